@@ -1,0 +1,1 @@
+export { compile, repositoryRoot } from './compile.js';

@@ -1,0 +1,22 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const fromRoot = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+const paths: Record<string, [string]> = JSON.parse(readFileSync(fromRoot('tsconfig.base.json'), 'utf8')).compilerOptions
+  .paths;
+
+export default defineConfig({
+  resolve: {
+    alias: Object.entries(paths).map(([name, [path]]) => ({ find: RegExp(`^${name}$`), replacement: fromRoot(path) })),
+  },
+  oxc: { target: 'node20' },
+  test: {
+    include: ['{packages,transports}/*/test/**/*.test.ts', '{registry,conformance}/test/**/*.test.ts'],
+    setupFiles: ['packages/tooling/src/vitest-setup.ts'],
+    execArgv: ['--expose-gc'],
+    // Only a hang should reach these, even on a machine that is busy with other work.
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+  },
+});
