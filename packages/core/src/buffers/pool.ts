@@ -1,0 +1,93 @@
+import { type Tracked, track } from './leaks.js';
+
+/** A source of reusable memory. Fresh large buffers cost far more in page faults than filling them does. */
+export interface BufferPool {
+  /** A buffer of at least `size` bytes, with stale contents. */
+  acquire(size: number): Buffer;
+  /** Takes back a buffer from `acquire` that nobody uses any more. */
+  recycle(bytes: Buffer): void;
+}
+
+export interface BufferPoolOptions {
+  /** The most idle memory to keep. Default: 64 MiB. */
+  readonly maxBytes?: number | undefined;
+}
+
+const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
+const SMALLEST_CLASS_BITS = 8;
+/** Small buffers cost more in objects than in bytes, so their number is limited too. */
+const MAX_IDLE_PER_CLASS = 2048;
+/** From this size on, classes grow by quarters, so that 1 MiB and a header do not take 2 MiB. */
+const FINE_CLASS_BITS = 16;
+
+/** A pool that keeps idle buffers in size classes, and leaves to the garbage collector what it has no room for. */
+export function createBufferPool({ maxBytes = DEFAULT_MAX_BYTES }: BufferPoolOptions = {}): BufferPool {
+  if (!(maxBytes >= 0)) throw new TypeError('Invalid buffer pool options: maxBytes must be a number, 0 or more');
+  const idle = new Map<number, Buffer[]>();
+  let idleBytes = 0;
+  return {
+    acquire(size) {
+      const capacity = capacityFor(size);
+      const bytes = idle.get(capacity)?.pop();
+      if (bytes === undefined) return Buffer.allocUnsafeSlow(capacity);
+      idleBytes -= capacity;
+      return bytes;
+    },
+    recycle(bytes) {
+      if (bytes.length > maxBytes) return;
+      if (idleBytes + bytes.length > maxBytes) {
+        // Start afresh, or sizes that are no longer used would hold the whole budget for ever.
+        idle.clear();
+        idleBytes = 0;
+      }
+      const peers = idle.get(bytes.length);
+      if (peers === undefined) idle.set(bytes.length, [bytes]);
+      else if (peers.length < MAX_IDLE_PER_CLASS) peers.push(bytes);
+      else return;
+      idleBytes += bytes.length;
+    },
+  };
+}
+
+function capacityFor(size: number): number {
+  const bits = Math.max(SMALLEST_CLASS_BITS, 32 - Math.clz32(Math.max(size, 1) - 1));
+  if (bits <= FINE_CLASS_BITS) return 1 << bits;
+  const step = 1 << (bits - 3);
+  return Math.ceil(size / step) * step;
+}
+
+/** Counts the users of some memory that will be reused. */
+export interface MemoryOwner {
+  retain(): void;
+  release(): void;
+}
+
+/** A buffer on loan from a pool. It starts with one reference, and goes back when the last is released. */
+export class Lease implements MemoryOwner {
+  readonly bytes: Buffer;
+  readonly #pool: BufferPool;
+  readonly #tracked: Tracked | undefined = track('pooled memory');
+  #references = 1;
+
+  constructor(pool: BufferPool, size: number) {
+    this.#pool = pool;
+    this.bytes = pool.acquire(size);
+  }
+
+  retain(): void {
+    this.#checkHeld();
+    this.#references++;
+    this.#tracked?.touch();
+  }
+
+  release(): void {
+    this.#checkHeld();
+    if (--this.#references > 0) return;
+    this.#tracked?.forget();
+    this.#pool.recycle(this.bytes);
+  }
+
+  #checkHeld(): void {
+    if (this.#references === 0) throw new Error('This lease has already gone back to its pool');
+  }
+}

@@ -1,0 +1,46 @@
+import { copyBytes } from './buffers/bytes.js';
+
+/**
+ * Turns one type of message into bytes and back. `Input` is what may be sent, and `Output` what is
+ * received. Only `encode` and `decode` are required; the rest saves copies.
+ */
+export interface Codec<Input = unknown, Output = Input> {
+  /** The format's name in the content type, such as `json`. Left out for protobuf and for raw bytes. */
+  readonly contentSubtype?: string | undefined;
+  encode(message: Input): Uint8Array;
+  /** The result may hold views of `bytes`. */
+  decode(bytes: Uint8Array): Output;
+  /** Calls `sink.reserve` once with the exact size, fills all of that room and returns the size. */
+  encodeInto?(message: Input, sink: MessageSink): number;
+  /** Decodes from memory that is about to be reused: the result holds no view of it. */
+  decodeCopy?(bytes: Buffer, start: number, end: number): Output;
+  /** Lets messages travel as objects, and be kept for retries without being serialized. */
+  readonly objects?: ObjectCodec<Input, Output> | undefined;
+}
+
+export interface ObjectCodec<Input = unknown, Output = Input> {
+  /** Codecs whose identities are `===` take one another's objects. Between others, messages go through bytes. */
+  readonly identity: unknown;
+  /** What `decode(encode(message))` would give, sharing nothing mutable with `message`. It may be sent again. */
+  clone(message: Input): Output;
+  /** The length that `encode` would give. */
+  sizeOf(message: Input): number;
+}
+
+/** Memory that a transport supplies for one message. */
+export interface MessageSink {
+  /** Points `bytes` and `offset` at room for `size` bytes, or throws if the message may not be sent. */
+  reserve(size: number): void;
+  readonly bytes: Buffer;
+  readonly offset: number;
+}
+
+/** Encodes with any codec into a sink, and returns the size. If this throws, the reserved room holds nothing of use. */
+export function encodeMessage(codec: Codec, message: unknown, sink: MessageSink): number {
+  if (codec.encodeInto !== undefined) return codec.encodeInto(message, sink);
+  const encoded = codec.encode(message);
+  if (!(encoded instanceof Uint8Array)) throw new TypeError("the codec's encode() must return a Uint8Array");
+  sink.reserve(encoded.length);
+  copyBytes(encoded, 0, encoded.length, sink.bytes, sink.offset);
+  return encoded.length;
+}

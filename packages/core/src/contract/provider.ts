@@ -1,0 +1,80 @@
+import type { BufferPool } from '../buffers/pool.js';
+import type { Credentials } from '../credentials.js';
+import type {
+  ClientConnection,
+  ClientConnectionEvents,
+  ServerConnection,
+  ServerConnectionEvents,
+} from './connection.js';
+import type { Limits } from './stream.js';
+
+/**
+ * One kind of address and the means to reach it. A provider is a plain value: options that only it
+ * understands are given to the function that makes it.
+ *
+ * An address is `type:endpoint`. The provider is only ever shown the endpoint.
+ */
+export interface TransportProvider {
+  /** Lower-case letters, digits, `+`, `-` and `.`, starting with a letter. */
+  readonly type: string;
+  readonly capabilities: Capabilities;
+  /** Throws an error that shows the right spelling if the endpoint is malformed. Does no I/O. */
+  validate(endpoint: string): void;
+  /**
+   * Starts dialling and shaking hands. No event fires before this returns. A failure is reported
+   * through `events`, or thrown if it is known at once. The caller enforces the connect timeout.
+   *
+   * A client connection never keeps the process alive: unref its handles. The channel holds the
+   * process for as long as it has calls.
+   */
+  connect(options: ConnectOptions, events: ClientConnectionEvents): ClientConnection;
+  /** Resolves once clients can connect. Rejects if the address is taken or the credentials cannot be honoured. */
+  listen(options: ListenOptions, accept: Acceptor): Promise<Listener>;
+}
+
+/** What a transport can do beyond the minimum. What is left out is taken as false. */
+export interface Capabilities {
+  /** Messages may travel as bytes. Every transport can do this: some codecs offer nothing else. */
+  readonly bytes: true;
+  /** Messages may travel as objects, without being serialized. */
+  readonly objects?: boolean;
+  /** Objects travel uncopied: whoever sends one gives it up. */
+  readonly references?: boolean;
+  /** `ping` reaches the peer, which keepalive needs. */
+  readonly ping?: boolean;
+  /** `CallHead.compression` is honoured. Other transports ignore it. */
+  readonly compression?: boolean;
+}
+
+export interface ConnectOptions {
+  readonly endpoint: string;
+  /** Honour them or fail; never downgrade. */
+  readonly credentials: Credentials;
+  /** The name by which the server is known, as `host` or `host:port`. Its certificate must match. */
+  readonly authority: string;
+  /** Describes the application, for transports whose protocol has a place for that. */
+  readonly userAgent?: string | undefined;
+  readonly pool: BufferPool;
+}
+
+export interface ListenOptions {
+  readonly endpoint: string;
+  readonly credentials: Credentials;
+  /** These hold for every stream that the listener's connections accept. */
+  readonly limits: Limits;
+  readonly pool: BufferPool;
+}
+
+/** Called once for each connection whose handshake has succeeded, before any of its streams. */
+export type Acceptor = (connection: ServerConnection) => ServerConnectionEvents;
+
+/** A listening address. It keeps the process alive until it is closed. */
+export interface Listener {
+  /** The whole address, with its type, that a client can dial: a port of 0 has been replaced. */
+  readonly address: string;
+  /**
+   * Stops accepting, drops unfinished handshakes and resolves when the address is free.
+   * Accepted connections live on. Closing twice is harmless.
+   */
+  close(): Promise<void>;
+}

@@ -1,0 +1,32 @@
+import type { Codec } from './codec.js';
+
+/** One remote method. Its shape is unknown to the type checker where the two flags are plain `boolean`. */
+export interface Method<
+  Request extends Codec = Codec,
+  Response extends Codec = Codec,
+  RequestStream extends boolean = boolean,
+  ResponseStream extends boolean = boolean,
+> {
+  /** `/package.Service/Method` */
+  readonly path: string;
+  readonly requestStream: RequestStream;
+  readonly responseStream: ResponseStream;
+  readonly requestCodec: Request;
+  readonly responseCodec: Response;
+}
+
+/** Methods by the names that handlers and clients use, in lowerCamelCase. */
+export type Methods = Readonly<Record<string, Method>>;
+
+export interface Service<M extends Methods = Methods> {
+  /** `package.Service` */
+  readonly name: string;
+  readonly methods: M;
+  /** For reflection: the serialized `FileDescriptorProto`s of the service's file and of all that it imports. */
+  readonly descriptors?: (() => readonly Uint8Array[]) | undefined;
+}
+
+/** What a codec sends. */
+export type InputOf<C extends Codec> = Parameters<C['encode']>[0];
+/** What a codec receives. */
+export type OutputOf<C extends Codec> = ReturnType<C['decode']>;

@@ -1,0 +1,38 @@
+/** Reads a text file as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ends. */
+export function decodeText(content: string | Uint8Array): string {
+  const text = typeof content === 'string' ? content : decodeBytes(content);
+  return text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+}
+
+function decodeBytes(bytes: Uint8Array): string {
+  const encoding = detectEncoding(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch (cause) {
+    throw new TypeError(`the text is not valid ${encoding.toUpperCase()}: save it as UTF-8`, { cause });
+  }
+}
+
+/** Without a mark, UTF-16 shows in the zero half of its first character, which is ASCII in the formats that we read. */
+function detectEncoding([first, second]: Uint8Array): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== undefined)) return 'utf-16be';
+  return 'utf-8';
+}
+
+/** Makes someone else's text safe for one line of a log or terminal, by spelling out control characters. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** The message of whatever was thrown. */
+export function messageOf(error: unknown): string {
+  try {
+    return error instanceof Error ? error.message : String(error);
+  } catch {
+    return 'a value that cannot be shown as text';
+  }
+}

@@ -1,0 +1,46 @@
+/** A place in a roster, which its holder keeps in order to leave. */
+export interface RosterEntry<T> {
+  readonly value: T;
+  previous: RosterEntry<T> | undefined;
+  next: RosterEntry<T> | undefined;
+}
+
+/** An ordered set for short-lived members. Unlike a `Set`, it neither hashes them nor rebuilds a table as they churn. */
+export class Roster<T> {
+  #first: RosterEntry<T> | undefined;
+  #last: RosterEntry<T> | undefined;
+  #size = 0;
+
+  get size(): number {
+    return this.#size;
+  }
+
+  add(value: T): RosterEntry<T> {
+    const entry: RosterEntry<T> = { value, previous: this.#last, next: undefined };
+    if (this.#last === undefined) this.#first = entry;
+    else this.#last.next = entry;
+    this.#last = entry;
+    this.#size++;
+    return entry;
+  }
+
+  /** Removing an entry twice is harmless. */
+  remove(entry: RosterEntry<T>): void {
+    const { previous, next } = entry;
+    if (previous === undefined && entry !== this.#first) return;
+    if (previous === undefined) this.#first = next;
+    else previous.next = next;
+    if (next === undefined) this.#last = previous;
+    else next.previous = previous;
+    entry.previous = undefined;
+    entry.next = undefined;
+    this.#size--;
+  }
+
+  /** The members in the order that they joined; safe to walk while they leave. */
+  toArray(): T[] {
+    const values: T[] = [];
+    for (let entry = this.#first; entry !== undefined; entry = entry.next) values.push(entry.value);
+    return values;
+  }
+}
