@@ -1,0 +1,89 @@
+import type { TransportProvider } from '@switchyard/core';
+import { messageOf } from '@switchyard/core/runtime';
+import { type Address, isHostAndPort, isValidType, parseAddress } from './address.js';
+
+/** The map from address type to transport. One registry serves any number of channels and servers. */
+export interface Registry {
+  /** The providers, in the order of their types' first registration. */
+  readonly providers: readonly TransportProvider[];
+  /** Adds a provider. A type that is already there is refused, unless `replace` is set. */
+  register(provider: TransportProvider, options?: { readonly replace?: boolean }): Registry;
+  /** The provider of a type, in any letter case. */
+  get(type: string): TransportProvider | undefined;
+  /** Finds and consults the provider of an address, or throws a TypeError. Bare `host:port` is taken as `tcp:`. */
+  resolve(address: string): ResolvedAddress;
+}
+
+export interface ResolvedAddress extends Address {
+  readonly provider: TransportProvider;
+}
+
+/** A registry that holds exactly the given providers. */
+export function createRegistry(providers: Iterable<TransportProvider> = []): Registry {
+  const byType = new Map<string, TransportProvider>();
+  const registry: Registry = {
+    get providers() {
+      return [...byType.values()];
+    },
+    register(provider, { replace = false } = {}) {
+      const type = checkProvider(provider);
+      if (byType.has(type) && !replace) {
+        throw new Error(`A transport for "${type}:" is already registered; pass { replace: true } to replace it`);
+      }
+      byType.set(type, provider);
+      return registry;
+    },
+    get: (type) => byType.get(type.toLowerCase()),
+    resolve: (address) => resolveAddress(address, byType),
+  };
+  for (const provider of providers) registry.register(provider);
+  return registry;
+}
+
+function checkProvider(provider: TransportProvider): string {
+  const missing = (['validate', 'connect', 'listen'] as const).find((name) => typeof provider?.[name] !== 'function');
+  if (missing !== undefined) {
+    const advice = typeof provider === 'function' ? '; call the function and register what it returns' : '';
+    throw new TypeError(`Not a transport provider: it has no ${missing}() method${advice}`);
+  }
+  const type = typeof provider.type === 'string' ? provider.type.toLowerCase() : '';
+  if (!isValidType(type)) {
+    throw new TypeError(
+      `Invalid address type ${JSON.stringify(provider.type)}: use a letter, then letters, digits, "+", "-" or "."`,
+    );
+  }
+  if (typeof provider.capabilities !== 'object' || provider.capabilities === null) {
+    throw new TypeError(`The provider for "${type}:" must declare capabilities, at least { bytes: true }`);
+  }
+  return type;
+}
+
+function resolveAddress(text: string, byType: ReadonlyMap<string, TransportProvider>): ResolvedAddress {
+  if (typeof text !== 'string') throw new TypeError('An address must be a string, such as "tcp:127.0.0.1:50051"');
+  const invalid = (problem: string, options?: ErrorOptions): TypeError =>
+    new TypeError(`Invalid address ${JSON.stringify(text)}: ${problem}`, options);
+
+  let address = parseAddress(text);
+  if (!byType.has(address?.type ?? '') && isHostAndPort(text)) address = { type: 'tcp', endpoint: text };
+  const provider = byType.get(address?.type ?? '');
+  if (address === undefined || provider === undefined) throw invalid(explainUnknown(address, [...byType.keys()]));
+  try {
+    provider.validate(address.endpoint);
+  } catch (cause) {
+    throw invalid(messageOf(cause), { cause });
+  }
+  return { ...address, provider };
+}
+
+function explainUnknown(address: Address | undefined, types: readonly string[]): string {
+  const known = types.length > 0 ? `the known types are ${types.join(', ')}` : 'the registry is empty';
+  if (address === undefined) return `write it as type:endpoint or host:port; ${known}`;
+  if (address.type !== 'http' && address.type !== 'https') {
+    return `no transport is registered for the type "${address.type}"; ${known}`;
+  }
+  const isSecure = address.type === 'https';
+  const host = address.endpoint.replace(/^\/*/, '').replace(/\/.*/s, '');
+  const hostAndPort = isHostAndPort(host) ? host : `${host}:${isSecure ? 443 : 80}`;
+  const credentials = isSecure ? ', with credentials: tls()' : '';
+  return `gRPC addresses are not URLs; write "${hostAndPort}" or "tcp:${hostAndPort}"${credentials}`;
+}
