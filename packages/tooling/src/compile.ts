@@ -7,15 +7,15 @@ import { build, type Plugin } from 'esbuild';
 export const repositoryRoot: string = fileURLToPath(new URL('../../../', import.meta.url));
 
 const CACHE = join(repositoryRoot, 'node_modules/.cache/switchyard');
-const REQUIRE_FOR_COMMONJS =
-  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
+const REQUIRE_FOR_COMMONJS = `import { createRequire as __createRequire } from 'node:module';
+const require = __createRequire(${JSON.stringify(repositoryRoot)});`;
 
 /** Bundling moves a module, so this pins each one's idea of where it is. */
 const keepModuleUrls: Plugin = {
   name: 'keep-module-urls',
   setup(builder) {
     builder.onLoad({ filter: /\.ts$/ }, async ({ path }) => ({
-      contents: (await readFile(path, 'utf8')).replaceAll('import.meta.url', JSON.stringify(pathToFileURL(path).href)),
+      contents: (await readFile(path, 'utf8')).replace(/import\.meta\.url/g, JSON.stringify(pathToFileURL(path).href)),
       loader: 'ts',
     }));
   },
