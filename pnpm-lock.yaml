@@ -369,6 +369,9 @@ importers:
       '@switchyard/core':
         specifier: workspace:^
         version: link:../packages/core
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
   transports/http2:
     dependencies:

@@ -18,9 +18,14 @@ export {
   type TlsCredentials,
   type TlsOptions,
 } from './credentials.js';
+export type * from './interceptor.js';
 export { Metadata, type MetadataInit, type MetadataValue, type MetadataValueOf } from './metadata.js';
 export { binaryKey, type Marshaller, type MetadataKey, textKey } from './metadata-key.js';
 export type { InputOf, Method, Methods, OutputOf, Service } from './method.js';
+export type * from './observer.js';
+export type { LimitOptions } from './runtime/defaults.js';
+export type { KeepaliveOptions } from './runtime/keepalive.js';
+export { observeAll } from './runtime/observers.js';
 export { Code, codeName, type Status, toCode } from './status.js';
 export type { StatusDetail } from './status-details.js';
 export { StatusError, type StatusErrorOptions } from './status-error.js';

@@ -1,0 +1,13 @@
+import { messageOf, printable } from '../text.js';
+
+/** Runs an application's callback where it has no call to fail, so that a fault in it cannot break the library. */
+export function guarded<T>(what: string, callback: (value: T) => unknown, value: T): void {
+  const warn = (cause: unknown): void =>
+    process.emitWarning(new Error(`${what} threw: ${printable(messageOf(cause))}`, { cause }));
+  try {
+    const result = callback(value);
+    if (result instanceof Promise) result.catch(warn);
+  } catch (error) {
+    warn(error);
+  }
+}
