@@ -1,0 +1,2 @@
+export type { InprocMode, InprocOptions } from './options.js';
+export { inprocTransport } from './provider.js';

@@ -1,0 +1,56 @@
+import { AsyncResource } from 'node:async_hooks';
+// Imported, not global, so that calls go on under an application's fake timers.
+import { setImmediate } from 'node:timers';
+
+/** How long in-process calls may keep the event loop from timers and I/O. */
+const TIME_SLICE_MS = 2;
+/** Reading the clock costs as much as a delivery, so it is read once in this many batches. */
+const BATCHES_PER_CLOCK_READ = 8;
+
+const settled = Promise.resolve();
+/** Made at import, when no application context is active. */
+const blankContext = new AsyncResource('switchyard.inproc');
+
+let batchesUntilClockRead = BATCHES_PER_CLOCK_READ;
+let sliceEndsAt = 0;
+let isYielding = false;
+
+function startSlice(): void {
+  isYielding = false;
+  sliceEndsAt = performance.now() + TIME_SLICE_MS;
+}
+
+function mustYield(): boolean {
+  if (isYielding || --batchesUntilClockRead > 0) return isYielding;
+  batchesUntilClockRead = BATCHES_PER_CLOCK_READ;
+  isYielding = performance.now() > sliceEndsAt;
+  if (isYielding) setImmediate(startSlice);
+  return isYielding;
+}
+
+/**
+ * Carries events between the two ends of a connection: in order, never inside the sender's call, and
+ * outside the sender's AsyncLocalStorage. Stream credit bounds the messages that it can hold.
+ */
+export class Mailbox {
+  readonly #context = blankContext.runInAsyncScope(() => new AsyncResource('switchyard.inproc'));
+  #deliveries: (() => void)[] | undefined;
+
+  post(delivery: () => void): void {
+    if (this.#deliveries !== undefined) {
+      this.#deliveries.push(delivery);
+      return;
+    }
+    this.#deliveries = [delivery];
+    if (mustYield()) setImmediate(this.#run);
+    else settled.then(this.#run);
+  }
+
+  readonly #run = (): void => this.#context.runInAsyncScope(this.#deliverAll);
+
+  readonly #deliverAll = (): void => {
+    const deliveries = this.#deliveries as (() => void)[];
+    this.#deliveries = undefined;
+    for (const deliver of deliveries) deliver();
+  };
+}
