@@ -1,0 +1,128 @@
+import {
+  type CallHead,
+  Code,
+  type ConnectionInfo,
+  type ServerConnection,
+  type ServerConnectionEvents,
+  type ServerStream,
+  type ServerStreamEvents,
+  type ShutdownReason,
+} from '@switchyard/core';
+import { Keepalive, nextId, type ObserverHub, Timer } from '@switchyard/core/runtime';
+import type { ServerSettings } from './options.js';
+import type { Router } from './router.js';
+import { type CallHost, ServerCall } from './server-call.js';
+
+/** What a connection needs of its server. */
+export interface ConnectionHost {
+  readonly settings: ServerSettings;
+  readonly hub: ObserverHub;
+  readonly router: Router;
+  onConnectionClosed(connection: AcceptedConnection): void;
+}
+
+const AGE_JITTER = 0.1;
+
+/** The server's side of one connection, on any transport: it starts the calls, and applies gRFC A9's time limits. */
+export class AcceptedConnection implements ServerConnectionEvents, CallHost {
+  readonly settings: ServerSettings;
+  readonly hub: ObserverHub;
+  readonly info: ConnectionInfo;
+
+  readonly #host: ConnectionHost;
+  readonly #connection: ServerConnection;
+  readonly #keepalive: Keepalive | undefined;
+  #ageTimer: Timer | undefined;
+  #idleTimer: Timer | undefined;
+  #openCalls = 0;
+  /** A cancelled call's handler counts until it returns, or opening and resetting streams would start any number. */
+  #runningHandlers = 0;
+  /** In order of arrival. The transport's limit on open streams bounds it. */
+  readonly #waiting = new Set<ServerCall>();
+
+  constructor(host: ConnectionHost, connection: ServerConnection, canPing: boolean) {
+    this.settings = host.settings;
+    this.hub = host.hub;
+    this.info = { id: nextId(), owner: host.hub.owner, peer: connection.peer };
+    this.#host = host;
+    this.#connection = connection;
+    if (canPing) {
+      this.#keepalive = new Keepalive(connection, this.settings.keepalive, () => this.#openCalls > 0, Code.CANCELLED);
+    }
+    this.#watchAge();
+    this.#watchIdle();
+    this.hub.begin(this.info, { type: 'connection-open', connection: this.info });
+  }
+
+  shutdown(message: string, hint?: string): void {
+    this.#connection.shutdown({ status: { code: Code.UNAVAILABLE, message }, reconnect: true, hint });
+  }
+
+  close(message: string): void {
+    this.#connection.close({ code: Code.CANCELLED, message });
+  }
+
+  onStream(stream: ServerStream, head: CallHead): ServerStreamEvents {
+    if (this.#openCalls++ === 0) {
+      this.#idleTimer?.cancel();
+      this.#keepalive?.wake();
+    }
+    const call = new ServerCall(this, stream, head, this.#host.router.find(head));
+    if (call.isOver) return call;
+    if (this.#runningHandlers < this.settings.maxCallsPerConnection && this.#waiting.size === 0) this.#start(call);
+    else this.#waiting.add(call);
+    return call;
+  }
+
+  onHandlerDone(): void {
+    this.#runningHandlers--;
+    // Not at once, or a run of handlers that return synchronously would nest without bound.
+    if (this.#waiting.size > 0) queueMicrotask(() => this.#startWaiting());
+  }
+
+  onCallClosed(call: ServerCall): void {
+    if (this.#waiting.size > 0) this.#waiting.delete(call);
+    if (--this.#openCalls === 0) this.#watchIdle();
+  }
+
+  onShutdown(reason: ShutdownReason): void {
+    this.hub.emit?.({ type: 'connection-shutdown', connection: this.info, reason });
+  }
+
+  onTerminated(): void {
+    this.#keepalive?.stop();
+    this.#ageTimer?.cancel();
+    this.#idleTimer?.cancel();
+    this.hub.end(this.info, { type: 'connection-close', connection: this.info });
+    this.#host.onConnectionClosed(this);
+  }
+
+  #start(call: ServerCall): void {
+    this.#runningHandlers++;
+    call.start();
+  }
+
+  #startWaiting(): void {
+    for (const call of this.#waiting) {
+      if (this.#runningHandlers >= this.settings.maxCallsPerConnection) return;
+      this.#waiting.delete(call);
+      this.#start(call);
+    }
+  }
+
+  #watchIdle(): void {
+    const { maxConnectionIdleMs } = this.settings;
+    if (maxConnectionIdleMs === undefined) return;
+    this.#idleTimer = new Timer(maxConnectionIdleMs, () => this.shutdown('the connection was idle', 'max_idle'));
+  }
+
+  #watchAge(): void {
+    const { maxConnectionAgeMs, maxConnectionAgeGraceMs } = this.settings;
+    if (maxConnectionAgeMs === undefined) return;
+    const message = 'the connection reached its maximum age';
+    this.#ageTimer = new Timer(maxConnectionAgeMs * (1 + AGE_JITTER * (2 * Math.random() - 1)), () => {
+      this.#ageTimer = new Timer(maxConnectionAgeGraceMs ?? Number.POSITIVE_INFINITY, () => this.close(message));
+      this.shutdown(message, 'max_age');
+    });
+  }
+}

@@ -1,0 +1,97 @@
+import { type CallHead, Metadata, type MetadataInit, type Method, type Peer, type Status } from '@switchyard/core';
+import { toError } from '@switchyard/core/runtime';
+import type { HandlerContext } from './handlers.js';
+
+interface ContextOwner {
+  readonly peer: Peer;
+  readonly areHeadersSent: boolean;
+  sendHeaders(): void;
+}
+
+/** Most handlers use little of their context, so whatever costs something is made on first use. */
+export class CallContext implements HandlerContext {
+  readonly method: Method;
+  readonly metadata: Metadata;
+  compression: string | undefined;
+  compressReplies = true;
+  wasRequestCompressed = false;
+
+  readonly #call: ContextOwner;
+  readonly #head: CallHead;
+  readonly #deadline: number | undefined;
+  #headers: Metadata | undefined;
+  #trailers: Metadata | undefined;
+  #controller: AbortController | undefined;
+  #interruption: Status | undefined;
+
+  constructor(call: ContextOwner, method: Method, head: CallHead, compression: string | undefined) {
+    this.method = method;
+    this.metadata = head.metadata;
+    this.compression = compression;
+    this.#call = call;
+    this.#head = head;
+    this.#deadline = head.timeoutMs === undefined ? undefined : Date.now() + head.timeoutMs;
+  }
+
+  get authority(): string {
+    return this.#head.authority;
+  }
+
+  get peer(): Peer {
+    return this.#call.peer;
+  }
+
+  get acceptedCompressions(): readonly string[] {
+    return this.#head.acceptedCompressions ?? [];
+  }
+
+  get deadline(): Date | undefined {
+    return this.#deadline === undefined ? undefined : new Date(this.#deadline);
+  }
+
+  get headers(): Metadata {
+    this.#headers ??= new Metadata();
+    return this.#headers;
+  }
+
+  get trailers(): Metadata {
+    this.#trailers ??= new Metadata();
+    return this.#trailers;
+  }
+
+  get signal(): AbortSignal {
+    if (this.#controller === undefined) {
+      this.#controller = new AbortController();
+      if (this.#interruption !== undefined) this.abort(this.#interruption);
+    }
+    return this.#controller.signal;
+  }
+
+  get hasHeaders(): boolean {
+    return this.#headers !== undefined && this.#headers.size > 0;
+  }
+
+  sendHeaders(headers?: MetadataInit): void {
+    if (this.#call.areHeadersSent) throw new Error('The headers have already been sent: use trailers instead');
+    if (headers !== undefined) this.headers.merge(headers);
+    this.#call.sendHeaders();
+  }
+
+  /** The headers as they are now, for the transport to keep. */
+  copyHeaders(): Metadata {
+    return this.#headers?.clone() ?? new Metadata();
+  }
+
+  /** The status with a copy of the trailers, to which its own are added. */
+  withTrailers(status: Status): Status {
+    if (this.#trailers === undefined && status.trailers === undefined) return status;
+    const trailers = new Metadata(this.#trailers);
+    if (status.trailers !== undefined) trailers.merge(status.trailers);
+    return { ...status, trailers };
+  }
+
+  abort(status: Status): void {
+    this.#interruption = status;
+    this.#controller?.abort(toError(status));
+  }
+}

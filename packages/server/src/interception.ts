@@ -1,0 +1,45 @@
+import { AsyncResource } from 'node:async_hooks';
+import { Code, type Metadata, type Status } from '@switchyard/core';
+import { InterceptorChain, toError } from '@switchyard/core/runtime';
+import type { HandlerContext, ServerInterceptor } from './handlers.js';
+
+/** Joins the promises of a call's interceptors to the callbacks of the call. */
+export class Interception {
+  readonly chain: InterceptorChain<HandlerContext>;
+  /** Rejects the innermost `next()`, with the very error that the handler threw. */
+  reject!: (error: unknown) => void;
+
+  readonly #context: HandlerContext;
+  #resolve!: (trailers: Metadata) => void;
+  #scope!: AsyncResource;
+
+  /** `proceed` runs when the last interceptor calls `next`, and the other methods may be used from then on. */
+  constructor(interceptors: readonly ServerInterceptor[], context: HandlerContext, proceed: () => void) {
+    this.#context = context;
+    this.chain = new InterceptorChain(
+      interceptors,
+      context,
+      () =>
+        new Promise((resolve, reject) => {
+          this.#resolve = resolve;
+          this.reject = reject;
+          this.#scope = new AsyncResource('switchyard.call');
+          proceed();
+        }),
+    );
+  }
+
+  run(onSuccess: () => void, onFailure: (error: unknown) => void): void {
+    this.chain.run().then(onSuccess, onFailure);
+  }
+
+  /** Runs `action` with the AsyncLocalStorage that the interceptors set up, though the request came later. */
+  inContext(action: () => void): void {
+    this.#scope.runInAsyncScope(action);
+  }
+
+  settle(status: Status): void {
+    if (status.code === Code.OK) this.#resolve(this.#context.trailers);
+    else this.reject(toError(status));
+  }
+}

@@ -1,0 +1,129 @@
+import { inspect } from 'node:util';
+import {
+  type BufferPool,
+  Code,
+  type Credentials,
+  type KeepaliveOptions,
+  type LimitOptions,
+  type Limits,
+  local,
+  type Observer,
+  StatusError,
+} from '@switchyard/core';
+import { DEFAULT_LIMITS, defaultPool, parseOptions, printable, withLimits } from '@switchyard/core/runtime';
+import type { Registry } from '@switchyard/registry';
+import { callback, commonOptions, credentials, milliseconds } from '@switchyard/registry/schemas';
+import * as z from 'zod';
+import type { FallbackHandler, HandlerContext, ServerInterceptor } from './handlers.js';
+
+export interface ServerOptions extends LimitOptions {
+  /** The transports that this server can listen on. */
+  readonly registry: Registry;
+  /** The first is the outermost. */
+  readonly interceptors?: readonly ServerInterceptor[] | undefined;
+  /** Sees each call before any interceptor runs or any message is read. Throw a StatusError, or return false, to refuse. */
+  readonly admit?: ((context: HandlerContext) => unknown) | undefined;
+  /** Serves the paths that no service has. Without it they answer UNIMPLEMENTED. */
+  readonly fallback?: FallbackHandler | undefined;
+  /** Gets what a handler throws that is not a StatusError, of which the client sees only UNKNOWN. Default: log it. */
+  readonly onError?: ((error: unknown, context: HandlerContext) => void) | undefined;
+  readonly observers?: readonly Observer[] | undefined;
+  /** The algorithm for replies to clients that accept it, such as `gzip`. Default: none. */
+  readonly compression?: string | undefined;
+  /** Default: a ping after 2 hours of silence. */
+  readonly keepalive?: KeepaliveOptions | undefined;
+  /** Retires a connection that has had no call for this long. Default: never. */
+  readonly maxConnectionIdleMs?: number | undefined;
+  /** Retires a connection at this age, give or take a tenth. Default: never. */
+  readonly maxConnectionAgeMs?: number | undefined;
+  /** How long the calls of a connection that is too old may go on. Default: for ever. */
+  readonly maxConnectionAgeGraceMs?: number | undefined;
+  /** Handlers that one connection may have running, cancelled ones included. More calls wait. Default: 16,384. */
+  readonly maxCallsPerConnection?: number | undefined;
+  /** Default: one pool of 64 MiB for the whole thread. */
+  readonly bufferPool?: BufferPool | undefined;
+}
+
+export interface ListenerOptions {
+  /** Default: `local()`. */
+  readonly credentials?: Credentials | undefined;
+}
+
+export interface ServiceOptions {
+  /** More full names to serve the same implementation under, as when a package has been renamed. */
+  readonly aliases?: readonly string[] | undefined;
+  /**
+   * Lets the `bytes` fields of large requests be views of the transport's memory, which saves a copy. They are
+   * valid until the next request is read or the handler has returned. Default: false.
+   */
+  readonly borrowMessages?: boolean | undefined;
+}
+
+export interface ShutdownOptions {
+  /** Calls that are still open after this long are cancelled. Default: no limit. */
+  readonly graceMs?: number | undefined;
+}
+
+/** The options, checked and with their defaults. */
+export interface ServerSettings extends ServerOptions {
+  readonly limits: Limits;
+  readonly bufferPool: BufferPool;
+  readonly interceptors: readonly ServerInterceptor[];
+  readonly onError: (error: unknown, context: HandlerContext) => void;
+  readonly keepalive: KeepaliveOptions;
+  readonly maxCallsPerConnection: number;
+}
+
+const TWO_HOURS_MS = 2 * 60 * 60 * 1000;
+const DEFAULT_MAX_CALLS = 16_384;
+
+export function parseServerOptions(input: ServerOptions): ServerSettings {
+  const schema = z.strictObject({
+    ...commonOptions<ServerInterceptor>(),
+    admit: callback<ServerOptions['admit']>().optional(),
+    fallback: callback<FallbackHandler>().optional(),
+    onError: callback<ServerSettings['onError']>().optional(),
+    maxConnectionIdleMs: milliseconds().optional(),
+    maxConnectionAgeMs: milliseconds().optional(),
+    maxConnectionAgeGraceMs: milliseconds(0).optional(),
+    maxCallsPerConnection: z.int().positive().default(DEFAULT_MAX_CALLS),
+  });
+  const options = parseOptions(schema, input ?? {}, 'server options');
+  const { admit, interceptors = [], keepalive = { intervalMs: TWO_HOURS_MS } } = options;
+  return {
+    ...options,
+    limits: withLimits(DEFAULT_LIMITS, options),
+    bufferPool: options.bufferPool ?? defaultPool(),
+    interceptors: admit === undefined ? interceptors : [admission(admit), ...interceptors],
+    onError: options.onError ?? logError,
+    keepalive: { ...keepalive, withoutCalls: keepalive.withoutCalls ?? true },
+  };
+}
+
+export function parseListenerOptions(input: ListenerOptions): Credentials {
+  const schema = z.strictObject({ credentials: credentials().optional() });
+  return parseOptions(schema, input, 'listener options').credentials ?? local();
+}
+
+export function parseServiceOptions(input: ServiceOptions): ServiceOptions {
+  const name = z.string().regex(/^[\w.]+$/, 'expected a full service name, such as "shop.v1.Orders"');
+  const schema = z.strictObject({ aliases: z.array(name).optional(), borrowMessages: z.boolean().optional() });
+  return parseOptions(schema, input, 'service options');
+}
+
+export function parseShutdownOptions(input: ShutdownOptions): ShutdownOptions {
+  return parseOptions(z.strictObject({ graceMs: milliseconds(0).optional() }), input, 'shutdown options');
+}
+
+function admission(admit: (context: HandlerContext) => unknown): ServerInterceptor {
+  return async (context, next) => {
+    if ((await admit(context)) === false) throw new StatusError(Code.PERMISSION_DENIED, 'the server refused the call');
+    return next();
+  };
+}
+
+/** An error's text may quote a peer, so each line is made printable and is indented under our own. */
+function logError(error: unknown, context: HandlerContext): void {
+  const lines = inspect(error).split('\n').map(printable);
+  console.error('%s', [`switchyard: the handler for ${printable(context.method.path)} failed:`, ...lines].join('\n  '));
+}

@@ -1,0 +1,364 @@
+import {
+  type CallHead,
+  type CallInfo,
+  Code,
+  type Codec,
+  type ConnectionInfo,
+  type Peer,
+  type ReadableBuffer,
+  type ServerStream,
+  type ServerStreamEvents,
+  type Status,
+  StatusError,
+} from '@switchyard/core';
+import {
+  adoptObject,
+  guarded,
+  isIterable,
+  MessagePump,
+  MessageReader,
+  nextId,
+  type ObserverHub,
+  OK,
+  type PumpTarget,
+  Timer,
+  toStatus,
+  wrongCount,
+} from '@switchyard/core/runtime';
+import { CallContext } from './context.js';
+import { Interception } from './interception.js';
+import type { ServerSettings } from './options.js';
+import type { Route } from './router.js';
+
+/** What a call needs of its connection. */
+export interface CallHost {
+  readonly settings: ServerSettings;
+  readonly hub: ObserverHub;
+  readonly info: ConnectionInfo;
+  /** A call that was started has no application code running any more. */
+  onHandlerDone(): void;
+  onCallClosed(call: ServerCall): void;
+}
+
+const DEADLINE_PASSED: Status = { code: Code.DEADLINE_EXCEEDED, message: 'the deadline passed' };
+const HANDLER_FAILED: Status = { code: Code.UNKNOWN, message: 'the handler failed; the server has the details' };
+const HANDLER_RETURNED: Status = { code: Code.CANCELLED, message: 'the call has ended' };
+/** How long a late status may wait behind replies that the client does not read. */
+const LINGER_MS = 1000;
+
+/**
+ * One call on a server, of any shape. Its stream and its handler end separately: a cancelled call's
+ * handler may run on, and a finished handler's replies may still be leaving.
+ */
+export class ServerCall implements ServerStreamEvents, PumpTarget {
+  areHeadersSent = false;
+
+  readonly #host: CallHost;
+  readonly #stream: ServerStream;
+  readonly #route: Route;
+  readonly #context: CallContext;
+  readonly #info: CallInfo | undefined;
+  #timer: Timer | undefined;
+  #interception: Interception | undefined;
+
+  #handler: 'unstarted' | 'awaiting-request' | 'running' | 'done' = 'unstarted';
+  /** Why nothing more can be sent, once that is so. */
+  #outcome: Status | undefined;
+  #reader: MessageReader<unknown> | undefined;
+  #pump: MessagePump | undefined;
+  /** For a method that takes one request. */
+  #request: unknown;
+  #hasRequest = false;
+  #lent: ReadableBuffer | undefined;
+  #isHalfClosed = false;
+
+  constructor(host: CallHost, stream: ServerStream, head: CallHead, route: Route) {
+    this.#host = host;
+    this.#stream = stream;
+    this.#route = route;
+    this.#context = new CallContext(this, route.method, head, host.settings.compression);
+    const { emit, owner } = host.hub;
+    if (emit !== undefined) {
+      this.#info = { id: nextId(), owner, path: head.path, isKnownMethod: route.isKnownMethod, connection: host.info };
+      emit({ type: 'call-start', call: this.#info });
+    }
+    if (head.timeoutMs !== undefined) this.#watchDeadline(head.timeoutMs);
+  }
+
+  get peer(): Peer {
+    return this.#host.info.peer;
+  }
+
+  get isOver(): boolean {
+    return this.#outcome !== undefined;
+  }
+
+  start(): void {
+    const { interceptors } = this.#host.settings;
+    if (interceptors.length === 0) {
+      this.#proceed();
+      return;
+    }
+    this.#interception = new Interception(interceptors, this.#context, () => this.#proceed());
+    this.#interception.run(
+      () => this.#conclude(OK),
+      (error) => this.#conclude(this.#statusOf(error)),
+    );
+  }
+
+  onMessage(buffer: ReadableBuffer, wasCompressed: boolean): void {
+    const { method, borrowMessages } = this.#route;
+    let message: unknown;
+    try {
+      message = buffer.readMessage(method.requestCodec, borrowMessages);
+    } catch (error) {
+      buffer.release();
+      this.#undecodable(error);
+      return;
+    }
+    if (!borrowMessages) buffer.release();
+    this.#receive(message, borrowMessages ? buffer : undefined, wasCompressed);
+  }
+
+  onObject(object: unknown, codec: Codec): void {
+    let message: unknown;
+    try {
+      message = adoptObject(object, codec, this.#route.method.requestCodec);
+    } catch (error) {
+      this.#undecodable(error);
+      return;
+    }
+    this.#receive(message, undefined, false);
+  }
+
+  onHalfClose(): void {
+    this.#isHalfClosed = true;
+    if (this.#reader !== undefined) this.#reader.end(OK);
+    else if (this.#handler === 'awaiting-request') this.#invokeWithRequest();
+  }
+
+  onWritable(): void {
+    if (this.#interception === undefined || this.#pump === undefined) this.#pump?.resume();
+    else this.#interception.inContext(() => this.#pump?.resume());
+  }
+
+  onClose(status: Status): void {
+    this.#interrupt(status);
+    this.#timer?.cancel();
+    if (this.#info !== undefined) {
+      const { bytesSent, bytesReceived } = this.#stream;
+      this.#host.hub.emit?.({ type: 'call-end', call: this.#info, status, bytesSent, bytesReceived });
+    }
+    this.#host.onCallClosed(this);
+  }
+
+  sendHeaders(): void {
+    this.areHeadersSent = true;
+    const headers = this.#context.copyHeaders();
+    this.#interception?.chain.passHeaders(headers);
+    this.#stream.sendHeaders(headers, this.#context.compression);
+  }
+
+  /** Sends one reply. */
+  write(reply: unknown): boolean {
+    if (this.#outcome !== undefined) return false;
+    let message = reply;
+    try {
+      if (!this.areHeadersSent) this.sendHeaders();
+      if (this.#interception !== undefined) message = this.#interception.chain.passResponse(reply);
+    } catch (error) {
+      this.#fail(this.#statusOf(error));
+      return false;
+    }
+    try {
+      const hasRoom = this.#stream.write(message, this.#route.method.responseCodec, this.#context.compressReplies);
+      if (this.#info !== undefined) this.#observeMessage('message-sent', false);
+      return hasRoom;
+    } catch (error) {
+      this.#unsendable(error);
+      return false;
+    }
+  }
+
+  onPumpDone(): void {
+    this.#handlerEnded(false, undefined);
+  }
+
+  onPumpError(error: unknown): void {
+    this.#handlerEnded(true, error);
+  }
+
+  #watchDeadline(timeoutMs: number): void {
+    if (timeoutMs <= 0) {
+      this.#fail(DEADLINE_PASSED);
+      return;
+    }
+    this.#timer = new Timer(timeoutMs, () => {
+      this.#timer = new Timer(LINGER_MS, () => this.#stream.cancel(DEADLINE_PASSED));
+      this.#fail(DEADLINE_PASSED);
+    });
+  }
+
+  /** What follows the interceptors: get the request, or a reader for them, to the handler. */
+  #proceed(): void {
+    this.#handler = 'awaiting-request';
+    if (this.#outcome !== undefined) {
+      this.#handlerEnded(false, undefined);
+    } else if (this.#route.method.requestStream) {
+      this.#reader = new MessageReader(this.#stream);
+      if (this.#isHalfClosed) this.#reader.end(OK);
+      this.#invoke(this.#reader);
+    } else if (this.#isHalfClosed) {
+      this.#invokeWithRequest();
+    } else {
+      // The second is asked for only in order to refuse it.
+      this.#stream.request(2);
+    }
+  }
+
+  #receive(received: unknown, lent: ReadableBuffer | undefined, wasCompressed: boolean): void {
+    if (this.#info !== undefined) this.#observeMessage('message-received', wasCompressed);
+    this.#context.wasRequestCompressed = wasCompressed;
+    let message = received;
+    try {
+      if (this.#interception !== undefined) message = this.#interception.chain.passRequest(received);
+    } catch (error) {
+      lent?.release();
+      this.#fail(this.#statusOf(error));
+      return;
+    }
+    if (this.#reader !== undefined) {
+      this.#reader.push(message, lent);
+    } else if (this.#hasRequest) {
+      lent?.release();
+      this.#fail(wrongCount('several', 'request'));
+    } else {
+      this.#request = message;
+      this.#hasRequest = true;
+      this.#lent = lent;
+    }
+  }
+
+  #invokeWithRequest(): void {
+    const request = this.#request;
+    this.#request = undefined;
+    if (!this.#hasRequest) this.#fail(wrongCount('none', 'request'));
+    else if (this.#interception === undefined) this.#invoke(request);
+    else this.#interception.inContext(() => this.#invoke(request));
+  }
+
+  #invoke(input: unknown): void {
+    this.#handler = 'running';
+    try {
+      const result = this.#route.handle(input as never, this.#context);
+      if (!isPromiseLike(result)) {
+        this.#answer(result);
+        return;
+      }
+      result.then(
+        (value) => this.#answer(value),
+        (error) => this.#handlerEnded(true, error),
+      );
+    } catch (error) {
+      this.#handlerEnded(true, error);
+    }
+  }
+
+  #answer(result: unknown): void {
+    if (!this.#route.method.responseStream) {
+      this.write(result);
+      this.#handlerEnded(false, undefined);
+      return;
+    }
+    try {
+      if (!isIterable(result)) throw new TypeError('This method streams its replies: make its handler a generator');
+      this.#pump = new MessagePump(result, this);
+    } catch (error) {
+      this.#handlerEnded(true, error);
+      return;
+    }
+    if (this.#outcome === undefined) this.#pump.resume();
+    else this.#pump.stop();
+  }
+
+  #handlerEnded(threw: boolean, error: unknown): void {
+    if (this.#handler === 'done') return;
+    this.#handler = 'done';
+    this.#lent?.release();
+    this.#lent = undefined;
+    this.#reader?.discard();
+    if (this.#interception === undefined) this.#conclude(threw ? this.#statusOf(error) : OK);
+    else if (threw) this.#interception.reject(error);
+    else this.#interception.settle(this.#outcome ?? OK);
+  }
+
+  /** The handler, or else the outermost interceptor, has returned. */
+  #conclude(status: Status): void {
+    // An interceptor may give up on a handler that is still running.
+    if (this.#handler === 'running' || this.#handler === 'awaiting-request') this.#fail(status);
+    if (this.#outcome === undefined) {
+      this.#outcome = status;
+      this.#reader?.discard();
+      this.#reader?.end(HANDLER_RETURNED);
+      this.#close(status);
+    }
+    this.#host.onHandlerDone();
+  }
+
+  /** Ends the call on the library's account, over the handler's head. */
+  #fail(status: Status): void {
+    if (this.#outcome !== undefined) return;
+    this.#interrupt(status);
+    this.#close(status);
+  }
+
+  #close(status: Status): void {
+    let sent = status;
+    try {
+      // Without headers, a client is free to retry, so they go ahead of a bare status only if they say something.
+      if (!this.areHeadersSent && this.#context.hasHeaders) this.sendHeaders();
+    } catch (error) {
+      sent = this.#statusOf(error);
+    }
+    this.#stream.close(this.#context.withTrailers(sent));
+  }
+
+  /** Tells the handler that the call is over, unless it was the handler that ended it. */
+  #interrupt(status: Status): void {
+    if (this.#outcome !== undefined) return;
+    this.#outcome = status;
+    // Abort listeners are application code, and this may be inside the application's `server.close()`.
+    queueMicrotask(() => {
+      this.#context.abort(status);
+      this.#reader?.end(status);
+      this.#pump?.stop();
+      if (this.#handler === 'awaiting-request') this.#handlerEnded(false, undefined);
+    });
+  }
+
+  #undecodable(error: unknown): void {
+    this.#fail(toStatus(error, Code.INTERNAL, 'the request could not be decoded'));
+  }
+
+  /** The codec's own message may quote the reply, so only the operator gets it. */
+  #unsendable(error: unknown): void {
+    const message = 'the reply could not be encoded; the server has the details';
+    this.#fail(this.#statusOf(error, { code: Code.INTERNAL, message }));
+  }
+
+  /** The status for something that application code threw. What is unexpected goes to the error hook. */
+  #statusOf(error: unknown, unexpected = HANDLER_FAILED): Status {
+    if (error instanceof StatusError) return toStatus(error, error.code, '');
+    const followsSignal = this.#outcome !== undefined && (error as Error | undefined)?.name === 'AbortError';
+    if (!followsSignal) guarded('onError', (cause) => this.#host.settings.onError(cause, this.#context), error);
+    return unexpected;
+  }
+
+  #observeMessage(type: 'message-sent' | 'message-received', compressed: boolean): void {
+    this.#host.hub.emit?.({ type, call: this.#info as CallInfo, connection: this.#host.info, compressed });
+  }
+}
+
+function isPromiseLike(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
+}

@@ -1,0 +1,183 @@
+import type {
+  Acceptor,
+  BufferPool,
+  Limits,
+  Listener,
+  Methods,
+  ServerConnection,
+  ServerConnectionEvents,
+  Service,
+} from '@switchyard/core';
+import { nextId, ObserverHub, Timer } from '@switchyard/core/runtime';
+import { AcceptedConnection, type ConnectionHost } from './accepted-connection.js';
+import type { Implementation } from './handlers.js';
+import {
+  type ListenerOptions,
+  parseListenerOptions,
+  parseServerOptions,
+  parseServiceOptions,
+  parseShutdownOptions,
+  type ServerOptions,
+  type ServerSettings,
+  type ServiceOptions,
+  type ShutdownOptions,
+} from './options.js';
+import { Router } from './router.js';
+
+/** Serves services on any number of addresses, of any types. `await using` shuts it down; `using` closes it. */
+export interface Server extends Disposable, AsyncDisposable {
+  /** What has been added, with one entry for each alias. */
+  readonly services: readonly Service[];
+  /** Fires when shutdown begins, so that handlers of endless streams can end them. */
+  readonly shutdownSignal: AbortSignal;
+  /** For code that accepts connections by itself, as `createHttp2Handler` does. */
+  readonly intake: Intake;
+  /** May be called before or after `listen`. */
+  addService<M extends Methods>(
+    service: Service<M>,
+    implementation: NoInfer<Implementation<M>>,
+    options?: ServiceOptions,
+  ): void;
+  listen(address: string, options?: ListenerOptions): Promise<Listener>;
+  /** Stops listening and lets open calls finish. Resolves when the last connection has closed. */
+  shutdown(options?: ShutdownOptions): Promise<void>;
+  /** Stops listening and cancels open calls, at once. The promise says when all has been freed. */
+  close(): Promise<void>;
+}
+
+/** What a transport's `listen` is given. Connections that come in this way are not pinged. */
+export interface Intake {
+  readonly accept: Acceptor;
+  readonly limits: Limits;
+  readonly pool: BufferPool;
+}
+
+export function createServer(options: ServerOptions): Server {
+  return new RunningServer(parseServerOptions(options));
+}
+
+const SHUTTING_DOWN = 'the server is shutting down';
+
+class RunningServer implements Server, ConnectionHost {
+  readonly settings: ServerSettings;
+  readonly hub: ObserverHub;
+  readonly router: Router;
+  readonly intake: Intake;
+
+  readonly #connections = new Set<AcceptedConnection>();
+  /** Each settles with the listener, or with nothing if listening failed. */
+  readonly #listeners = new Set<Promise<Listener | undefined>>();
+  readonly #stopping = new AbortController();
+  #stopped: Promise<void> | undefined;
+  #isClosed = false;
+  #onDrained: (() => void) | undefined;
+
+  constructor(settings: ServerSettings) {
+    this.settings = settings;
+    this.hub = new ObserverHub('server', '', settings.observers);
+    this.router = new Router(settings.fallback);
+    const accept: Acceptor = (connection) => this.#accept(connection, false);
+    this.intake = { accept, limits: settings.limits, pool: settings.bufferPool };
+  }
+
+  get services(): readonly Service[] {
+    return [...this.router.services];
+  }
+
+  get shutdownSignal(): AbortSignal {
+    return this.#stopping.signal;
+  }
+
+  addService(service: Service, implementation: object, options: ServiceOptions = {}): void {
+    this.router.add(service, implementation, parseServiceOptions(options));
+  }
+
+  async listen(address: string, options: ListenerOptions = {}): Promise<Listener> {
+    const credentials = parseListenerOptions(options);
+    const { provider, endpoint } = this.settings.registry.resolve(address);
+    this.#checkRunning();
+    const { limits, pool } = this.intake;
+    const accept: Acceptor = (connection) => this.#accept(connection, provider.capabilities.ping === true);
+    const forget = (): undefined => void this.#listeners.delete(tracked);
+    const opening = provider
+      .listen({ endpoint, credentials, limits, pool }, accept)
+      .then((listener) => this.#observed(listener, forget));
+    const tracked = opening.catch(forget);
+    this.#listeners.add(tracked);
+    const listener = await opening;
+    this.#checkRunning();
+    return listener;
+  }
+
+  async shutdown(options: ShutdownOptions = {}): Promise<void> {
+    const { graceMs = Number.POSITIVE_INFINITY } = parseShutdownOptions(options);
+    const grace = new Timer(graceMs, () => this.close(), true);
+    try {
+      const stopped = this.#stop();
+      for (const connection of this.#connections) connection.shutdown(SHUTTING_DOWN);
+      await stopped;
+    } finally {
+      grace.cancel();
+    }
+  }
+
+  close(): Promise<void> {
+    this.#isClosed = true;
+    for (const connection of this.#connections) connection.close(SHUTTING_DOWN);
+    return this.shutdown();
+  }
+
+  [Symbol.dispose](): void {
+    void this.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.shutdown();
+  }
+
+  onConnectionClosed(connection: AcceptedConnection): void {
+    this.#connections.delete(connection);
+    if (this.#connections.size === 0) this.#onDrained?.();
+  }
+
+  #accept(connection: ServerConnection, canPing: boolean): ServerConnectionEvents {
+    const accepted = new AcceptedConnection(this, connection, canPing);
+    this.#connections.add(accepted);
+    if (this.#isClosed) accepted.close(SHUTTING_DOWN);
+    else if (this.#stopped !== undefined) accepted.shutdown(SHUTTING_DOWN);
+    return accepted;
+  }
+
+  #observed(inner: Listener, onClosed: () => void): Listener {
+    const listener = { id: nextId(), owner: this.hub.owner, address: inner.address };
+    this.hub.begin(listener, { type: 'listener-open', listener });
+    let closed: Promise<void> | undefined;
+    const close = async (): Promise<void> => {
+      await inner.close();
+      this.hub.end(listener, { type: 'listener-close', listener });
+      onClosed();
+    };
+    return { address: inner.address, close: () => (closed ??= close()) };
+  }
+
+  #stop(): Promise<void> {
+    this.#stopped ??= this.#drain();
+    return this.#stopped;
+  }
+
+  async #drain(): Promise<void> {
+    // Its listeners are application code, so not inside the application's own call.
+    queueMicrotask(() => this.#stopping.abort());
+    await Promise.all([...this.#listeners].map(async (opening) => (await opening)?.close()));
+    if (this.#connections.size > 0) {
+      await new Promise<void>((resolve) => {
+        this.#onDrained = resolve;
+      });
+    }
+    this.hub.close();
+  }
+
+  #checkRunning(): void {
+    if (this.#stopped !== undefined) throw new Error('This server has been shut down: create a new one to listen');
+  }
+}
