@@ -1,0 +1,93 @@
+import type { Method, Service } from '@switchyard/core';
+import { printable } from '@switchyard/core/runtime';
+import { Compiler, type Conversion } from './codec/compiler.js';
+import { createMessageCodec, type MessageCodec } from './codec/message-codec.js';
+import type { MessageAt, MessageName, ServiceAt, ServiceName } from './generated-types.js';
+import { byMethodKey } from './names.js';
+import { describeWithImports } from './schema/descriptors.js';
+import { link } from './schema/link.js';
+import type { MessageType, Schema, ServiceType } from './schema/model.js';
+import { FileGraph, type SourceFile } from './source/graph.js';
+import { DESCRIPTOR_FILE } from './source/well-known.js';
+
+/** What some .proto files declare. `Types` is the `ProtoGrpcType` that `proto-loader-gen-types` writes for them. */
+export interface Proto<Types = unknown> {
+  /** The full names of the services, those of imported files included. */
+  readonly serviceNames: readonly string[];
+  /** The service with a full name such as `demo.Echo`. */
+  service<Name extends ServiceName<Types>>(name: Name): ServiceAt<Types, Name>;
+  /** The codec of the message type with a full name such as `demo.Note`. */
+  message<Name extends MessageName<Types>>(name: Name): MessageAt<Types, Name>;
+}
+
+export const DEFAULT_CONVERSION: Conversion = { longs: 'String', enums: 'String', defaults: true, oneofs: true };
+
+const MAX_LISTED_NAMES = 50;
+
+export function createProto<Types>(
+  files: readonly SourceFile[],
+  keepCase: boolean,
+  conversion: Conversion,
+): Proto<Types> {
+  const schema = link(files, keepCase);
+  const compiler = new Compiler(schema, conversion);
+  const codecOf = cached((type: MessageType) => createMessageCodec(type, compiler));
+  const serviceOf = cached((type: ServiceType) => createService(type, schema, codecOf));
+  const proto = {
+    serviceNames: namesOf(schema, 'service'),
+    service: (name: string) => serviceOf(lookUp(schema, 'service', name) as ServiceType),
+    message: (name: string) => codecOf(lookUp(schema, 'message', name) as MessageType),
+  };
+  return proto as unknown as Proto<Types>;
+}
+
+function createService(type: ServiceType, schema: Schema, codecOf: (type: MessageType) => MessageCodec): Service {
+  const methods = type.methods.map(({ name, request, response, requestStream, responseStream }): [string, Method] => [
+    name,
+    {
+      path: `/${type.fullName}/${name}`,
+      requestStream,
+      responseStream,
+      requestCodec: codecOf(request),
+      responseCodec: codecOf(response),
+    },
+  ]);
+  return {
+    name: type.fullName,
+    methods: byMethodKey(type.fullName, methods),
+    descriptors: () => describeWithImports(schema, type.file).map(encodeFileDescriptor),
+  };
+}
+
+function lookUp(schema: Schema, kind: 'service' | 'message', name: string): unknown {
+  const type = schema.types.get(name);
+  if (type?.kind === kind) return type;
+  const names = namesOf(schema, kind);
+  const more = names.length > MAX_LISTED_NAMES ? ` and ${names.length - MAX_LISTED_NAMES} more` : '';
+  const known = names.length === 0 ? 'none' : names.slice(0, MAX_LISTED_NAMES).join(', ') + more;
+  throw new Error(`There is no ${kind} named "${printable(String(name))}". The loaded files declare ${known}`);
+}
+
+function namesOf(schema: Schema, kind: 'service' | 'message'): string[] {
+  return [...schema.types.values()].filter((type) => type.kind === kind).map(({ fullName }) => fullName);
+}
+
+function cached<K, V>(make: (key: K) => V): (key: K) => V {
+  const values = new Map<K, V>();
+  return (key) => {
+    if (!values.has(key)) values.set(key, make(key));
+    return values.get(key) as V;
+  };
+}
+
+let descriptorProto: Proto | undefined;
+
+/** Encodes a `FileDescriptorProto` that is given as a plain object. */
+export function encodeFileDescriptor(descriptor: Record<string, unknown>): Buffer {
+  if (descriptorProto === undefined) {
+    const graph = new FileGraph();
+    graph.loadWellKnown(DESCRIPTOR_FILE);
+    descriptorProto = createProto(graph.files, false, DEFAULT_CONVERSION);
+  }
+  return descriptorProto.message('google.protobuf.FileDescriptorProto').encode(descriptor);
+}

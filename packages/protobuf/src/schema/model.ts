@@ -1,0 +1,92 @@
+import type { DefaultValue } from '../source/defaults.js';
+import type { SourceFile } from '../source/graph.js';
+import type { Options } from '../source/parse.js';
+
+export type ScalarName =
+  `${'int' | 'uint' | 'sint' | 'fixed' | 'sfixed'}${32 | 64}` | 'double' | 'float' | 'bool' | 'string' | 'bytes';
+
+/** Both ends are included. */
+export type Range = readonly [first: number, last: number];
+
+interface Declaration {
+  readonly name: string;
+  /** With the package and the enclosing messages, and no leading dot. */
+  readonly fullName: string;
+  readonly file: SourceFile;
+  readonly options: Options;
+}
+
+/** What a file or a message declares. */
+export interface Scope {
+  readonly messages: MessageType[];
+  readonly enums: EnumType[];
+  readonly extensions: Field[];
+}
+
+export interface FileScope extends Scope {
+  readonly services: ServiceType[];
+}
+
+export interface MessageType extends Declaration, Scope {
+  readonly kind: 'message';
+  /** Its own fields in the order written, and the extensions of it that were loaded. */
+  readonly fields: Field[];
+  readonly oneofs: Oneof[];
+  readonly extensionRanges: readonly Range[];
+  readonly reserved: readonly (Range | string)[];
+}
+
+export interface Field extends Declaration {
+  /** The property that holds it in a message object. */
+  readonly key: string;
+  readonly number: number;
+  /** For a map, the type of its values. */
+  readonly type: ScalarName | EnumType | MessageType;
+  readonly mapKey: ScalarName | undefined;
+  readonly isRepeated: boolean;
+  /** Whether it would be packed if its type allowed that. */
+  readonly prefersPacked: boolean;
+  /** Whether a message value ends with a tag in place of starting with a length. */
+  readonly isGroup: boolean;
+  /** An implicit field is not sent while it holds its type's zero. */
+  readonly presence: 'implicit' | 'explicit' | 'required';
+  readonly verifiesUtf8: boolean;
+  readonly isProto3Optional: boolean;
+  readonly oneof: Oneof | undefined;
+  readonly defaultValue: DefaultValue | undefined;
+  readonly extendee: MessageType | undefined;
+}
+
+export interface Oneof extends Declaration {
+  readonly key: string;
+  /** Made for a proto3 `optional` field. */
+  readonly isSynthetic: boolean;
+}
+
+export interface EnumType extends Declaration {
+  readonly kind: 'enum';
+  readonly values: readonly { readonly name: string; readonly number: number; readonly options: Options }[];
+  readonly reserved: readonly (Range | string)[];
+}
+
+export interface ServiceType extends Declaration {
+  readonly kind: 'service';
+  readonly methods: MethodType[];
+}
+
+export interface MethodType extends Declaration {
+  readonly request: MessageType;
+  readonly response: MessageType;
+  readonly requestStream: boolean;
+  readonly responseStream: boolean;
+}
+
+/** Files with every name resolved. */
+export interface Schema {
+  readonly files: ReadonlyMap<SourceFile, FileScope>;
+  readonly types: ReadonlyMap<string, MessageType | EnumType | ServiceType>;
+}
+
+export function isMessage(type: Field['type']): type is MessageType {
+  return typeof type !== 'string' && type.kind === 'message';
+}

@@ -1,0 +1,77 @@
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { decodeText, messageOf, printable } from '@switchyard/core/runtime';
+import type { Finder, Source } from './graph.js';
+import { errorIn } from './parse.js';
+
+/** Finds files in the order that proto-loader does: in the include folders first. */
+export class DiskFinder implements Finder {
+  readonly #includeDirs: readonly string[];
+
+  constructor(includeDirs: readonly (string | URL)[]) {
+    this.#includeDirs = includeDirs.map((folder) => resolve(toPath(folder)));
+  }
+
+  /** A file that the application names. */
+  entry(file: string | URL): Source {
+    const name = toPath(file);
+    const folders = [...this.#includeDirs, process.cwd()];
+    const path = locate(name, folders);
+    if (path !== undefined) return this.#sourceAt(path, []);
+    const searched = isAbsolute(name) ? '' : ` in ${folders.join(', ')}`;
+    throw new Error(printable(`Cannot find the file "${name}"${searched}`));
+  }
+
+  find(name: string, importerPath: string): Source | undefined {
+    const path = locate(name, this.#foldersFor(importerPath));
+    return path === undefined ? undefined : this.#sourceAt(path, [name]);
+  }
+
+  adviceFor(importerPath: string): string {
+    return `Looked in ${this.#foldersFor(importerPath).join(', ')}; add the folder that it starts from to includeDirs`;
+  }
+
+  #foldersFor(importerPath: string): string[] {
+    return [...new Set([...this.#includeDirs, dirname(importerPath)])];
+  }
+
+  #sourceAt(path: string, importedAs: readonly string[]): Source {
+    const steps = path.split(sep);
+    const included = this.#includeDirs.map((folder) => relative(folder, path).replaceAll(sep, '/'));
+    const endings = steps.map((_, count) => steps.slice(-count - 1).join('/'));
+    return {
+      path: realpathSync(path),
+      names: [...importedAs, ...included, ...endings].filter(isDescriptorName),
+      read: () => readText(path),
+    };
+  }
+}
+
+function toPath(file: string | URL): string {
+  return typeof file === 'string' && !file.startsWith('file:') ? file : fileURLToPath(file);
+}
+
+function locate(name: string, folders: readonly string[]): string | undefined {
+  return folders.map((folder) => resolve(folder, name)).find(isFile);
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function isDescriptorName(name: string): boolean {
+  return !isAbsolute(name) && name.split('/').every((step) => step !== '' && step !== '.' && step !== '..');
+}
+
+function readText(path: string): string {
+  try {
+    return decodeText(readFileSync(path));
+  } catch (cause) {
+    throw errorIn(path, undefined, messageOf(cause), cause);
+  }
+}
