@@ -20,3 +20,4 @@ export { MESSAGE_OVERHEAD } from './toolkit/base-stream.js';
 export { DEFAULT_LIMITS } from './toolkit/limits.js';
 export { Queue } from './toolkit/queue.js';
 export { Roster, type RosterEntry } from './toolkit/roster.js';
+export { delimitedField, fieldsOf } from './wire-fields.js';

@@ -1,0 +1,60 @@
+import type { Interceptor, LimitOptions, Metadata, MetadataInit, Method, SecurityLevel } from '@switchyard/core';
+
+export interface CallOptions extends LimitOptions {
+  /** Aborting it ends the call with CANCELLED. */
+  readonly signal?: AbortSignal | undefined;
+  /** The time for the whole call, waiting and retries included. Default: the service config's, or none. */
+  readonly timeoutMs?: number | undefined;
+  /** A handler's context, whose deadline and cancellation this call then shares. */
+  readonly parent?: ParentCall | undefined;
+  readonly metadata?: MetadataInit | undefined;
+  /** Waits for a connection instead of failing while there is none. Default: the service config's, or false. */
+  readonly waitForReady?: boolean | undefined;
+  /** The algorithm for requests, such as `gzip`, or `identity` for none. Default: the channel's. */
+  readonly compression?: string | undefined;
+  /** Applied after the channel's. */
+  readonly callCredentials?: CallCredentials | undefined;
+  /**
+   * Lets the `bytes` fields of large replies be views of the transport's memory, which saves a copy. They are valid
+   * until the next read, or until the call is disposed. For streamed replies and `openCall`. Default: false.
+   */
+  readonly borrowMessages?: boolean | undefined;
+  /** Not called if the server ends the call without sending headers. */
+  readonly onHeaders?: ((headers: Metadata) => void) | undefined;
+  /** Called once, just before the call's outcome is given, whatever that is. */
+  readonly onTrailers?: ((trailers: Metadata) => void) | undefined;
+}
+
+export interface ParentCall {
+  readonly signal?: AbortSignal | undefined;
+  readonly deadline?: Date | undefined;
+}
+
+/** Adds metadata, such as a token, to each attempt once its connection is known. */
+export interface CallCredentials {
+  getMetadata(attempt: CredentialsRequest): MetadataInit | PromiseLike<MetadataInit>;
+  /** On a weaker connection the call fails with UNAUTHENTICATED, and nothing is sent. Default: `'privacy'`. */
+  readonly minSecurityLevel?: SecurityLevel | undefined;
+}
+
+export interface CredentialsRequest {
+  /** `/package.Service/Method` */
+  readonly path: string;
+  readonly authority: string;
+  readonly securityLevel: SecurityLevel;
+}
+
+/** A call that is about to be made, as an interceptor sees it. */
+export interface OutgoingCall {
+  readonly method: Method;
+  /** The channel's target, with its scheme. */
+  readonly target: string;
+  /** A copy of the caller's metadata. Changes that are made before `next()` are sent. */
+  readonly metadata: Metadata;
+  readonly deadline: Date | undefined;
+  /** Brings the deadline forward to this long from now, unless it is sooner already. */
+  limitTimeout(timeoutMs: number): void;
+}
+
+/** Runs once for each call, around all its attempts. The caller gets the outcome when the outermost has returned. */
+export type ClientInterceptor = Interceptor<OutgoingCall>;

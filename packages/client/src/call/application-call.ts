@@ -1,0 +1,95 @@
+import { Code, Metadata, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
+import { isIterable, MessagePump, messageOf, type PumpTarget } from '@switchyard/core/runtime';
+import type { CallOptions } from '../call-options.js';
+import { ClientCall } from './client-call.js';
+import { InterceptedCall } from './intercepted-call.js';
+import type { CallEnvironment, CallHandle, CallListener } from './types.js';
+
+/** What the adapters for all shapes share: starting the call, sending its requests, and the options' callbacks. */
+export abstract class ApplicationCall implements CallListener, PumpTarget {
+  protected readonly handle: CallHandle;
+  readonly #options: CallOptions;
+  #pump: MessagePump | undefined;
+
+  constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
+    this.#options = options;
+    if (environment.settings.interceptors.length > 0) {
+      this.handle = new InterceptedCall(environment, method, options, this);
+    } else {
+      const call = new ClientCall(environment, method, options, this);
+      this.handle = call;
+      call.start();
+    }
+  }
+
+  abstract onMessage(message: unknown, lent: ReadableBuffer | undefined): void;
+  /** Gives the application the call's outcome. */
+  protected abstract settle(status: Status): void;
+
+  /** Sends the one request, or all those of an iterable, and then the half-close. */
+  sendAll(input: unknown, method: Method): void {
+    if (!method.requestStream) {
+      this.handle.write(input, true);
+      this.handle.halfClose();
+      return;
+    }
+    try {
+      if (!isIterable(input)) throw new TypeError(`${method.path} streams its requests: pass an iterable of them`);
+      this.#pump = new MessagePump(input, this);
+      this.#pump.resume();
+    } catch (error) {
+      this.onPumpError(error);
+    }
+  }
+
+  write(message: unknown): boolean {
+    return this.handle.write(message, true);
+  }
+
+  onPumpDone(): void {
+    this.handle.halfClose();
+  }
+
+  onPumpError(error: unknown): void {
+    this.handle.cancel(cancelledBy('reading the requests', error));
+  }
+
+  onHeaders(headers: Metadata): void {
+    try {
+      this.#options.onHeaders?.(headers);
+    } catch (error) {
+      this.handle.cancel(cancelledBy('onHeaders', error));
+    }
+  }
+
+  onWritable(): void {
+    this.#pump?.resume();
+  }
+
+  onWriteClosed(): void {
+    this.#pump?.stop();
+  }
+
+  onStatus(status: Status): void {
+    this.#pump?.stop();
+    const { onTrailers } = this.#options;
+    if (onTrailers === undefined) {
+      this.settle(status);
+      return;
+    }
+    // This may be inside the application's own read or cancel.
+    queueMicrotask(() => {
+      let outcome = status;
+      try {
+        onTrailers(status.trailers ?? new Metadata());
+      } catch (error) {
+        outcome = cancelledBy('onTrailers', error);
+      }
+      this.settle(outcome);
+    });
+  }
+}
+
+function cancelledBy(what: string, error: unknown): Status {
+  return { code: Code.CANCELLED, message: `${what} threw: ${messageOf(error)}`, cause: error };
+}

@@ -1,0 +1,34 @@
+import type { InputOf, Method, Methods, OutputOf, Service } from '@switchyard/core';
+import type { ReplyStream } from './call/reply-stream.js';
+import type { CallOptions } from './call-options.js';
+import { BIND_METHOD, type Channel, type MethodBinder } from './channel.js';
+
+type Requests<Streams extends boolean, Message> = Streams extends true
+  ? Iterable<Message> | AsyncIterable<Message>
+  : Message;
+
+type Replies<Streams extends boolean, Message> = boolean extends Streams
+  ? Promise<Message> & ReplyStream<Message>
+  : Streams extends true
+    ? ReplyStream<Message>
+    : Promise<Message>;
+
+/** Takes the request, or an iterable of them, and gives a promise of the reply, or a stream of them. */
+export type ClientMethod<M extends Method> = (
+  request: Requests<M['requestStream'], InputOf<M['requestCodec']>>,
+  options?: CallOptions,
+) => Replies<M['responseStream'], OutputOf<M['responseCodec']>>;
+
+export type Client<M extends Methods> = { readonly [Name in keyof M]: ClientMethod<M[Name]> };
+
+/** A function for each of the service's methods. A client holds nothing: it is the channel that is closed. */
+export function createClient<M extends Methods>(service: Service<M>, channel: Channel): Client<M> {
+  const binder = channel as Partial<MethodBinder> | undefined;
+  const bind = binder?.[BIND_METHOD]?.bind(binder);
+  if (typeof service?.methods !== 'object' || bind === undefined) {
+    throw new TypeError(
+      'createClient() takes a service and a channel, as in createClient(Echo, createChannel(address))',
+    );
+  }
+  return Object.fromEntries(Object.entries(service.methods).map(([name, method]) => [name, bind(method)])) as Client<M>;
+}

@@ -1,0 +1,100 @@
+import { decodeText, messageOf, parseOptions } from '@switchyard/core/runtime';
+import { type Balancer, type BalancerChoice, chooseBalancer } from '../balancers.js';
+import type { MethodConfig } from './method-config.js';
+import { RetryThrottle } from './retry-throttle.js';
+import { type CheckedServiceConfig, type ServiceConfig, serviceConfigSchema } from './schema.js';
+
+/** A service config, checked and ready for use. */
+export interface ParsedServiceConfig {
+  /** Absent if the config leaves the choice to the channel. */
+  readonly balancer: BalancerChoice | undefined;
+  readonly throttle: RetryThrottle | undefined;
+  readonly healthService: string | undefined;
+  forPath(path: string): MethodConfig | undefined;
+}
+
+export const EMPTY_CONFIG: ParsedServiceConfig = {
+  balancer: undefined,
+  throttle: undefined,
+  healthService: undefined,
+  forPath: () => undefined,
+};
+
+/** Throws a TypeError that names the bad field. */
+export function parseServiceConfig(input: ServiceConfig | string, balancers: readonly Balancer[]): ParsedServiceConfig {
+  const config = checkServiceConfig(typeof input === 'string' ? parseJson(input) : input, 'service config');
+  const methods = indexMethods(config, 'service config');
+  const { retryThrottling: throttling } = config;
+  return {
+    balancer: pickBalancer(config, balancers),
+    throttle: throttling ? new RetryThrottle(throttling.maxTokens, throttling.tokenRatio) : undefined,
+    healthService: config.healthCheckConfig?.serviceName ?? undefined,
+    forPath: (path) => methods.get(path) ?? methods.get(path.slice(0, path.lastIndexOf('/') + 1)) ?? methods.get('//'),
+  };
+}
+
+export function checkServiceConfig(input: unknown, subject: string): CheckedServiceConfig {
+  return parseOptions(serviceConfigSchema(), input, subject);
+}
+
+/** By `/service/method`, where either part may be empty. */
+export function indexMethods(config: CheckedServiceConfig, subject: string): Map<string, MethodConfig> {
+  const methods = new Map<string, MethodConfig>();
+  for (const [index, entry] of (config.methodConfig ?? []).entries()) {
+    for (const { service, method } of entry.name ?? []) {
+      const key = `/${service ?? ''}/${method ?? ''}`;
+      if (methods.has(key)) {
+        throw new TypeError(`Invalid ${subject}: methodConfig[${index}].name: ${key} is named twice; keep one entry`);
+      }
+      methods.set(key, toMethodConfig(entry));
+    }
+  }
+  return methods;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(decodeText(text));
+  } catch (cause) {
+    const advice = 'for a file, use loadServiceConfig()';
+    throw new TypeError(`Invalid service config: it is not JSON (${messageOf(cause)}); ${advice}`, { cause });
+  }
+}
+
+type MethodEntry = NonNullable<CheckedServiceConfig['methodConfig']>[number];
+
+function toMethodConfig(entry: MethodEntry): MethodConfig {
+  return {
+    timeoutMs: entry.timeout ?? undefined,
+    waitForReady: entry.waitForReady ?? undefined,
+    maxSendMessageBytes: entry.maxRequestMessageBytes ?? undefined,
+    maxReceiveMessageBytes: entry.maxResponseMessageBytes ?? undefined,
+    policy: toPolicy(entry),
+  };
+}
+
+function toPolicy({ retryPolicy: retry, hedgingPolicy: hedging }: MethodEntry): MethodConfig['policy'] {
+  if (hedging) {
+    const { maxAttempts, nonFatalStatusCodes, hedgingDelay } = hedging;
+    return { kind: 'hedge', maxAttempts, codes: new Set(nonFatalStatusCodes), delayMs: hedgingDelay ?? 0 };
+  }
+  if (!retry) return undefined;
+  return {
+    kind: 'retry',
+    maxAttempts: retry.maxAttempts,
+    codes: new Set(retry.retryableStatusCodes),
+    initialBackoffMs: retry.initialBackoff,
+    maxBackoffMs: retry.maxBackoff,
+    multiplier: retry.backoffMultiplier,
+  };
+}
+
+function pickBalancer(config: CheckedServiceConfig, balancers: readonly Balancer[]): BalancerChoice | undefined {
+  const { loadBalancingConfig: choices, loadBalancingPolicy: name } = config;
+  if (choices?.length) {
+    return chooseBalancer(choices.flatMap(Object.entries), balancers, 'service config: loadBalancingConfig');
+  }
+  return name
+    ? chooseBalancer([[name.toLowerCase(), {}]], balancers, 'service config: loadBalancingPolicy')
+    : undefined;
+}

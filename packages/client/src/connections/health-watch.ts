@@ -1,0 +1,112 @@
+import {
+  bytesCodec,
+  type ClientStream,
+  type ClientStreamEvents,
+  Code,
+  type Codec,
+  codeName,
+  type ReadableBuffer,
+  type Status,
+} from '@switchyard/core';
+import { adoptObject, DEFAULT_LIMITS, delimitedField, fieldsOf, Timer } from '@switchyard/core/runtime';
+import { Backoff } from '../backoff.js';
+import { credentialsMetadata } from '../call/credentials.js';
+import { pluginFailure } from '../plugin-failure.js';
+import type { Link } from './link.js';
+import type { ActiveState, PolicyHost } from './policy.js';
+
+const WATCH_PATH = '/grpc.health.v1.Health/Watch';
+const HEALTH_NAMES = ['UNKNOWN', 'SERVING', 'NOT_SERVING', 'SERVICE_UNKNOWN'];
+
+/** Follows what the server at the end of one connection says of its own health (gRFC A17). */
+export class HealthWatch implements ClientStreamEvents {
+  readonly link: Link;
+  readonly service: string;
+  state: ActiveState = 'CONNECTING';
+  failure = 'its health is not known yet';
+
+  readonly #host: PolicyHost;
+  readonly #backoff: Backoff;
+  #stream: ClientStream | undefined;
+  #timer: Timer | undefined;
+  #hasHeard = false;
+  #isClosed = false;
+
+  constructor(link: Link, service: string, host: PolicyHost) {
+    this.link = link;
+    this.service = service;
+    this.#host = host;
+    this.#backoff = new Backoff(host.pool.settings.backoff);
+    this.#start();
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#timer?.cancel();
+    this.#stream?.cancel({ code: Code.CANCELLED, message: 'the health watch is no longer needed' });
+  }
+
+  onHeaders(): void {}
+  onWritable(): void {}
+  onWriteClosed(): void {}
+
+  onMessage(buffer: ReadableBuffer): void {
+    const reply = buffer.readMessage(bytesCodec, false);
+    buffer.release();
+    this.onObject(reply, bytesCodec);
+  }
+
+  onObject(reply: unknown, codec: Codec): void {
+    let health: string | undefined;
+    try {
+      // HealthCheckResponse { ServingStatus status = 1; }
+      health = HEALTH_NAMES[Number(new Map(fieldsOf(adoptObject(reply, codec, bytesCodec) as Buffer)).get(1) ?? 0)];
+    } catch {
+      health = 'something unreadable';
+    }
+    this.#hasHeard = true;
+    this.#backoff.reset();
+    this.#enter(health === 'SERVING' ? 'READY' : 'TRANSIENT_FAILURE', `its health check says ${health ?? 'UNKNOWN'}`);
+    this.#stream?.request(1);
+  }
+
+  onClose(status: Status): void {
+    if (this.#stream !== undefined) this.link.openStreams--;
+    this.#stream = undefined;
+    if (this.#isClosed) return;
+    if (status.code === Code.UNIMPLEMENTED) {
+      process.emitWarning(`${this.link.address} has no health service, so it counts as healthy; add addHealth() there`);
+      this.#enter('READY', '');
+      return;
+    }
+    this.#timer = new Timer(this.#hasHeard ? 0 : this.#backoff.next(), () => {
+      this.#start();
+      this.#enter('CONNECTING', this.failure);
+    });
+    this.#enter('TRANSIENT_FAILURE', `its health check ended with ${codeName(status.code)}: ${status.message}`);
+  }
+
+  async #start(): Promise<void> {
+    const { link } = this;
+    const request = { path: WATCH_PATH, authority: link.authority, securityLevel: link.info.peer.securityLevel };
+    this.#hasHeard = false;
+    try {
+      const metadata = await credentialsMetadata(this.#host.pool.settings.callCredentials ?? [], request);
+      if (this.#isClosed) return;
+      const head = { ...request, metadata, timeoutMs: undefined, contentSubtype: undefined, compression: undefined };
+      this.#stream = link.openStream(head, DEFAULT_LIMITS, this);
+      // HealthCheckRequest { string service = 1; }
+      this.#stream.write(delimitedField(1, Buffer.from(this.service)), bytesCodec, false);
+      this.#stream.halfClose();
+      this.#stream.request(1);
+    } catch (error) {
+      this.onClose(pluginFailure(error, Code.UNAUTHENTICATED, 'the call credentials failed'));
+    }
+  }
+
+  #enter(state: ActiveState, failure: string): void {
+    this.state = state;
+    this.failure = failure;
+    this.#host.onChange();
+  }
+}

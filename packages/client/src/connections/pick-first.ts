@@ -1,0 +1,167 @@
+import { Timer } from '@switchyard/core/runtime';
+import { parseAddress } from '@switchyard/registry';
+import type { Link } from './link.js';
+import type { ActiveState, Backend, Plan, Policy, PolicyHost } from './policy.js';
+import type { Subchannel } from './subchannel.js';
+
+/** How long an address has to itself before the next is tried beside it (RFC 8305). */
+const HEAD_START_MS = 250;
+/** Between types the order is a real preference, and a transport's first use may include loading it. */
+const HEAD_START_OVER_OTHER_TYPE_MS = 2000;
+
+/** Keeps one connection, to the first of its addresses that answers (gRFC A61 and A62). */
+export class PickFirst implements Policy, Backend {
+  state: ActiveState = 'CONNECTING';
+  link: Link | undefined;
+  openCalls = 0;
+
+  readonly #host: PolicyHost;
+  #addresses: readonly string[] = [];
+  #authority: string | undefined;
+  /** All the addresses while connecting, only the chosen one while READY, and none while IDLE. */
+  #subchannels: readonly Subchannel[] = [];
+  /** Those that have yet to fail in the first pass over the list. */
+  readonly #untried = new Set<Subchannel>();
+  #nextIndex = 0;
+  #timer: Timer | undefined;
+  #failuresSinceRefresh = 0;
+
+  constructor(host: PolicyHost) {
+    this.#host = host;
+  }
+
+  get failures(): string[] {
+    return this.#subchannels.filter(({ failure }) => failure).map(({ address, failure }) => `${address} (${failure})`);
+  }
+
+  update({ endpoints, authority, choice }: Pick<Plan, 'endpoints' | 'authority'> & Partial<Plan>): void {
+    const ordered = choice?.balancer === undefined && choice?.shuffle ? shuffled(endpoints) : endpoints;
+    this.#addresses = alternateFamilies([...new Set(ordered.flatMap(({ addresses }) => addresses))]);
+    this.#authority = authority;
+    if (this.state !== 'IDLE') this.#startPass();
+  }
+
+  connect(): void {
+    if (this.state === 'IDLE') this.#startPass();
+  }
+
+  pick(): Backend {
+    return this;
+  }
+
+  close(): void {
+    this.link = undefined;
+    this.#hold([]);
+  }
+
+  #startPass(): void {
+    const { pool } = this.#host;
+    const candidates = this.#addresses.map((address) => pool.acquire(address, this.#authority, this.#onSubchannel));
+    const chosen = candidates.find(({ link }) => link !== undefined && link === this.link);
+    const ready = chosen ?? candidates.find(({ state }) => state === 'READY');
+    // A list that has failed is not failed over again, or a resolver that always answers at once would spin.
+    const isRepeat = this.state === 'TRANSIENT_FAILURE' && candidates.every((c) => this.#subchannels.includes(c));
+    this.#hold(candidates);
+    if (ready !== undefined) {
+      this.#choose(ready);
+      return;
+    }
+    this.link = undefined;
+    if (isRepeat) {
+      for (const subchannel of candidates) subchannel.connect();
+      return;
+    }
+    for (const subchannel of candidates) this.#untried.add(subchannel);
+    this.#nextIndex = 0;
+    // A failure stands until there is a connection: were it CONNECTING again, fail-fast calls would wait.
+    if (this.state !== 'TRANSIENT_FAILURE') this.state = 'CONNECTING';
+    this.#tryNext();
+    this.#host.onChange();
+  }
+
+  #tryNext(): void {
+    this.#timer?.cancel();
+    while (this.#nextIndex < this.#subchannels.length) {
+      const subchannel = this.#subchannels[this.#nextIndex++] as Subchannel;
+      if (subchannel.state === 'TRANSIENT_FAILURE') this.#untried.delete(subchannel);
+      if (!this.#untried.has(subchannel)) continue;
+      subchannel.connect();
+      const next = this.#subchannels[this.#nextIndex];
+      if (next === undefined) return;
+      const isSameType = typeOf(next.address) === typeOf(subchannel.address);
+      this.#timer = new Timer(isSameType ? HEAD_START_MS : HEAD_START_OVER_OTHER_TYPE_MS, () => this.#tryNext());
+      return;
+    }
+    if (this.#untried.size > 0) return;
+    this.state = 'TRANSIENT_FAILURE';
+    this.#failuresSinceRefresh = 0;
+    this.#host.refresh();
+    for (const subchannel of this.#subchannels) subchannel.connect();
+  }
+
+  readonly #onSubchannel = (subchannel: Subchannel): void => {
+    if (subchannel.state === 'READY') {
+      this.#choose(subchannel);
+      return;
+    }
+    if (this.state === 'READY') {
+      this.close();
+      this.state = 'IDLE';
+      this.#host.refresh();
+    } else if (subchannel.state === 'TRANSIENT_FAILURE') {
+      this.#onFailure(subchannel);
+    } else if (this.#untried.size === 0) {
+      subchannel.connect();
+    }
+    this.#host.onChange();
+  };
+
+  #onFailure(subchannel: Subchannel): void {
+    if (this.#untried.size > 0) {
+      this.#untried.delete(subchannel);
+      if (subchannel === this.#subchannels[this.#nextIndex - 1] || this.#untried.size === 0) this.#tryNext();
+    } else if (++this.#failuresSinceRefresh >= this.#subchannels.length) {
+      this.#failuresSinceRefresh = 0;
+      this.#host.refresh();
+    }
+  }
+
+  #choose(subchannel: Subchannel): void {
+    this.#hold([subchannel]);
+    this.link = subchannel.link;
+    this.state = 'READY';
+    this.#host.onChange();
+  }
+
+  /** Ends any pass, and lets go of the subchannels that are not in `kept`. */
+  #hold(kept: readonly Subchannel[]): void {
+    const keep = new Set(kept);
+    const dropped = this.#subchannels.filter((subchannel) => !keep.has(subchannel));
+    this.#subchannels = kept;
+    this.#timer?.cancel();
+    this.#untried.clear();
+    for (const subchannel of dropped) this.#host.pool.release(subchannel, this.#onSubchannel);
+  }
+}
+
+function typeOf(address: string): string | undefined {
+  return parseAddress(address)?.type;
+}
+
+function shuffled<T>(items: readonly T[]): T[] {
+  return items
+    .map((item) => ({ item, rank: Math.random() }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ item }) => item);
+}
+
+/** Lets IPv6 and IPv4 take turns, beginning with whichever is first. Other addresses keep their places. */
+function alternateFamilies(addresses: readonly string[]): string[] {
+  const isTcp = (address: string): boolean => typeOf(address) === 'tcp';
+  const tcp = addresses.filter(isTcp);
+  const inFirstFamily = (address: string): boolean => address.includes('[') === tcp[0]?.includes('[');
+  const first = tcp.filter(inFirstFamily);
+  const second = tcp.filter((address) => !inFirstFamily(address));
+  const turns = tcp.flatMap((_, i) => [...first.slice(i, i + 1), ...second.slice(i, i + 1)]).values();
+  return addresses.map((address) => (isTcp(address) ? (turns.next().value as string) : address));
+}

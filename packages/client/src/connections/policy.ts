@@ -1,0 +1,42 @@
+import type { ConnectivityState, Metadata, Method } from '@switchyard/core';
+import type { BalancerChoice } from '../balancers.js';
+import type { Endpoint } from '../resolving/resolver.js';
+import type { Link } from './link.js';
+import type { SubchannelPool } from './subchannel-pool.js';
+
+export type ActiveState = Exclude<ConnectivityState, 'SHUTDOWN'>;
+
+/** Decides which connections a channel has, and which one each attempt takes. */
+export interface Policy {
+  readonly state: ActiveState;
+  /** While the state is TRANSIENT_FAILURE: each address that was tried, with what went wrong. */
+  readonly failures: readonly string[];
+  update(plan: Plan): void;
+  /** Leaves the IDLE state. */
+  connect(): void;
+  /** Only while the state is READY. */
+  pick(call: { readonly method: Method; readonly metadata: Metadata }): Backend;
+  close(): void;
+}
+
+export interface Plan {
+  readonly endpoints: readonly Endpoint[];
+  readonly authority: string | undefined;
+  readonly choice: BalancerChoice;
+  readonly healthService: string | undefined;
+}
+
+export interface PolicyHost {
+  readonly pool: SubchannelPool;
+  /** The policy's state, or its choice of connections, may have changed. */
+  onChange(): void;
+  /** The endpoints may be out of date. */
+  refresh(): void;
+}
+
+/** Where an attempt goes. */
+export interface Backend {
+  /** Present while the backend can be picked. */
+  readonly link: Link | undefined;
+  openCalls: number;
+}

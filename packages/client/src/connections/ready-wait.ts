@@ -1,0 +1,91 @@
+import { bytesCodec, Code, Metadata, type Method, type Status } from '@switchyard/core';
+import { type RosterEntry, toError } from '@switchyard/core/runtime';
+import { Cancellation } from '../call/cancellation.js';
+import type { Dispatcher, Occupant, Waiter } from './dispatcher.js';
+import type { Link } from './link.js';
+import type { Backend } from './policy.js';
+
+export interface WaitOptions {
+  /** Then it rejects with DEADLINE_EXCEEDED. Default: no limit. */
+  readonly timeoutMs?: number | undefined;
+  /** Aborting it rejects with CANCELLED. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** What to do with the connection; it calls back with why it failed, if it did. */
+type Use = (link: Link, done: (failure?: Status) => void) => void;
+
+/** Gets a ready connection as a call would, for something that is not a call. */
+export function withConnection(dispatcher: Dispatcher, options: WaitOptions, waits: boolean, use: Use): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const settle = (failure?: Status): void => (failure === undefined ? resolve() : reject(toError(failure)));
+    new ReadyWait(dispatcher, waits, use, settle).start(options);
+  });
+}
+
+const NO_METHOD: Method = {
+  path: '',
+  requestStream: false,
+  responseStream: false,
+  requestCodec: bytesCodec,
+  responseCodec: bytesCodec,
+};
+
+class ReadyWait implements Waiter, Occupant {
+  readonly method = NO_METHOD;
+  readonly metadata = new Metadata();
+  readonly waitsForReady: boolean;
+  queueEntry: RosterEntry<Waiter> | undefined;
+
+  readonly #dispatcher: Dispatcher;
+  readonly #use: Use;
+  readonly #settle: (failure?: Status) => void;
+  readonly #cancellation = new Cancellation(this);
+  #entry: RosterEntry<Occupant> | undefined;
+
+  constructor(dispatcher: Dispatcher, waitsForReady: boolean, use: Use, settle: (failure?: Status) => void) {
+    this.#dispatcher = dispatcher;
+    this.waitsForReady = waitsForReady;
+    this.#use = use;
+    this.#settle = settle;
+  }
+
+  start(options: WaitOptions): void {
+    const refusal = this.#dispatcher.refusal ?? this.#cancellation.watch(options);
+    if (refusal !== undefined) {
+      this.cancel(refusal);
+      return;
+    }
+    this.#entry = this.#dispatcher.enter(this);
+    this.#dispatcher.stateListeners.add(this.#onState);
+    this.#dispatcher.pick(this);
+  }
+
+  onPicked(backend: Backend): void {
+    this.#use(backend.link as Link, (failure) => this.cancel(failure));
+  }
+
+  onPickFailed(status: Status): void {
+    this.cancel(status);
+  }
+
+  expire(): void {
+    const where = this.queueEntry === undefined ? 'waiting for the server' : this.#dispatcher.describeWait();
+    this.cancel({ code: Code.DEADLINE_EXCEEDED, message: `the time ran out while ${where}` });
+  }
+
+  cancel(failure?: Status): void {
+    const entry = this.#entry;
+    this.#entry = undefined;
+    this.#cancellation.stop();
+    this.#dispatcher.stateListeners.delete(this.#onState);
+    this.#dispatcher.withdraw(this);
+    if (entry !== undefined) this.#dispatcher.leave(entry);
+    this.#settle(failure);
+  }
+
+  /** Unlike a call, this is no reason to delay a shutdown. */
+  readonly #onState = (state: string): void => {
+    if (state === 'SHUTDOWN') this.cancel({ code: Code.UNAVAILABLE, message: 'the channel was shut down' });
+  };
+}

@@ -1,0 +1,120 @@
+import { Resolver as DnsClient, lookup } from 'node:dns/promises';
+import { isIP } from 'node:net';
+import { messageOf, parseOptions, Timer } from '@switchyard/core/runtime';
+import { milliseconds } from '@switchyard/registry/schemas';
+import * as z from 'zod';
+import { serviceConfigFromTxt } from './dns-txt.js';
+import { formatHostPort, type HostPort, parseHostPort } from './host-port.js';
+import type { Resolution, Resolver, ResolverListener, ResolverTarget, ResolverWatch } from './resolver.js';
+
+export interface DnsOptions {
+  /** Also looks for a service config in the TXT record `_grpc_config.<host>` (gRFC A2). Default: false. */
+  readonly serviceConfig?: boolean | undefined;
+  /** The least time from one successful look-up to the next. Default: 30 s. */
+  readonly minIntervalMs?: number | undefined;
+}
+
+const DEFAULT_MIN_INTERVAL_MS = 30_000;
+const DNS_PORT = 53;
+const QUERY_LIMITS = { timeout: 2000, tries: 2 };
+
+/** The resolver for `dns:host:port` and `dns://dns-server/host:port`. Pass one in `resolvers` to set its options. */
+export function dnsResolver(options?: DnsOptions): Resolver {
+  const schema = (): z.ZodType<DnsOptions> =>
+    z.strictObject({ serviceConfig: z.boolean().optional(), minIntervalMs: milliseconds(0).optional() });
+  const checked = options === undefined ? {} : parseOptions(schema(), options, 'DNS options');
+  return { scheme: 'dns', validate: parseTarget, watch: (target, listener) => new DnsWatch(target, checked, listener) };
+}
+
+function parseTarget({ authority, path, defaultPort }: ResolverTarget): { name: HostPort; server?: HostPort } {
+  if (authority === '') return { name: parseHostPort(path, defaultPort) };
+  if (path === '') throw new TypeError(`"${authority}" stands where a DNS server would; write "dns:///${authority}"`);
+  return { name: parseHostPort(path, defaultPort), server: parseHostPort(authority, DNS_PORT) };
+}
+
+class DnsWatch implements ResolverWatch {
+  readonly #name: HostPort;
+  readonly #server: HostPort | undefined;
+  readonly #options: DnsOptions;
+  readonly #listener: ResolverListener;
+  #client: DnsClient | undefined;
+  #timer: Timer | undefined;
+  #isBusy = false;
+  #isClosed = false;
+  #resolvedAt: number | undefined;
+
+  constructor(target: ResolverTarget, options: DnsOptions, listener: ResolverListener) {
+    ({ name: this.#name, server: this.#server } = parseTarget(target));
+    this.#options = options;
+    this.#listener = listener;
+    if (isIP(this.#name.host)) listener.onResolved(this.#resolution([this.#name.host]));
+    else this.refresh();
+  }
+
+  refresh(): void {
+    if (this.#isBusy || this.#isClosed || isIP(this.#name.host)) return;
+    this.#isBusy = true;
+    const { minIntervalMs = DEFAULT_MIN_INTERVAL_MS } = this.#options;
+    const waitMs = this.#resolvedAt === undefined ? 0 : this.#resolvedAt + minIntervalMs - performance.now();
+    if (waitMs > 0) this.#timer = new Timer(waitMs, () => this.#resolve());
+    else this.#resolve();
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#timer?.cancel();
+    this.#client?.cancel();
+  }
+
+  async #resolve(): Promise<void> {
+    try {
+      const [hosts, serviceConfig] = await Promise.all([this.#lookUp(), this.#lookUpConfig()]);
+      this.#resolvedAt = performance.now();
+      this.#isBusy = false;
+      this.#listener.onResolved({ ...this.#resolution(hosts), serviceConfig });
+    } catch (cause) {
+      this.#isBusy = false;
+      this.#fail(cause);
+    }
+  }
+
+  #fail(cause: unknown): void {
+    const isUnknownHere = (cause as NodeJS.ErrnoException).syscall === 'getaddrinfo' && this.#resolvedAt === undefined;
+    // A proxy may know a name that this machine does not. If there is none, dialling reports the same failure.
+    if (isUnknownHere) this.#listener.onResolved(this.#resolution([this.#name.host]));
+    else this.#listener.onError(new Error(`DNS look-up of ${this.#name.host}: ${messageOf(cause)}`, { cause }));
+  }
+
+  async #lookUp(): Promise<string[]> {
+    const { host } = this.#name;
+    if (this.#server === undefined) return (await lookup(host, { all: true })).map(({ address }) => address);
+    const client = await this.#dnsClient();
+    const answers = await Promise.allSettled([client.resolve6(host), client.resolve4(host)]);
+    const hosts = answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
+    if (hosts.length > 0) return hosts;
+    throw answers[1].status === 'rejected' ? answers[1].reason : new Error('it has no address');
+  }
+
+  async #lookUpConfig(): Promise<string | undefined> {
+    const { host } = this.#name;
+    if (!this.#options.serviceConfig || host === 'localhost') return undefined;
+    const client = await this.#dnsClient();
+    return serviceConfigFromTxt(await client.resolveTxt(`_grpc_config.${host}`).catch(() => []));
+  }
+
+  async #dnsClient(): Promise<DnsClient> {
+    const server = this.#server && { ...this.#server, host: (await lookup(this.#server.host)).address };
+    if (this.#isClosed) throw new Error('the channel has closed');
+    if (this.#client === undefined) {
+      this.#client = new DnsClient(QUERY_LIMITS);
+      if (server !== undefined) this.#client.setServers([formatHostPort(server)]);
+    }
+    return this.#client;
+  }
+
+  #resolution(hosts: readonly string[]): Resolution {
+    const { port } = this.#name;
+    const endpoints = hosts.map((host) => ({ addresses: [`tcp:${formatHostPort({ host, port })}`] }));
+    return { endpoints, authority: formatHostPort(this.#name) };
+  }
+}

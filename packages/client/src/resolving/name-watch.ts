@@ -1,0 +1,118 @@
+import { Code, type Status } from '@switchyard/core';
+import { guarded, Timer } from '@switchyard/core/runtime';
+import { Backoff } from '../backoff.js';
+import { type ParsedServiceConfig, parseServiceConfig } from '../config/service-config.js';
+import type { ChannelSettings } from '../options.js';
+import { pluginFailure } from '../plugin-failure.js';
+import type { Endpoint, Resolution, ResolverListener, ResolverWatch } from './resolver.js';
+import type { ParsedTarget } from './target.js';
+
+export interface NameEvents {
+  onEndpoints(endpoints: readonly Endpoint[], authority: string | undefined, config: ParsedServiceConfig): void;
+  /** Only while there has been no good resolution. */
+  onUnresolved(status: Status): void;
+}
+
+/** Runs a channel's resolver: checks what it yields, keeps the last good config (gRFC A21) and retries its failures. */
+export class NameWatch implements ResolverListener {
+  readonly #target: ParsedTarget;
+  readonly #settings: ChannelSettings;
+  readonly #events: NameEvents;
+  readonly #backoff: Backoff;
+  #watch: ResolverWatch | undefined;
+  #config: ParsedServiceConfig | undefined;
+  #retry: Timer | undefined;
+  #isRefreshDue = false;
+  #isClosed = false;
+
+  constructor(target: ParsedTarget, settings: ChannelSettings, events: NameEvents) {
+    this.#target = target;
+    this.#settings = settings;
+    this.#events = events;
+    this.#backoff = new Backoff(settings.backoff);
+  }
+
+  /** Starts the resolver, or asks it to look again. */
+  run(): void {
+    try {
+      if (this.#watch === undefined) this.#watch = this.#target.resolver.watch(this.#target.parts, this) ?? {};
+      else this.#watch.refresh?.();
+    } catch (error) {
+      this.onError(error);
+    }
+  }
+
+  /** The request comes from inside a balancing policy, which must not be updated under its own feet. */
+  refreshSoon(): void {
+    if (this.#isRefreshDue || this.#retry !== undefined) return;
+    this.#isRefreshDue = true;
+    queueMicrotask(() => {
+      this.#isRefreshDue = false;
+      if (!this.#isClosed) this.run();
+    });
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#retry?.cancel();
+    guarded('A resolver', (watch) => watch?.close?.(), this.#watch);
+  }
+
+  onResolved(resolution: Resolution): void {
+    if (this.#isClosed) return;
+    let endpoints: Endpoint[];
+    try {
+      endpoints = copyEndpoints(resolution);
+    } catch (error) {
+      this.onError(error);
+      return;
+    }
+    const isConfigGood = this.#takeConfig(resolution);
+    if (isConfigGood && endpoints.length > 0) {
+      this.#retry?.cancel();
+      this.#retry = undefined;
+      this.#backoff.reset();
+    } else {
+      this.#retryLater();
+    }
+    if (this.#config !== undefined) this.#events.onEndpoints(endpoints, resolution.authority, this.#config);
+  }
+
+  onError(error: unknown): void {
+    if (this.#isClosed) return;
+    this.#retryLater();
+    if (this.#config !== undefined) return;
+    this.#events.onUnresolved(pluginFailure(error, Code.UNAVAILABLE, `resolving ${this.#target.name} failed`));
+  }
+
+  #takeConfig({ serviceConfig }: Resolution): boolean {
+    const { serviceConfig: fallback, balancers } = this.#settings;
+    try {
+      const config = serviceConfig === undefined ? fallback : parseServiceConfig(serviceConfig, balancers);
+      if (this.#config?.throttle !== undefined) config.throttle?.succeed(this.#config.throttle);
+      this.#config = config;
+      return true;
+    } catch (error) {
+      this.onError(error);
+      return false;
+    }
+  }
+
+  #retryLater(): void {
+    this.#retry ??= new Timer(this.#backoff.next(), () => {
+      this.#retry = undefined;
+      this.run();
+    });
+  }
+}
+
+function copyEndpoints(resolution: Resolution): Endpoint[] {
+  const isEndpoint = (endpoint: Endpoint | undefined): boolean =>
+    Array.isArray(endpoint?.addresses) && endpoint.addresses.every((address) => typeof address === 'string');
+  if (!Array.isArray(resolution?.endpoints) || !resolution.endpoints.every(isEndpoint)) {
+    throw new TypeError('a resolver must yield { endpoints: [{ addresses: ["type:endpoint"] }] }');
+  }
+  return resolution.endpoints
+    .filter(({ addresses }) => addresses.length > 0)
+    .map(({ addresses, attributes }) => ({ addresses: [...addresses], attributes }));
+}

@@ -1,0 +1,49 @@
+import type { ServiceConfig } from '../config/schema.js';
+
+/** Turns a target such as `consul:///orders` into endpoints, whose addresses decide the transports. */
+export interface Resolver {
+  /** In lower case. It takes precedence over a built-in resolver or an address type of the same name. */
+  readonly scheme: string;
+  /** Throws if the target is malformed. Called once, when the channel is made. */
+  validate?(target: ResolverTarget): void;
+  /** Starts resolving, when the channel leaves its idle state. The listener may be called at once, and at any time. */
+  watch(target: ResolverTarget, listener: ResolverListener): ResolverWatch;
+}
+
+/** The parts of `scheme://authority/path` or `scheme:path`. */
+export interface ResolverTarget {
+  readonly authority: string;
+  /** Without its leading slash. */
+  readonly path: string;
+  /** 443 if `tcp:` addresses use TLS on this channel, and otherwise 80. */
+  readonly defaultPort: number;
+}
+
+export interface ResolverListener {
+  onResolved(resolution: Resolution): void;
+  /** The channel keeps the last resolution, if there is one, and calls `refresh` after a back-off. */
+  onError(error: unknown): void;
+}
+
+export interface ResolverWatch {
+  /** The endpoints may be out of date. A resolver that polls should look again, at a rate that suits its source. */
+  refresh?(): void;
+  /** The channel has gone idle or closed. */
+  close?(): void;
+}
+
+export interface Resolution {
+  readonly endpoints: readonly Endpoint[];
+  /** Takes the place of the channel's own. An object or JSON text. */
+  readonly serviceConfig?: ServiceConfig | string | undefined;
+  /** The name that the servers go by, which their certificates must match. Default: each address's own host. */
+  readonly authority?: string | undefined;
+}
+
+/** One server. */
+export interface Endpoint {
+  /** The ways to reach it, of any types, in order of preference. */
+  readonly addresses: readonly string[];
+  /** For a balancer of your own. */
+  readonly attributes?: Readonly<Record<string, unknown>> | undefined;
+}

@@ -1,0 +1,77 @@
+import type { TransportProvider } from '@switchyard/core';
+import { messageOf } from '@switchyard/core/runtime';
+import { parseAddress, type Registry } from '@switchyard/registry';
+import type { ChannelSettings } from '../options.js';
+import { dnsResolver } from './dns.js';
+import { fixedResolver, ipResolver } from './fixed.js';
+import type { Resolver, ResolverTarget } from './resolver.js';
+
+/** An address, addresses in order of preference, or a resolver's URI. Bare `host:port` is resolved by DNS. */
+export type Target = string | readonly string[];
+
+export interface ParsedTarget {
+  /** With its scheme. */
+  readonly name: string;
+  readonly resolver: Resolver;
+  readonly parts: ResolverTarget;
+  /** The transports that the channel can ever use, where the target alone decides that. */
+  readonly providers?: readonly TransportProvider[];
+}
+
+const BARE_HOST = /^(?:[\w.-]+|\[[^\]]+\])(?::\d+)?$/;
+
+/** Throws a TypeError for a target that can never work. */
+export function parseTarget(target: Target, settings: ChannelSettings): ParsedTarget {
+  const { registry } = settings;
+  const defaultPort = settings.credentialsFor('tcp').kind === 'tls' ? 443 : 80;
+  if (Array.isArray(target)) return listTarget([...target], registry, defaultPort);
+  if (typeof target !== 'string') {
+    throw new TypeError('A target must be a string, such as "tcp:127.0.0.1:50051", or an array of addresses');
+  }
+
+  const resolvers = [...settings.resolvers, dnsResolver(), ipResolver(4), ipResolver(6)];
+  const { type = '', endpoint = '' } = parseAddress(target) ?? {};
+  const resolver = resolvers.find(({ scheme }) => scheme === type);
+  if (resolver === undefined) {
+    if (registry.get(type) !== undefined) return listTarget([target], registry, defaultPort);
+    if (BARE_HOST.test(target)) return parseTarget(`dns:///${target}`, settings);
+    throw unknownTarget(target, registry, resolvers);
+  }
+
+  const [, authority = '', path = ''] = /^(?:\/\/([^/]*))?\/?(.*)$/s.exec(endpoint) ?? [];
+  const parts = { authority, path, defaultPort };
+  try {
+    resolver.validate?.(parts);
+  } catch (cause) {
+    throw new TypeError(`Invalid target ${JSON.stringify(target)}: ${messageOf(cause)}`, { cause });
+  }
+  return { name: target, resolver, parts };
+}
+
+/** An address that cannot be used fails alone, when it is tried, unless that goes for them all. */
+function listTarget(addresses: readonly string[], registry: Registry, defaultPort: number): ParsedTarget {
+  const providers: TransportProvider[] = [];
+  const problems: string[] = [];
+  for (const address of addresses) {
+    try {
+      providers.push(registry.resolve(address).provider);
+    } catch (error) {
+      if (typeof address !== 'string') throw error;
+      problems.push(messageOf(error));
+    }
+  }
+  if (providers.length === 0) throw new TypeError(problems.join('; ') || 'A target needs at least one address');
+  const parts = { authority: '', path: '', defaultPort };
+  return { name: addresses.join(','), resolver: fixedResolver('', () => addresses), parts, providers };
+}
+
+function unknownTarget(target: string, registry: Registry, resolvers: readonly Resolver[]): TypeError {
+  const schemes = [...new Set(resolvers.map(({ scheme }) => scheme))].join(', ');
+  let problem = `Invalid target ${JSON.stringify(target)}: write it as type:endpoint or host:port`;
+  try {
+    registry.resolve(target);
+  } catch (error) {
+    problem = messageOf(error);
+  }
+  return new TypeError(`${problem} (resolver schemes: ${schemes})`);
+}
