@@ -1,0 +1,56 @@
+import * as client from '@switchyard/client';
+import { parseOptions } from '@switchyard/core/runtime';
+import { createRegistry, type Registry } from '@switchyard/registry';
+import * as server from '@switchyard/server';
+import { type Http2Options, tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
+import { type InprocOptions, inprocTransport } from '@switchyard/transport-inproc';
+import { type ShmOptions, shmTransport } from '@switchyard/transport-shm';
+import * as z from 'zod';
+
+/** The options that only one kind of transport understands. */
+export interface DefaultRegistryOptions {
+  /** For `tcp:`, `unix:` and `unix-abstract:`. */
+  readonly http2?: Http2Options | undefined;
+  readonly shm?: ShmOptions | undefined;
+  readonly inproc?: InprocOptions | undefined;
+}
+
+interface OptionalRegistry {
+  /** The transports to use. Default: the built-in ones, with their default options. */
+  readonly registry?: Registry | undefined;
+}
+
+export interface ChannelOptions extends Omit<client.ChannelOptions, 'registry'>, OptionalRegistry {}
+export interface ServerOptions extends Omit<server.ServerOptions, 'registry'>, OptionalRegistry {}
+
+/** A new registry that holds the built-in transports. Register plugins on it, and pass it to channels and servers. */
+export function createDefaultRegistry(options: DefaultRegistryOptions = {}): Registry {
+  // Each transport checks its own.
+  const unchecked = z.unknown().optional();
+  parseOptions(z.strictObject({ http2: unchecked, shm: unchecked, inproc: unchecked }), options, 'registry options');
+  return createRegistry([
+    tcpTransport(options.http2),
+    unixTransport(options.http2),
+    unixAbstractTransport(options.http2),
+    inprocTransport(options.inproc),
+    shmTransport(options.shm),
+  ]);
+}
+
+let builtIn: Registry | undefined;
+
+function withRegistry<Options extends OptionalRegistry>(options: Options): Options & { registry: Registry } {
+  if (options.registry !== undefined) return { ...options, registry: options.registry };
+  builtIn ??= createDefaultRegistry();
+  return { ...options, registry: builtIn };
+}
+
+/** A channel to an address, to addresses in order of preference, or to whatever a resolver's URI names. */
+export function createChannel(target: client.Target, options: ChannelOptions = {}): client.Channel {
+  return client.createChannel(target, withRegistry(options));
+}
+
+/** A server, which can then be given services and listen on addresses of any type. */
+export function createServer(options: ServerOptions = {}): server.Server {
+  return server.createServer(withRegistry(options));
+}
