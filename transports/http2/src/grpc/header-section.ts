@@ -1,0 +1,129 @@
+import { Metadata, type MetadataValue } from '@switchyard/core';
+import { printable } from '@switchyard/core/runtime';
+import { type Field, Role } from './field.js';
+import { appendBinaryValues } from './metadata-fields.js';
+
+const REQUEST_PSEUDO_HEADERS = (1 << Role.METHOD) | (1 << Role.SCHEME) | (1 << Role.PATH);
+const AUTHORITY = 1 << Role.AUTHORITY;
+const MAX_QUOTED_LENGTH = 100;
+
+/** The fields of one received header block, sorted into the protocol's own and the application's metadata. */
+export class HeaderSection {
+  method = '';
+  path = '';
+  authority: string | undefined = undefined;
+  httpStatus = '';
+  contentType: Field | undefined = undefined;
+  contentLength: string | undefined = undefined;
+  timeout: string | undefined = undefined;
+  encoding: string | undefined = undefined;
+  acceptEncoding: Field | undefined = undefined;
+  status: string | undefined = undefined;
+  message = '';
+  /** The size of all the fields, as HTTP/2 counts it. */
+  size = 0;
+  /** Why the block breaks HTTP's rules, if it does. */
+  malformation: string | undefined = undefined;
+  /** Why the block breaks gRPC's rules, if it does. */
+  defect: string | undefined = undefined;
+
+  readonly maxSize: number;
+  #metadata: MetadataValue[] | undefined;
+  #pseudoHeaders = 0;
+  #hasRegularField = false;
+  #hasHost = false;
+
+  /** Fields beyond `maxSize` are counted and dropped. */
+  constructor(maxSize: number) {
+    this.maxSize = maxSize;
+  }
+
+  get isOversized(): boolean {
+    return this.size > this.maxSize;
+  }
+
+  get isRequest(): boolean {
+    return (this.#pseudoHeaders & ~AUTHORITY) === REQUEST_PSEUDO_HEADERS && this.path !== '';
+  }
+
+  get isResponse(): boolean {
+    return this.#pseudoHeaders === 1 << Role.HTTP_STATUS;
+  }
+
+  get isTrailers(): boolean {
+    return this.#pseudoHeaders === 0;
+  }
+
+  add(field: Field): void {
+    this.size += field.size;
+    if (this.size > this.maxSize) return;
+    if (!field.isLegal) this.malformation ??= `the header ${quote(field.name)} has a forbidden name or value`;
+    else if (field.role <= Role.HTTP_STATUS) this.#addPseudoHeader(field);
+    else this.#addRegularField(field);
+  }
+
+  /** Call this once: the result owns the values. */
+  takeMetadata(): Metadata {
+    return this.#metadata === undefined ? new Metadata() : Metadata.received(this.#metadata);
+  }
+
+  #addPseudoHeader({ name, value, role }: Field): void {
+    if (this.#hasRegularField || (this.#pseudoHeaders & (1 << role)) !== 0) {
+      this.malformation ??= `${name} is repeated or follows an ordinary header`;
+    }
+    this.#pseudoHeaders |= 1 << role;
+    if (role === Role.METHOD) this.method = value;
+    else if (role === Role.PATH) this.path = value;
+    else if (role === Role.AUTHORITY) this.authority = value;
+    else if (role === Role.HTTP_STATUS) this.httpStatus = value;
+  }
+
+  #addRegularField(field: Field): void {
+    const { name, value } = field;
+    this.#hasRegularField = true;
+    switch (field.role) {
+      case Role.TEXT:
+        if (this.#metadata === undefined) this.#metadata = [name, value];
+        else this.#metadata.push(name, value);
+        break;
+      case Role.BINARY:
+        this.#metadata ??= [];
+        if (!appendBinaryValues(this.#metadata, name, value)) this.defect ??= `${quote(name)} is not base64`;
+        break;
+      case Role.CONTENT_TYPE:
+        this.contentType = field;
+        break;
+      case Role.TE:
+        if (value !== 'trailers') this.malformation ??= 'te may only be "trailers"';
+        break;
+      case Role.TIMEOUT:
+        this.timeout = value;
+        break;
+      case Role.ACCEPT_ENCODING:
+        this.acceptEncoding = field;
+        break;
+      case Role.ENCODING:
+        this.encoding = value === 'identity' ? undefined : value;
+        break;
+      case Role.STATUS:
+        this.status = value;
+        break;
+      case Role.MESSAGE:
+        this.message = value;
+        break;
+      case Role.CONTENT_LENGTH:
+        this.contentLength = value;
+        break;
+      case Role.HOST:
+        if (this.#hasHost) this.defect ??= 'host is repeated';
+        this.#hasHost = true;
+        this.authority ??= value;
+        break;
+    }
+  }
+}
+
+/** A peer's text, made safe and short enough for a status message. */
+export function quote(text: string): string {
+  return `"${printable(text.slice(0, MAX_QUOTED_LENGTH))}"`;
+}

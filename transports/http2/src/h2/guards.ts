@@ -1,0 +1,57 @@
+/** A limit that allows `burst` events at once, and `perSecond` for ever. */
+export interface RateLimit {
+  readonly burst: number;
+  readonly perSecond: number;
+}
+
+export class TokenBucket {
+  readonly #limit: RateLimit;
+  #tokens: number;
+  #filledAt: number;
+
+  constructor(limit: RateLimit, now: number) {
+    this.#limit = limit;
+    this.#tokens = limit.burst;
+    this.#filledAt = now;
+  }
+
+  /** Returns false if the limit is exceeded. */
+  take(count: number, now: number): boolean {
+    const { burst, perSecond } = this.#limit;
+    this.#tokens = Math.min(burst, this.#tokens + ((now - this.#filledAt) * perSecond) / 1000) - count;
+    this.#filledAt = now;
+    return this.#tokens >= 0;
+  }
+}
+
+export interface PingRules {
+  readonly minPingIntervalMs: number;
+  readonly allowPingsWithoutCalls: boolean;
+  readonly maxPingStrikes: number;
+}
+
+const IDLE_PING_INTERVAL_MS = 2 * 60 * 60 * 1000;
+
+/** How a server judges its client's pings: gRFC A8. */
+export class PingPolice {
+  /** Set this on sending headers or data, after which any client may ping. */
+  hasSent = true;
+  readonly #rules: PingRules;
+  #lastValidAt = 0;
+  #strikes = 0;
+
+  constructor(rules: PingRules) {
+    this.#rules = rules;
+  }
+
+  /** Returns false if this ping is one strike too many. */
+  admit(now: number, hasCalls: boolean): boolean {
+    const { minPingIntervalMs, allowPingsWithoutCalls, maxPingStrikes } = this.#rules;
+    const interval = hasCalls || allowPingsWithoutCalls ? minPingIntervalMs : IDLE_PING_INTERVAL_MS;
+    if (this.hasSent) this.#strikes = 0;
+    if (this.hasSent || now - this.#lastValidAt >= interval) this.#lastValidAt = now;
+    else this.#strikes++;
+    this.hasSent = false;
+    return this.#strikes <= maxPingStrikes;
+  }
+}
