@@ -1,0 +1,47 @@
+import { type BufferPool, ChunkBuffer, CompositeBuffer, Lease } from '@switchyard/core';
+import { copyBytes } from '@switchyard/core/runtime';
+import { Violation } from '../wire/frames.js';
+
+/** Memory is taken in chunks of this size as the parts arrive, whatever size was announced and however small they are. */
+const CHUNK_BYTES = 256 * 1024;
+
+/** A payload that is arriving in parts. */
+export class Assembly {
+  readonly type: number;
+  readonly #pool: BufferPool;
+  readonly #whole: CompositeBuffer;
+  #missing: number;
+  #chunk: Lease | undefined;
+  #filled = 0;
+
+  constructor(type: number, size: number, pool: BufferPool) {
+    this.type = type;
+    this.#pool = pool;
+    this.#whole = new CompositeBuffer(pool);
+    this.#missing = size;
+  }
+
+  /** Copies a part. After the last, returns the whole, which is then the caller's to release. */
+  add(bytes: Buffer, start: number, end: number): CompositeBuffer | undefined {
+    if (end - start > this.#missing) throw new Violation('more parts than it announced');
+    for (let position = start; position < end; ) {
+      const room = Math.min(CHUNK_BYTES - this.#filled, this.#missing);
+      const count = Math.min(room, end - position);
+      this.#chunk ??= new Lease(this.#pool, room);
+      copyBytes(bytes, position, position + count, this.#chunk.bytes, this.#filled);
+      position += count;
+      this.#filled += count;
+      this.#missing -= count;
+      if (count < room) continue;
+      this.#whole.append(new ChunkBuffer(this.#chunk.bytes, 0, this.#filled, this.#chunk));
+      this.#chunk = undefined;
+      this.#filled = 0;
+    }
+    return this.#missing === 0 ? this.#whole : undefined;
+  }
+
+  abandon(): void {
+    this.#chunk?.release();
+    this.#whole.release();
+  }
+}

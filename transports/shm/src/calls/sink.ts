@@ -1,0 +1,70 @@
+import { type BufferPool, checkSendSize, Lease, type Limits, type MessageSink } from '@switchyard/core';
+import { MIN_BORROW_BYTES, NO_BYTES } from '@switchyard/core/runtime';
+import type { BlockAllocator } from '../link/area.js';
+import type { Link } from '../link/link.js';
+import { NO_ROOM } from '../link/ring.js';
+
+export const UNRESERVED = -1;
+
+/** Finds the best place for one payload: the ring, a block for a large message, or failing those, pooled memory. */
+export class Sink implements MessageSink {
+  bytes = NO_BYTES;
+  offset = 0;
+  size = UNRESERVED;
+  isInRing = false;
+  block = NO_ROOM;
+  lease: Lease | undefined;
+
+  readonly #link: Link;
+  readonly #blocks: BlockAllocator;
+  readonly #pool: BufferPool;
+  #mayUseRing = false;
+  #messageLimits: Limits | undefined;
+
+  constructor(link: Link, blocks: BlockAllocator, pool: BufferPool) {
+    this.#link = link;
+    this.#blocks = blocks;
+    this.#pool = pool;
+  }
+
+  /** Starts on a payload, which is a message if there are limits for it. */
+  reset(mayUseRing: boolean, messageLimits: Limits | undefined): void {
+    this.size = UNRESERVED;
+    this.isInRing = false;
+    this.block = NO_ROOM;
+    this.lease = undefined;
+    this.#mayUseRing = mayUseRing;
+    this.#messageLimits = messageLimits;
+  }
+
+  reserve(size: number): void {
+    if (this.size !== UNRESERVED || size >>> 0 !== size) {
+      throw new TypeError("the codec's encodeInto() must call reserve() once, with a whole number of bytes");
+    }
+    const limits = this.#messageLimits;
+    if (limits !== undefined) checkSendSize(size, limits);
+    this.size = size;
+    const isLarge = limits !== undefined && size >= MIN_BORROW_BYTES;
+    if (isLarge ? this.#reserveBlock(size) : this.#reserveRing(size)) {
+      this.bytes = this.#link.mapping.bytes;
+    } else {
+      this.lease = size === 0 ? undefined : new Lease(this.#pool, size);
+      this.bytes = this.lease?.bytes ?? NO_BYTES;
+      this.offset = 0;
+    }
+  }
+
+  #reserveRing(size: number): boolean {
+    const { writer } = this.#link;
+    if (!this.#mayUseRing || size > writer.maxPayloadBytes) return false;
+    this.offset = writer.reserve(size);
+    this.isInRing = this.offset !== NO_ROOM;
+    return this.isInRing;
+  }
+
+  #reserveBlock(size: number): boolean {
+    this.block = this.#blocks.allocate(size);
+    this.offset = this.#link.ownArea.start + this.block;
+    return this.block !== NO_ROOM;
+  }
+}

@@ -1,0 +1,87 @@
+import type { Limits } from '@switchyard/core';
+import { Roster } from '@switchyard/core/runtime';
+import type { Terms } from '../link/layout.js';
+import { Frame, MAX_STREAM_ID, Violation } from '../wire/frames.js';
+import { SentRoutes } from '../wire/routes.js';
+import type { Outbox } from './outbox.js';
+import { ShmStream, type StreamHome } from './stream.js';
+
+/** A connection's streams by id, and on a client, the calls that wait because the server allows no more. */
+export class StreamTable implements StreamHome {
+  readonly outbox: Outbox;
+  readonly routes: SentRoutes;
+  readonly windowBytes: number;
+
+  readonly #maxStreams: number;
+  readonly #open = new Map<number, ShmStream>();
+  readonly #waiting = new Roster<ShmStream>();
+  #lastId = 0;
+
+  constructor(outbox: Outbox, { windowBytes, maxStreams }: Terms) {
+    this.outbox = outbox;
+    this.routes = new SentRoutes((payload) => outbox.signal(Frame.ROUTE, 0, payload));
+    this.windowBytes = windowBytes;
+    this.#maxStreams = maxStreams;
+  }
+
+  get(id: number): ShmStream | undefined {
+    return this.#open.get(id);
+  }
+
+  /** Client side. */
+  create(limits: Limits): ShmStream {
+    const stream = new ShmStream(this, limits);
+    if (this.#open.size < this.#maxStreams) this.#assignId(stream);
+    else stream.waiting = this.#waiting.add(stream);
+    return stream;
+  }
+
+  /** Server side. */
+  accept(id: number, limits: Limits): ShmStream {
+    if (id <= 0 || this.#open.has(id)) throw new Violation(`a call with the id ${id >>> 0}, which is not free`);
+    if (this.#open.size >= this.#maxStreams) throw new Violation(`more than ${this.#maxStreams} calls at once`);
+    const stream = new ShmStream(this, limits);
+    stream.id = id;
+    stream.isAnnounced = true;
+    this.#open.set(id, stream);
+    return stream;
+  }
+
+  remove(stream: ShmStream): void {
+    if (stream.waiting !== undefined) {
+      this.#waiting.remove(stream.waiting);
+      stream.waiting = undefined;
+      return;
+    }
+    this.#open.delete(stream.id);
+    const next = this.#waiting.toArray()[0];
+    if (next === undefined) return;
+    this.remove(next);
+    this.#assignId(next);
+    this.outbox.resume(next);
+  }
+
+  /** The calls of which the peer knows nothing yet. */
+  unannounced(): ShmStream[] {
+    return [...this.#open.values(), ...this.#waiting.toArray()].filter((stream) => !stream.isAnnounced);
+  }
+
+  /** Whether some call's head, or a part of it, has yet to enter the ring. */
+  get hasUnsentHead(): boolean {
+    if (this.#waiting.size > 0) return true;
+    for (const stream of this.#open.values()) if (stream.backlog?.peek()?.type === Frame.HEAD) return true;
+    return false;
+  }
+
+  /** Frees what is left when the connection has ended: calls whose heads never arrived whole. */
+  clear(): void {
+    for (const stream of this.#open.values()) stream.dispose();
+  }
+
+  #assignId(stream: ShmStream): void {
+    do this.#lastId = this.#lastId === MAX_STREAM_ID ? 1 : this.#lastId + 1;
+    while (this.#open.has(this.#lastId));
+    stream.id = this.#lastId;
+    this.#open.set(stream.id, stream);
+  }
+}

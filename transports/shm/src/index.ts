@@ -1,0 +1,2 @@
+export type { ShmOptions } from './options.js';
+export { shmTransport } from './provider.js';

@@ -1,0 +1,76 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:net';
+import type { Acceptor, Listener, ListenOptions } from '@switchyard/core';
+import { isPath, socketPathOf } from './address.js';
+import { ShmConnection } from './connection.js';
+import { codeOf, describeFailure, type Host } from './handshake/host.js';
+import { refuse, welcome } from './handshake/welcome.js';
+import { bindSocketFile } from './socket-file.js';
+import { type Libc, loadLibc } from './system/libc.js';
+import { UnixSocket } from './system/unix-socket.js';
+
+const BACKLOG = 4096;
+
+export async function listen(options: ListenOptions, host: Host, accept: Acceptor): Promise<Listener> {
+  const { endpoint, limits, pool } = options;
+  const { maxConnections } = host.settings;
+  const address = `shm:${endpoint}`;
+  const libc = await loadLibc();
+  const greeting = new Set<UnixSocket>();
+  let connectionCount = 0;
+
+  const server = createServer((stream) => {
+    const socket = new UnixSocket(libc, stream);
+    if (connectionCount >= maxConnections) {
+      refuse(socket, `it has ${maxConnections} connections already; raise its maxConnections`);
+      return;
+    }
+    greeting.add(socket);
+    welcome(libc, socket, host, (established) => {
+      greeting.delete(socket);
+      new ShmConnection(address, pool).serve(established, limits, accept);
+    });
+    // A user who was turned away must not take up a place, even for a moment.
+    const weight = stream.destroyed ? 0 : 1;
+    connectionCount += weight;
+    stream.once('close', () => {
+      greeting.delete(socket);
+      connectionCount -= weight;
+    });
+  });
+  await bind(libc, server, endpoint, host);
+  // Failing to accept one client, as when descriptors run out, is that client's error and not the listener's.
+  server.on('error', () => {});
+
+  return {
+    address,
+    async close() {
+      // This frees the address at once. Its callback would wait for the accepted connections.
+      if (server.listening) server.close();
+      for (const socket of greeting) socket.stream.destroy();
+      await Promise.all([...greeting].map((socket) => socket.closed));
+    },
+  };
+}
+
+async function bind(libc: Libc, server: Server, endpoint: string, { settings }: Host): Promise<void> {
+  const path = socketPathOf(endpoint);
+  const isFile = isPath(endpoint);
+  // Other users must get as far as the handshake, which checks who they are.
+  const writableAll = isFile && settings.allowedClientUids.length > 0;
+  const start = async (): Promise<void> => {
+    await once(server.listen({ path, backlog: BACKLOG, exclusive: true, writableAll }), 'listening');
+  };
+  try {
+    await (isFile ? bindSocketFile(libc, path, start) : start());
+  } catch (cause) {
+    const code = codeOf(cause);
+    const problems: Record<string, string> = {
+      EADDRINUSE: `the address is in use by another server${isFile ? ' or a file' : ''}; choose another (${code})`,
+      ENOENT: `its folder does not exist; create it first (${code})`,
+      EACCES: `this user may not create the socket in that folder (${code})`,
+    };
+    const message = `Cannot listen on shm:${endpoint}: ${problems[code] ?? describeFailure(cause)}`;
+    throw Object.assign(new Error(message, { cause }), { code });
+  }
+}

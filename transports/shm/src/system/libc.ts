@@ -1,0 +1,82 @@
+import { getSystemErrorMap } from 'node:util';
+import { Code, StatusError } from '@switchyard/core';
+import { messageOf } from '@switchyard/core/runtime';
+import type Koffi from 'koffi';
+
+/** The C library, as far as it is needed. Calls return what C returns, and `errno` tells why one failed. */
+export interface Libc {
+  memfdCreate(name: string, flags: number): number;
+  ftruncate(fd: number, length: number): number;
+  fallocate(fd: number, mode: number, offset: number, length: number): number;
+  fcntl(fd: number, command: number, argument: number): number;
+  flock(fd: number, operation: number): number;
+  close(fd: number): number;
+  mmap(address: null, length: number, protection: number, flags: number, fd: number, offset: number): bigint;
+  madvise(address: bigint, length: number, advice: number): number;
+  munmap(address: bigint, length: number): number;
+  getsockopt(fd: number, level: number, name: number, value: Uint32Array, length: Uint32Array): number;
+  send(fd: number, bytes: Uint8Array, length: number, flags: number): number;
+  sendmsg(fd: number, message: Uint8Array, flags: number): number;
+  recvmsg(fd: number, message: Uint8Array, flags: number): number;
+  errno(): number;
+  addressOf(memory: ArrayBuffer): bigint;
+  view(address: bigint, length: number): ArrayBuffer;
+}
+
+/** These are little-endian, with 64-bit pointers, and agree on every constant and structure that is used. */
+const ARCHITECTURES = ['x64', 'arm64'];
+
+let loading: Promise<Libc> | undefined;
+
+export function checkPlatform(): void {
+  if (process.platform === 'linux' && ARCHITECTURES.includes(process.arch)) return;
+  throw new StatusError(
+    Code.UNAVAILABLE,
+    `shm: addresses need Linux on x64 or arm64, and this is ${process.platform} on ${process.arch}; use a unix: address`,
+  );
+}
+
+export function loadLibc(): Promise<Libc> {
+  loading ??= importUnbundled('koffi')
+    .then((module) => bind((module as { default: typeof Koffi }).default))
+    .catch((cause) => {
+      const problem = `shm: addresses need the optional package koffi, which could not be loaded (${messageOf(cause)})`;
+      throw new StatusError(Code.UNAVAILABLE, `${problem}; run "npm install koffi", or use a unix: address`, { cause });
+    });
+  return loading;
+}
+
+/** An error for the call that has just failed. */
+export function systemError(libc: Libc, call: string): Error {
+  const errno = libc.errno();
+  const [code, description] = getSystemErrorMap().get(-errno) ?? [`error ${errno}`, 'unknown'];
+  return Object.assign(new Error(`${call} failed with ${code} (${description})`), { code });
+}
+
+/** A bundler cannot follow a name that is a parameter, so it leaves the native module where it is installed. */
+function importUnbundled(name: string): Promise<unknown> {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ name);
+}
+
+function bind(koffi: typeof Koffi): Libc {
+  // The process's own symbols, whichever C library supplies them.
+  const library = koffi.load(null);
+  return {
+    memfdCreate: library.func('int memfd_create(const char *, unsigned int)'),
+    ftruncate: library.func('int ftruncate(int, int64_t)'),
+    fallocate: library.func('int fallocate(int, int, int64_t, int64_t)'),
+    fcntl: library.func('int fcntl(int, int, long)'),
+    flock: library.func('int flock(int, int)'),
+    close: library.func('int close(int)'),
+    mmap: library.func('void *mmap(void *, size_t, int, int, int, int64_t)'),
+    madvise: library.func('int madvise(void *, size_t, int)'),
+    munmap: library.func('int munmap(void *, size_t)'),
+    getsockopt: library.func('int getsockopt(int, int, int, void *, void *)'),
+    send: library.func('long send(int, const void *, size_t, int)'),
+    sendmsg: library.func('long sendmsg(int, const void *, int)'),
+    recvmsg: library.func('long recvmsg(int, void *, int)'),
+    errno: () => koffi.errno(),
+    addressOf: (memory) => koffi.address(memory),
+    view: (address, length) => koffi.view(address, length),
+  };
+}
