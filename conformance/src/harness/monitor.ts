@@ -1,0 +1,180 @@
+import type {
+  CallHead,
+  ClientConnection,
+  ClientConnectionEvents,
+  ClientStream,
+  ClientStreamEvents,
+  Connection,
+  ConnectionEvents,
+  Limits,
+  Listener,
+  Peer,
+  ServerConnectionEvents,
+  ServerStream,
+  ServerStreamEvents,
+  ShutdownReason,
+  Status,
+  TransportProvider,
+} from '@switchyard/core';
+import type { Journal, Party } from './journal.js';
+import type { Resources } from './resources.js';
+import { WatchedStream } from './watched-stream.js';
+
+type BothEvents = ClientConnectionEvents & ServerConnectionEvents;
+
+/** Wraps a provider, so that the contract is checked on all that it makes, whoever uses it. */
+export class Monitor {
+  readonly provider: TransportProvider;
+  readonly listeners: Listener[] = [];
+  /** Every connection so far, oldest first. */
+  readonly connections: WatchedConnection[] = [];
+  readonly openStreams = new Set<WatchedStream>();
+  readonly streamCounts = { client: 0, server: 0 };
+  pendingPings = 0;
+  /** Lets a case see each stream as it is made. */
+  onStream: ((stream: WatchedStream) => void) | undefined;
+
+  constructor(
+    provider: TransportProvider,
+    readonly journal: Journal,
+    readonly resources: Resources,
+  ) {
+    this.provider = {
+      type: provider.type,
+      capabilities: provider.capabilities,
+      validate: (endpoint) => provider.validate(endpoint),
+      connect: (options, events) => {
+        const watched = new WatchedConnection(this, 'client');
+        this.connections.push(watched.wrap(provider.connect(options, watched)));
+        return watched.handOver(events);
+      },
+      listen: async (options, accept) => {
+        const listener = await provider.listen(options, (connection) => {
+          const watched = new WatchedConnection(this, 'server');
+          this.connections.push(watched.wrap(connection));
+          return watched.handOver(accept(watched));
+        });
+        this.listeners.push(listener);
+        return listener;
+      },
+    };
+  }
+
+  connectionsOf(side: Party['side']): WatchedConnection[] {
+    return this.connections.filter((connection) => connection.side === side);
+  }
+
+  newStream(side: Party['side']): WatchedStream {
+    const label = `${side} stream ${++this.streamCounts[side]}`;
+    const stream = new WatchedStream(label, side, this.journal, this.provider.capabilities, this.openStreams);
+    this.onStream?.(stream);
+    return stream;
+  }
+}
+
+/** Stands between a connection and its user, on either side. */
+export class WatchedConnection implements Party, ClientConnection, BothEvents {
+  readonly label: string;
+  /** Whether it was made by code that the case has marked. */
+  readonly isMarked: boolean;
+  isHandedOver = false;
+  endedBy: string | undefined;
+  isReady = false;
+  reason: ShutdownReason | undefined;
+  pings = 0;
+
+  #connection!: ClientConnection;
+  #events!: BothEvents;
+
+  constructor(
+    private readonly monitor: Monitor,
+    readonly side: Party['side'],
+  ) {
+    this.label = `${side} connection ${monitor.connectionsOf(side).length + 1}`;
+    this.isMarked = monitor.resources.isMarking;
+  }
+
+  get peer(): Peer {
+    return this.#connection.peer;
+  }
+
+  get lastHeardAt(): number {
+    return this.#connection.lastHeardAt;
+  }
+
+  wrap(connection: Connection): this {
+    this.#connection = connection as ClientConnection;
+    return this;
+  }
+
+  handOver(events: ConnectionEvents): this {
+    this.#events = events as BothEvents;
+    this.isHandedOver = true;
+    return this;
+  }
+
+  openStream(head: CallHead, limits: Limits, events: ClientStreamEvents): ClientStream {
+    const watched = this.monitor.newStream('client');
+    const stream = this.monitor.journal.call(watched, 'openStream', () => {
+      return this.#connection.openStream(head, limits, watched);
+    });
+    return watched.wrap(stream).handOver(events);
+  }
+
+  shutdown(reason: ShutdownReason): void {
+    this.#connection.shutdown(reason);
+  }
+
+  close(status: Status): void {
+    this.#connection.close(status);
+  }
+
+  ping(done: (failure?: Status) => void): void {
+    const { journal } = this.monitor;
+    let state: 'sending' | 'sent' | 'answered' = 'sending';
+    this.pings++;
+    this.monitor.pendingPings++;
+    this.#connection.ping((failure) => {
+      if (state === 'sending') journal.broke('ping', 'ping to return before it calls back', 'it called back at once');
+      if (state === 'answered') journal.broke('ping', 'one callback for a ping', 'there were two');
+      else this.monitor.pendingPings--;
+      state = 'answered';
+      done(failure);
+    });
+    if (state === 'sending') state = 'sent';
+  }
+
+  onReady(): void {
+    this.monitor.journal.fire(this, 'onReady', () => {
+      this.#require(!this.isReady && this.reason === undefined, 'onReady at most once, and first', 'fired it later');
+      this.isReady = true;
+      this.#events.onReady();
+    });
+  }
+
+  onStream(stream: ServerStream, head: CallHead): ServerStreamEvents {
+    const watched = this.monitor.newStream('server').wrap(stream);
+    this.monitor.journal.fire(this, 'onStream', () => watched.handOver(this.#events.onStream(watched, head)));
+    return watched;
+  }
+
+  onShutdown(reason: ShutdownReason): void {
+    this.monitor.journal.fire(this, 'onShutdown', () => {
+      this.#require(this.reason === undefined, 'onShutdown once', 'fired it twice');
+      this.reason = reason;
+      this.#events.onShutdown(reason);
+    });
+  }
+
+  onTerminated(): void {
+    this.monitor.journal.fire(this, 'onTerminated', () => {
+      this.#require(this.reason !== undefined, 'onShutdown before onTerminated', 'left it out');
+      this.endedBy = 'onTerminated';
+      this.#events.onTerminated();
+    });
+  }
+
+  #require(holds: boolean, expected: string, actual: string): void {
+    if (!holds) this.monitor.journal.broke('lifecycle', expected, `${this.label} ${actual}`);
+  }
+}
