@@ -3,8 +3,7 @@ import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build, type Plugin } from 'esbuild';
-
-export const repositoryRoot: string = fileURLToPath(new URL('../../../', import.meta.url));
+import { repositoryRoot } from './workspace.js';
 
 const CACHE = join(repositoryRoot, 'node_modules/.cache/switchyard');
 const REQUIRE_FOR_COMMONJS = `import { createRequire as __createRequire } from 'node:module';

@@ -1,2 +1,3 @@
-export { type Certificates, makeCertificates } from './certificates.js';
-export { compile, repositoryRoot } from './compile.js';
+export * from './certificates.js';
+export { compile } from './compile.js';
+export * from './workspace.js';

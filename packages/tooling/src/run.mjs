@@ -10,6 +10,9 @@ const compiler = new URL(`../../../node_modules/.cache/switchyard/compile-${proc
 mkdirSync(new URL('.', compiler), { recursive: true });
 buildSync({
   entryPoints: [fileURLToPath(source)],
+  bundle: true,
+  packages: 'external',
+  format: 'esm',
   outfile: fileURLToPath(compiler),
   define: { 'import.meta.url': JSON.stringify(source.href) },
 });

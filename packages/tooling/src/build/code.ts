@@ -1,0 +1,58 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { build, type Metafile, type Plugin } from 'esbuild';
+import { installedWith, type Package, packageNameOf, repositoryRoot } from '../workspace.js';
+
+/** The build of yaml for Node is CommonJS that requires built-ins, which breaks an application bundled as ESM. */
+const yamlAsModule: Plugin = {
+  name: 'yaml-as-module',
+  setup(builder) {
+    builder.onResolve({ filter: /^yaml$/ }, ({ importer }) => ({
+      path: join(dirname(createRequire(importer).resolve('yaml/package.json')), 'browser/index.js'),
+    }));
+  },
+};
+
+/**
+ * Bundles a package into its `dist`. What its manifest does not install beside it is built in: the root package
+ * takes in the workspace, and the part of zod that it uses, which loads in a fraction of the time of the whole.
+ */
+export async function buildCode({ folder, manifest }: Package, entryPoints: Record<string, string>): Promise<void> {
+  const installed = installedWith(manifest);
+  const leaveInstalled: Plugin = {
+    name: 'leave-installed',
+    setup(builder) {
+      builder.onResolve({ filter: /^[\w@]/ }, ({ path }) =>
+        installed.includes(packageNameOf(path)) && !path.endsWith('.json') ? { external: true } : undefined,
+      );
+    },
+  };
+  const { metafile } = await build({
+    absWorkingDir: repositoryRoot,
+    entryPoints,
+    outdir: join(folder, 'dist'),
+    chunkNames: 'chunks/[name]-[hash]',
+    tsconfig: join(repositoryRoot, 'tsconfig.base.json'),
+    bundle: true,
+    splitting: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    metafile: true,
+    plugins: [leaveInstalled, yamlAsModule],
+  });
+  const notices = licencesOfBuiltIn(metafile);
+  if (notices !== '') writeFileSync(join(folder, 'dist/THIRD-PARTY-LICENSES'), notices);
+}
+
+function licencesOfBuiltIn({ inputs }: Metafile): string {
+  const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
+  return [...new Set(folders)]
+    .map((folder) => {
+      const licence = readdirSync(join(repositoryRoot, folder)).find((name) => /^licen[cs]e/i.test(name));
+      if (licence === undefined) throw new Error(`${folder} would be built in, but has no licence file`);
+      return `${folder.split('node_modules/').pop()}\n\n${readFileSync(join(repositoryRoot, folder, licence), 'utf8')}`;
+    })
+    .join('\n\n');
+}

@@ -1,0 +1,23 @@
+// Builds every public package and the example transports; with --root, only @switchyard/grpc.
+import { readdirSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { type Package, publicPackages, rootPackage, workspacePackages } from '../workspace.js';
+import { buildCode } from './code.js';
+import { executables, exportedModules } from './entries.js';
+import { buildTypes } from './types.js';
+
+function exampleTransports({ sourceFolder }: Package): Record<string, string> {
+  const folder = join(sourceFolder, 'transports');
+  return Object.fromEntries(readdirSync(folder).map((file) => [basename(file, '.ts'), join(folder, file)]));
+}
+
+const isRootOnly = process.argv.includes('--root');
+const packages = isRootOnly ? [rootPackage()] : publicPackages();
+const examples = isRootOnly ? [] : workspacePackages().filter(({ manifest }) => manifest.name.endsWith('/examples'));
+
+for (const { folder } of [...packages, ...examples]) rmSync(join(folder, 'dist'), { recursive: true, force: true });
+await Promise.all([
+  ...packages.map((each) => buildCode(each, { ...exportedModules(each), ...executables(each) })),
+  ...examples.map((each) => buildCode(each, exampleTransports(each))),
+]);
+buildTypes(packages);

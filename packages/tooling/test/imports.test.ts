@@ -1,0 +1,76 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import {
+  IMPORTED_NAME,
+  installedWith,
+  packageNameOf,
+  repositoryRoot,
+  rootPackage,
+  workspacePackages,
+} from '@switchyard/tooling';
+import { describe, expect, it } from 'vitest';
+
+/** The packages at the bottom, and all that each may import of the workspace. Biome finds cycles between files. */
+const MAY_IMPORT = {
+  core: [],
+  registry: ['core'],
+  client: ['core', 'registry'],
+  server: ['core', 'registry'],
+  'transport-http2': ['core'],
+  'transport-inproc': ['core'],
+  'transport-shm': ['core'],
+};
+
+const packages = workspacePackages();
+const ownNames = (names) => names.flatMap((name) => /^@switchyard\/(.*)/.exec(name)?.[1] ?? []);
+const graph = new Map(
+  packages.map(({ manifest }) => [ownNames([manifest.name])[0], ownNames(installedWith(manifest))]),
+);
+
+function importsOf({ sourceFolder }) {
+  return readdirSync(sourceFolder, { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join(sourceFolder, name))
+    .flatMap((file) =>
+      readFileSync(file, 'utf8')
+        .split('\n')
+        .filter((line) => /^(import|export|\} from) |\bimport\(/.test(line))
+        .flatMap((line) => [...line.matchAll(IMPORTED_NAME)].map(([, , specifier]) => ({ file, specifier }))),
+    );
+}
+
+describe('imports point one way', () => {
+  it.each(Object.entries(MAY_IMPORT))('%s depends only on %j', (name, allowed) => {
+    expect(graph.get(name).filter((dependency) => !allowed.includes(dependency))).toEqual([]);
+  });
+
+  it('core has no dependencies', () => {
+    expect(installedWith(packages.find(({ manifest }) => manifest.name === '@switchyard/core').manifest)).toEqual([]);
+  });
+
+  it('no package depends on itself through others', () => {
+    for (const [name, dependencies] of graph) {
+      const reached = new Set(dependencies);
+      for (const dependency of reached) for (const next of graph.get(dependency) ?? []) reached.add(next);
+      expect([...reached]).not.toContain(name);
+    }
+  });
+
+  it.each(packages.map((each) => [each.manifest.name, each]))('%s imports only what it declares', (_name, each) => {
+    const { manifest, folder } = each;
+    const declared = [...installedWith(manifest), ...Object.keys(manifest.devDependencies ?? {})];
+    // A private package is only ever run in the workspace, where the root's tools are within reach.
+    if (manifest.private) declared.push(...Object.keys(rootPackage().manifest.devDependencies), 'zod');
+    const isAllowed = ({ file, specifier }) =>
+      specifier.startsWith('.')
+        ? !relative(folder, join(dirname(file), specifier)).startsWith('..')
+        : specifier.startsWith('node:') || declared.includes(packageNameOf(specifier));
+    const imports = importsOf(each);
+    expect(imports).not.toEqual([]);
+    expect(
+      imports
+        .filter((found) => !isAllowed(found))
+        .map(({ file, specifier }) => `${relative(repositoryRoot, file)}: ${specifier}`),
+    ).toEqual([]);
+  });
+});
