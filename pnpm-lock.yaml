@@ -163,6 +163,9 @@ importers:
       '@switchyard/server':
         specifier: workspace:^
         version: link:../server
+      '@switchyard/services':
+        specifier: workspace:^
+        version: link:../services
       '@switchyard/transport-http2':
         specifier: workspace:^
         version: link:../../transports/http2
@@ -175,9 +178,6 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      protobufjs:
-        specifier: ^7.6.6
-        version: 7.6.6
     devDependencies:
       '@grpc/reflection':
         specifier: ^1.0.4
@@ -301,9 +301,9 @@ importers:
 
   packages/protobuf:
     dependencies:
-      '@grpc/proto-loader':
-        specifier: ^0.8.1
-        version: 0.8.1
+      '@bufbuild/protobuf':
+        specifier: ^2.17.0
+        version: 2.17.0
       '@switchyard/core':
         specifier: workspace:^
         version: link:../core
@@ -317,12 +317,12 @@ importers:
       '@bufbuild/buf':
         specifier: ^1.76.0
         version: 1.76.0
-      '@bufbuild/protobuf':
-        specifier: ^2.17.0
-        version: 2.17.0
       '@bufbuild/protoc-gen-es':
         specifier: ^2.17.0
         version: 2.17.0(@bufbuild/protobuf@2.17.0)
+      '@grpc/proto-loader':
+        specifier: ^0.8.1
+        version: 0.8.1
       ts-proto:
         specifier: ^2.23.11
         version: 2.23.11

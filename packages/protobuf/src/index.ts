@@ -1,3 +1,7 @@
+export { fromGrpcJs } from './adapters/grpc-js.js';
+export { fromProtobufEs } from './adapters/protobuf-es.js';
+export { repairDescriptors } from './adapters/repair.js';
+export { fromTsProto } from './adapters/ts-proto.js';
 export type { MessageCodec } from './codec/message-codec.js';
 export {
   type ConversionOptions,

@@ -53,11 +53,16 @@ export function jsonName(name: string): string {
   return name.replace(/_+(.?)/g, (_, next: string) => next.toUpperCase());
 }
 
+/** The name that protoc gives to the type of a map field's entries. */
+export function mapEntryName(field: string): string {
+  return `${capitalize(jsonName(field))}Entry`;
+}
+
 export function snakeCase(name: string): string {
   return name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 }
 
-export function capitalize(word: string): string {
+function capitalize(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }
 

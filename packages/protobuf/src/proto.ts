@@ -55,7 +55,7 @@ function createService(type: ServiceType, schema: Schema, codecOf: (type: Messag
   return {
     name: type.fullName,
     methods: byMethodKey(type.fullName, methods),
-    descriptors: () => describeWithImports(schema, type.file).map(encodeFileDescriptor),
+    descriptors: () => describeWithImports(schema, type.file).map(fileDescriptorCodec().encode),
   };
 }
 
@@ -80,14 +80,15 @@ function cached<K, V>(make: (key: K) => V): (key: K) => V {
   };
 }
 
-let descriptorProto: Proto | undefined;
+let descriptorCodec: MessageCodec | undefined;
 
-/** Encodes a `FileDescriptorProto` that is given as a plain object. */
-export function encodeFileDescriptor(descriptor: Record<string, unknown>): Buffer {
-  if (descriptorProto === undefined) {
+/** The codec of `FileDescriptorProto`. It fills in no defaults, since in descriptors an absent field means something. */
+export function fileDescriptorCodec(): MessageCodec {
+  if (descriptorCodec === undefined) {
     const graph = new FileGraph();
     graph.loadWellKnown(DESCRIPTOR_FILE);
-    descriptorProto = createProto(graph.files, false, DEFAULT_CONVERSION);
+    const proto = createProto<unknown>(graph.files, false, { ...DEFAULT_CONVERSION, defaults: false });
+    descriptorCodec = proto.message('google.protobuf.FileDescriptorProto');
   }
-  return descriptorProto.message('google.protobuf.FileDescriptorProto').encode(descriptor);
+  return descriptorCodec;
 }

@@ -1,7 +1,8 @@
-import { capitalize, jsonName } from '../names.js';
+import { jsonName, mapEntryName } from '../names.js';
 import type { DefaultValue } from '../source/defaults.js';
 import type { SourceFile } from '../source/graph.js';
 import type { Options } from '../source/parse.js';
+import { withImports } from './imports.js';
 import type { EnumType, Field, FileScope, MessageType, Oneof, Range, Schema, Scope, ServiceType } from './model.js';
 
 /** A message of descriptor.proto, ready to be encoded. */
@@ -21,13 +22,8 @@ const BYTE_ESCAPES: Readonly<Record<string, string>> = {
 
 /** The `FileDescriptorProto`s of a file and of all that it imports, each after those that it depends on. */
 export function describeWithImports(schema: Schema, root: SourceFile): Descriptor[] {
-  const seen = new Set<SourceFile>();
-  const describe = (file: SourceFile): Descriptor[] => {
-    if (seen.has(file)) return [];
-    seen.add(file);
-    return [...[...file.imports.keys()].flatMap(describe), describeFile(file, schema.files.get(file) as FileScope)];
-  };
-  return describe(root);
+  const files = withImports(root, (file) => file.imports.keys());
+  return files.map((file) => describeFile(file, schema.files.get(file) as FileScope));
 }
 
 function describeFile(file: SourceFile, scope: FileScope): Descriptor {
@@ -83,7 +79,7 @@ function describeField(field: Field, oneofs: readonly Oneof[]): Descriptor {
     ...(isProto2 && field.isGroup && { type: 'TYPE_GROUP' }),
     ...(field.mapKey && {
       type: 'TYPE_MESSAGE',
-      typeName: `.${field.fullName.slice(0, -field.name.length)}${mapEntryName(field)}`,
+      typeName: `.${field.fullName.slice(0, -field.name.length)}${mapEntryName(field.name)}`,
     }),
     extendee: field.extendee && `.${field.extendee.fullName}`,
     defaultValue: field.defaultValue === undefined ? undefined : describeDefault(field.defaultValue),
@@ -110,14 +106,10 @@ function describeMapEntry(field: Field): Descriptor {
     options: describeOptions({ features: field.options.features }),
   });
   return {
-    name: mapEntryName(field),
+    name: mapEntryName(field.name),
     field: [part('key', 1, field.mapKey ?? 'string'), part('value', 2, field.type)],
     options: { mapEntry: true },
   };
-}
-
-function mapEntryName({ name }: Field): string {
-  return `${capitalize(jsonName(name))}Entry`;
 }
 
 function describeDefault(value: DefaultValue): string {

@@ -1,0 +1,56 @@
+import type {
+  DescFile,
+  DescMessage,
+  DescMethod,
+  DescService,
+  MessageInitShape,
+  MessageShape,
+} from '@bufbuild/protobuf';
+import type { Codec, Method, Service } from '@switchyard/core';
+import { checkObject } from '../codec/checks.js';
+import { withImports } from '../schema/imports.js';
+
+type CodecOf<Schema extends DescMessage> = Codec<MessageInitShape<Schema>, MessageShape<Schema>>;
+
+type MethodOf<M extends DescMethod> = Method<
+  CodecOf<M['input']>,
+  CodecOf<M['output']>,
+  M['methodKind'] extends infer Kind ? (Kind extends 'client_streaming' | 'bidi_streaming' ? true : false) : never,
+  M['methodKind'] extends infer Kind ? (Kind extends 'server_streaming' | 'bidi_streaming' ? true : false) : never
+>;
+
+type ServiceOf<S extends DescService> = Service<{ readonly [Name in keyof S['method']]: MethodOf<S['method'][Name]> }>;
+
+/**
+ * The service that protoc-gen-es 2 generated, with the method names that it chose.
+ * It is asynchronous so that programs which do not use protobuf-es never spend time loading it.
+ */
+export async function fromProtobufEs<S extends DescService>(service: S): Promise<ServiceOf<S>> {
+  if (service?.kind !== 'service') {
+    throw new TypeError('fromProtobufEs() takes a service from a _pb file that protoc-gen-es 2 or later generated');
+  }
+  const { create, fromBinary, toBinary } = await import('@bufbuild/protobuf');
+  const { FileDescriptorProtoSchema } = await import('@bufbuild/protobuf/wkt');
+
+  const codecOf = (schema: DescMessage): CodecOf<DescMessage> => ({
+    encode: (message) => toBinary(schema, create(schema, checkObject(message, schema.typeName) as typeof message)),
+    // From a Buffer, protobuf-es would cut Buffers, where its types and its other users have plain arrays.
+    decode: (bytes) => fromBinary(schema, new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)),
+  });
+  const toMethod = ({ name, methodKind, input, output }: DescMethod): Method => ({
+    path: `/${service.typeName}/${name}`,
+    requestStream: methodKind === 'client_streaming' || methodKind === 'bidi_streaming',
+    responseStream: methodKind === 'server_streaming' || methodKind === 'bidi_streaming',
+    requestCodec: codecOf(input),
+    responseCodec: codecOf(output),
+  });
+  const adapted: Service = {
+    name: service.typeName,
+    methods: Object.fromEntries(service.methods.map((method) => [method.localName, toMethod(method)])),
+    descriptors: () =>
+      withImports<DescFile>(service.file, (file) => file.dependencies).map((file) =>
+        toBinary(FileDescriptorProtoSchema, file.proto),
+      ),
+  };
+  return adapted as ServiceOf<S>;
+}
