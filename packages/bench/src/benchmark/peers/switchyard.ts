@@ -1,0 +1,106 @@
+import {
+  type CallOptions,
+  type ClientInterceptor,
+  Code,
+  type Codec,
+  createChannel,
+  createClient,
+  createDefaultRegistry,
+  createServer,
+  loadProto,
+  type Method,
+  type Registry,
+  type ServerInterceptor,
+  type Service,
+  StatusError,
+  tls,
+} from '@switchyard/grpc';
+import { echo } from './echo.js';
+import {
+  CALL_TIMEOUT_MS,
+  CHANGING_HEADER,
+  ECHO_PROTO,
+  type EchoClient,
+  FIXED_HEADERS,
+  type Note,
+  nextRequestId,
+  ORDERS_PROTO,
+  type Order,
+} from './library.js';
+import { obey } from './obey.js';
+import type { Setup } from './setup.js';
+
+type Echoing<Message, In extends boolean, Out extends boolean> = Method<Codec<Message>, Codec<Message>, In, Out>;
+
+const proto = await loadProto([ECHO_PROTO, ORDERS_PROTO]);
+const Echo = proto.service('demo.Echo') as unknown as Service<{
+  unary: Echoing<Note, false, false>;
+  down: Echoing<Note, false, true>;
+  up: Echoing<Note, true, false>;
+  bidi: Echoing<Note, true, true>;
+}>;
+const Orders = proto.service('bench.Orders') as unknown as Service<{ echo: Echoing<Order, false, false> }>;
+
+const addRequestId: ClientInterceptor = (call, next) => {
+  call.metadata.set(CHANGING_HEADER, nextRequestId());
+  return next();
+};
+
+const requireRequestId: ServerInterceptor = (context, next) => {
+  if (context.metadata.get(CHANGING_HEADER) === undefined) throw new StatusError(Code.INVALID_ARGUMENT, 'no id');
+  return next();
+};
+
+function registryFor({ byReference, withoutPolling }: Setup): Registry | undefined {
+  if (byReference) return createDefaultRegistry({ inproc: { mode: 'reference' } });
+  return withoutPolling ? createDefaultRegistry({ shm: { pollMicros: 0 } }) : undefined;
+}
+
+async function serve(setup: Setup): Promise<string> {
+  const server = createServer({
+    registry: registryFor(setup),
+    interceptors: setup.dressed ? [requireRequestId] : undefined,
+    maxReceiveMessageBytes: setup.maxMessageBytes,
+  });
+  server.addService(Echo, echo, { borrowMessages: setup.borrowed });
+  server.addService(Orders, { echo: async (order) => order });
+  const credentials = setup.tls && tls({ cert: setup.tls.cert, key: setup.tls.key });
+  return (await server.listen(setup.address, { credentials })).address;
+}
+
+function connect(setup: Setup): EchoClient {
+  const channel = createChannel(setup.address, {
+    registry: registryFor(setup),
+    credentials: setup.tls && tls({ ca: setup.tls.ca }),
+    interceptors: setup.dressed ? [addRequestId] : undefined,
+    maxReceiveMessageBytes: setup.maxMessageBytes,
+  });
+  const client = createClient(Echo, channel);
+  const dressing: CallOptions = { timeoutMs: CALL_TIMEOUT_MS, metadata: FIXED_HEADERS };
+
+  async function borrow(note: Note, use: (reply: Note) => void): Promise<void> {
+    const call = channel.openCall(Echo.methods.unary, { borrowMessages: true });
+    await call.write(note);
+    call.halfClose();
+    for await (const reply of call) use(reply);
+  }
+
+  return {
+    ...client,
+    unary: setup.dressed ? (note) => client.unary(note, dressing) : client.unary,
+    borrow: setup.borrowed ? borrow : undefined,
+    nested: createClient(Orders, channel).echo,
+    converse() {
+      const call = channel.openCall(Echo.methods.bidi);
+      return {
+        async exchange(note) {
+          await call.write(note);
+          return (await call.read()) as Note;
+        },
+        end: () => call.cancel(),
+      };
+    },
+  };
+}
+
+await obey({ serve, connect });
