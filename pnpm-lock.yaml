@@ -237,6 +237,9 @@ importers:
       '@grpc/grpc-js':
         specifier: ^1.14.7
         version: 1.14.7
+      '@grpc/proto-loader':
+        specifier: ^0.8.1
+        version: 0.8.1
       '@grpc/reflection':
         specifier: ^1.0.4
         version: 1.0.4(@grpc/grpc-js@1.14.7)
@@ -350,13 +353,13 @@ importers:
       '@switchyard/server':
         specifier: workspace:^
         version: link:../server
-      protobufjs:
-        specifier: ^7.6.6
-        version: 7.6.6
     devDependencies:
       '@bufbuild/buf':
         specifier: ^1.76.0
         version: 1.76.0
+      '@grpc/grpc-js':
+        specifier: ^1.14.7
+        version: 1.14.7
       grpc-health-check:
         specifier: ^2.1.0
         version: 2.1.0

@@ -1,0 +1,179 @@
+import {
+  type AttemptInfo,
+  type CallInfo,
+  Code,
+  type ConnectionInfo,
+  type ConnectivityState,
+  type ListenerInfo,
+  type ObserverEvent,
+  type OwnerInfo,
+  type Status,
+} from '@switchyard/core';
+import { nextId } from '@switchyard/core/runtime';
+import type { TraceEvent } from './definition.js';
+
+const MAX_TRACE_EVENTS = 32;
+
+/** Counts calls, or streams. Times here are by `Date.now()`. */
+export class Tally {
+  started = 0;
+  succeeded = 0;
+  failed = 0;
+  lastStartedAt: number | undefined;
+
+  start(): void {
+    this.started++;
+    this.lastStartedAt = Date.now();
+  }
+
+  end({ code }: Status): void {
+    if (code === Code.OK) this.succeeded++;
+    else this.failed++;
+  }
+}
+
+export class ConnectionRecord {
+  readonly info: ConnectionInfo;
+  /** Channelz wants a subchannel between a channel and its socket, so each connection is shown as both. */
+  readonly subchannelId = nextId();
+  readonly streams = new Tally();
+  isShuttingDown = false;
+  messagesSent = 0;
+  messagesReceived = 0;
+  lastSentAt: number | undefined;
+  lastReceivedAt: number | undefined;
+
+  constructor(info: ConnectionInfo) {
+    this.info = info;
+  }
+}
+
+/** A channel or a server. */
+export class OwnerRecord {
+  readonly info: OwnerInfo;
+  readonly createdAt = Date.now();
+  readonly calls = new Tally();
+  readonly listeners = new Map<number, ListenerInfo>();
+  readonly connections = new Map<number, ConnectionRecord>();
+  readonly trace: { description: string; severity: TraceEvent['severity']; at: number }[] = [];
+  eventsLogged = 0;
+  state: ConnectivityState = 'IDLE';
+
+  constructor(info: OwnerInfo) {
+    this.info = info;
+  }
+
+  log(description: string, severity: TraceEvent['severity'] = 'CT_INFO'): void {
+    this.eventsLogged++;
+    if (this.trace.push({ description, severity, at: Date.now() }) > MAX_TRACE_EVENTS) this.trace.shift();
+  }
+}
+
+/** Turns an observer's events into the records that channelz reports. */
+export class Recorder {
+  // Held weakly: a channel that is dropped without being closed must still be collected.
+  readonly #records = new WeakMap<OwnerInfo, OwnerRecord>();
+  readonly #recordsById = new Map<number, WeakRef<OwnerRecord>>();
+  readonly #finalizer = new FinalizationRegistry<number>((id) => this.#recordsById.delete(id));
+  /** Where each open call or attempt was counted. One that began before recording did is counted nowhere. */
+  readonly #countedIn = new WeakMap<CallInfo | AttemptInfo, readonly (Tally | undefined)[]>();
+
+  get owners(): OwnerRecord[] {
+    return [...this.#recordsById.values()].flatMap((reference) => reference.deref() ?? []);
+  }
+
+  readonly observe = (event: ObserverEvent): void => {
+    switch (event.type) {
+      case 'call-start': {
+        const { owner, connection } = event.call;
+        this.#count(event.call, [this.#records.get(owner)?.calls, connection && this.#find(connection)?.streams]);
+        break;
+      }
+      case 'attempt-sent':
+        this.#count(event.attempt, [this.#find(event.connection)?.streams]);
+        break;
+      case 'call-end':
+      case 'attempt-end':
+        for (const tally of this.#countedIn.get('call' in event ? event.call : event.attempt) ?? []) {
+          tally?.end(event.status);
+        }
+        break;
+      case 'message-sent':
+      case 'message-received':
+        this.#countMessage(this.#find(event.connection), event.type === 'message-sent');
+        break;
+      case 'open':
+        this.#open(event.owner);
+        break;
+      case 'close':
+        this.#recordsById.delete(event.owner.id);
+        break;
+      case 'attempt-start':
+        break;
+      default:
+        this.#recordChange(event);
+    }
+  };
+
+  #open(owner: OwnerInfo): void {
+    const record = new OwnerRecord(owner);
+    this.#records.set(owner, record);
+    this.#recordsById.set(owner.id, new WeakRef(record));
+    this.#finalizer.register(record, owner.id);
+  }
+
+  #find({ owner, id }: ConnectionInfo): ConnectionRecord | undefined {
+    return this.#records.get(owner)?.connections.get(id);
+  }
+
+  #count(subject: CallInfo | AttemptInfo, tallies: readonly (Tally | undefined)[]): void {
+    for (const tally of tallies) tally?.start();
+    this.#countedIn.set(subject, tallies);
+  }
+
+  #countMessage(connection: ConnectionRecord | undefined, isSent: boolean): void {
+    if (connection === undefined) return;
+    connection[isSent ? 'messagesSent' : 'messagesReceived']++;
+    connection[isSent ? 'lastSentAt' : 'lastReceivedAt'] = Date.now();
+  }
+
+  #recordChange(event: ObserverEvent): void {
+    switch (event.type) {
+      case 'state': {
+        const owner = this.#records.get(event.owner);
+        if (owner !== undefined) owner.state = event.state;
+        owner?.log(`The state is ${event.state}`);
+        break;
+      }
+      case 'connect-failed':
+        this.#records
+          .get(event.owner)
+          ?.log(`Cannot connect to ${event.address}: ${event.status.message}`, 'CT_WARNING');
+        break;
+      case 'listener-open':
+      case 'listener-close': {
+        const { listener } = event;
+        const owner = this.#records.get(listener.owner);
+        if (event.type === 'listener-open') owner?.listeners.set(listener.id, listener);
+        else owner?.listeners.delete(listener.id);
+        owner?.log(`${event.type === 'listener-open' ? 'Listening' : 'No longer listening'} on ${listener.address}`);
+        break;
+      }
+      case 'connection-open': {
+        const owner = this.#records.get(event.connection.owner);
+        owner?.connections.set(event.connection.id, new ConnectionRecord(event.connection));
+        owner?.log(`The connection with ${event.connection.peer.address} is open`);
+        break;
+      }
+      case 'connection-shutdown': {
+        const { owner, peer } = event.connection;
+        const connection = this.#find(event.connection);
+        if (connection !== undefined) connection.isShuttingDown = true;
+        this.#records.get(owner)?.log(`The connection with ${peer.address} is ending: ${event.reason.status.message}`);
+        break;
+      }
+      case 'connection-close':
+        this.#records.get(event.connection.owner)?.connections.delete(event.connection.id);
+    }
+  }
+}
