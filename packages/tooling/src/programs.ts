@@ -1,0 +1,21 @@
+import { execFile } from 'node:child_process';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { repositoryRoot } from './workspace.js';
+
+/** Runs a program to its end and returns its standard output. A failure's message holds all that it printed. */
+export function outputOf(program: string, args: readonly string[], cwd: string, timeout = 50_000): Promise<string> {
+  return new Promise((resolve, reject) => {
+    execFile(program, args, { cwd, timeout }, (error, stdout) => {
+      if (error === null) resolve(stdout);
+      else reject(new Error(`${error.killed ? 'Timed out. ' : ''}${error.message}\n${stdout}`));
+    });
+  });
+}
+
+/** Runs the compiler on files as a strict application would, with the packages that are installed beside them. */
+export async function typeCheck(folder: string, files: readonly string[], options: object = {}): Promise<void> {
+  const compilerOptions = { strict: true, target: 'es2022', module: 'nodenext', noEmit: true, ...options };
+  await writeFile(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
+  await outputOf(process.execPath, [join(repositoryRoot, 'node_modules/typescript/bin/tsc')], folder);
+}
