@@ -22,7 +22,7 @@ const ofKind = (...kinds) => samples.filter(({ kind }) => kinds.includes(kind));
 const fileNameOf = ({ place }) => place.replace(/\W+/g, '-');
 
 describe('samples', () => {
-  let folder;
+  let folder: string;
 
   beforeAll(async () => {
     await mkdir(join(repositoryRoot, 'node_modules/.cache'), { recursive: true });

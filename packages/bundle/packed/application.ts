@@ -1,0 +1,48 @@
+import { readdirSync } from 'node:fs';
+import { mkdtemp, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { furnish, manualPages, outputOf, publicPackages, samplesOf } from '@switchyard/tooling';
+import { transform } from 'esbuild';
+import { inject } from 'vitest';
+
+export const NAMES = publicPackages().map(({ manifest }) => manifest.name);
+
+export function tarballOf(name) {
+  const start = new RegExp(`^${name.slice(1).replace('/', '-')}-\\d`);
+  return join(
+    inject('packed'),
+    readdirSync(inject('packed')).find((file) => start.test(file)),
+  );
+}
+
+export function runnableSamplesOf(path) {
+  return samplesOf(manualPages().find((page) => page.path === path)).filter(({ kind }) => kind === 'run');
+}
+
+/** An empty folder outside the repository, in which our packages come from their tarballs. */
+export async function emptyApplication() {
+  const folder = await mkdtemp(join(inject('packed'), 'app-'));
+  const dependencies = {};
+  const tarballs = Object.fromEntries(NAMES.map((name) => [name, `file:${tarballOf(name)}`]));
+  const write = (name, text) => writeFile(join(folder, name), text);
+  const npm = (...args) => outputOf('npm', [...args, '--prefer-offline', '--no-audit', '--no-fund'], folder, 250_000);
+  const node = (...args) => outputOf(process.execPath, args, folder);
+  await write('package.json', '{ "type": "module" }');
+  await furnish(folder);
+  return {
+    folder,
+    write,
+    npm,
+    node,
+    async install(names, ...flags) {
+      for (const name of names) dependencies[name] = tarballs[name] ?? '*';
+      await write('package.json', JSON.stringify({ type: 'module', dependencies, overrides: tarballs }));
+      await npm('install', ...flags);
+    },
+    /** Saves TypeScript as JavaScript. */
+    async save(name, source) {
+      await write(name, (await transform(source, { loader: 'ts', target: 'node20' })).code);
+      return name;
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import { join, relative } from 'node:path';
+import { IMPORTED_NAME, outputOf, packageNameOf, publicPackages, repositoryRoot, typeCheck } from '@switchyard/tooling';
+import { describe, expect, it } from 'vitest';
+import { emptyApplication, runnableSamplesOf, tarballOf } from './application.js';
+
+const tool = (name, ...args) =>
+  outputOf(join(repositoryRoot, 'packages/tooling/node_modules/.bin', name), args, repositoryRoot, 250_000);
+
+describe.for(publicPackages().map((each) => [each.manifest.name, each]))('%s', ([name, { manifest, folder }]) => {
+  it('has exports and types that publint and attw accept', async () => {
+    expect(await tool('publint', 'run', tarballOf(name), '--strict')).toContain('All good');
+    await tool('attw', tarballOf(name), '--profile', 'esm-only', '--no-definitely-typed');
+  });
+
+  it('loads by import and by require, has sound types, and does what its README shows', async () => {
+    const application = await emptyApplication();
+    await application.install([name, ...Object.keys(manifest.peerDependencies ?? {}), '@types/node']);
+
+    const modules = Object.keys(manifest.exports)
+      .filter((path) => !path.endsWith('.json'))
+      .map((path) => name + path.slice(1));
+    for (const module of modules) {
+      const required = await application.node(
+        '--input-type=commonjs',
+        '-p',
+        `Object.keys(require('${module}')).join()`,
+      );
+      const imported = await application.node(
+        '-e',
+        `import('${module}').then((m) => console.log(Object.keys(m).join()))`,
+      );
+      expect(imported.trim()).not.toBe('');
+      expect(required).toBe(imported);
+    }
+    await application.write(
+      'all.ts',
+      modules.map((module, index) => `export * as m${index} from '${module}';`).join('\n'),
+    );
+    await typeCheck(application.folder, ['all.ts']);
+
+    if (manifest.bin !== undefined) {
+      const bin = join(application.folder, 'node_modules/.bin/switchyard');
+      expect(await outputOf(bin, ['transports'], application.folder)).toMatch(/shm/);
+    }
+    const samples = runnableSamplesOf(join(relative(repositoryRoot, folder), 'README.md'));
+    expect(samples.length > 0 || manifest.bin !== undefined, 'a sample to run').toBe(true);
+    for (const { code } of samples) {
+      const imports = [...code.matchAll(IMPORTED_NAME)].map(([, , specifier]) => specifier);
+      await application.install(imports.filter((specifier) => !specifier.startsWith('node:')).map(packageNameOf));
+      await application.node(await application.save('sample.js', code));
+    }
+  });
+});
