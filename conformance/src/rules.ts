@@ -27,6 +27,8 @@ export const RULES = {
   limits: 'What is over a limit is never delivered, and the call ends with RESOURCE_EXHAUSTED.',
   capabilities: 'A transport does what it declares, and ignores requests for what it does not.',
   deadline: 'The time left reaches the server, so that both sides can end the call when it runs out.',
+  calls: 'Through a real channel and server, a call behaves the same on every transport.',
+  recovery: 'A failed call, connection or listener leaves the channel and the server able to serve the next call.',
   release: 'Whatever has ended holds no timer, handle, buffer or memory.',
   'no-throw': 'A failure is reported through events, never as an uncaught exception or an unhandled rejection.',
 } as const;

@@ -5,6 +5,9 @@ import type { ConformanceCase, Subject, SuiteOptions } from './subject.js';
 
 const DEFAULT_TIMEOUT_MS = 5000;
 
+/** A case looks for leaks in the whole thread, so it would find those of any case beside it. */
+let running: string | undefined;
+
 /** The cases for one transport, to be run one at a time by any test runner. */
 export function conformanceCases(subject: Subject, options: SuiteOptions = {}): ConformanceCase[] {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, full = false, ...unknown } = options;
@@ -17,7 +20,13 @@ export function conformanceCases(subject: Subject, options: SuiteOptions = {}): 
     const skip = reasonToSkip(testCase, subject);
     const run = async (): Promise<void> => {
       if (skip) throw new Error(`${name} must be skipped: ${skip}`);
-      await new Trial(testCase, subject, timeoutMs, full).run();
+      if (running !== undefined) throw new Error(`Run cases one at a time: ${running} is still running`);
+      running = name;
+      try {
+        await new Trial(testCase, subject, timeoutMs, full).run();
+      } finally {
+        running = undefined;
+      }
     };
     return { name, title, rule, skip, run };
   });

@@ -1,4 +1,12 @@
 import type { Case } from '../harness/trial.js';
+import { abortCases } from './application/aborts.js';
+import { deadlineCases } from './application/deadlines.js';
+import { errorCases } from './application/errors.js';
+import { loadCases } from './application/load.js';
+import { outageCases } from './application/outages.js';
+import { releaseCases } from './application/release.js';
+import { retirementCases } from './application/retirement.js';
+import { shapeCases } from './application/shapes.js';
 import { cancellationCases } from './contract/cancellation.js';
 import { faultCases } from './contract/faults.js';
 import { flowCases } from './contract/flow.js';
@@ -22,4 +30,12 @@ export const CASES: readonly Case[] = [
   ...limitCases,
   ...shutdownCases,
   ...faultCases,
+  ...shapeCases,
+  ...errorCases,
+  ...abortCases,
+  ...deadlineCases,
+  ...loadCases,
+  ...retirementCases,
+  ...outageCases,
+  ...releaseCases,
 ];

@@ -2,6 +2,8 @@ import { inspect, isDeepStrictEqual } from 'node:util';
 import { type Code, codeName, type Status } from '@switchyard/core';
 import type { Rule } from '../rules.js';
 
+const SHOWN_ITEMS = 6;
+
 /** Thrown inside a case. Without a rule of its own, it counts against the case's. */
 export class Mismatch extends Error {
   constructor(
@@ -19,7 +21,8 @@ export function check(holds: unknown, expected: string, actual: string): asserts
 
 export function same(actual: unknown, expected: unknown, what: string): void {
   if (isDeepStrictEqual(actual, expected)) return;
-  if (Array.isArray(actual) && Array.isArray(expected) && actual.length === expected.length) {
+  if (Array.isArray(actual) && Array.isArray(expected) && Math.max(actual.length, expected.length) > SHOWN_ITEMS) {
+    same(actual.length, expected.length, `the number of ${what}`);
     const index = expected.findIndex((item, i) => !isDeepStrictEqual(item, actual[i]));
     same(actual[index], expected[index], `item ${index} of ${what}`);
   }
@@ -53,6 +56,7 @@ export function show(value: unknown): string {
     const start = Buffer.from(value.subarray(0, 8)).toString('hex');
     return `<${value.length} bytes${start && ` ${start}`}${value.length > 8 ? '…' : ''}>`;
   }
+  if (value instanceof Object && 'payload' in value) return show(value.payload);
   if (!Array.isArray(value)) return inspect(value, { breakLength: Infinity, maxStringLength: 200, depth: 3 });
-  return `[${value.slice(0, 6).map(show).join(', ')}${value.length > 6 ? `, … ${value.length} in all` : ''}]`;
+  return `[${value.slice(0, SHOWN_ITEMS).map(show).join(', ')}${value.length > SHOWN_ITEMS ? `, … ${value.length} in all` : ''}]`;
 }

@@ -134,12 +134,16 @@ export function dial(t: Trial, address: string, credentials = local()): Side<Cli
 }
 
 /** Checks that connecting fails in either of the two allowed ways, and returns the status if it was by events. */
-export async function failsToConnect(t: Trial, address: string, credentials?: Credentials): Promise<Status | void> {
+export async function failsToConnect(
+  t: Trial,
+  address: string,
+  credentials?: Credentials,
+): Promise<Status | undefined> {
   let side: Side;
   try {
     side = dial(t, address, credentials);
   } catch {
-    return;
+    return undefined;
   }
   await t.until('connecting to fail', () => side.isReady || side.reason);
   check(!side.isReady, 'connecting to fail', 'the connection became ready');
@@ -162,6 +166,27 @@ export async function openRelay(t: Trial, address: string): Promise<Relay | unde
   return relay;
 }
 
+export function openStream(
+  t: Trial,
+  side: Side<ClientConnection>,
+  { head, limits, codec, paused }: CallOptions = {},
+): ClientEnd {
+  const end = new ClientEnd(t);
+  const fullHead: CallHead = {
+    path: '/conformance.Contract/Call',
+    authority: AUTHORITY,
+    metadata: new Metadata(),
+    timeoutMs: undefined,
+    contentSubtype: undefined,
+    compression: undefined,
+    ...head,
+  };
+  end.codec = codec ?? end.codec;
+  end.stream = side.connection.openStream(fullHead, { ...DEFAULT_LIMITS, ...limits }, end);
+  if (!paused) end.stream.request(ALL_MESSAGES);
+  return end;
+}
+
 /** A connection, with both of its ends in hand. */
 export class Link {
   constructor(
@@ -172,21 +197,8 @@ export class Link {
   ) {}
 
   /** Starts a call, without waiting for the server to see it. */
-  open({ head, limits, codec, paused }: CallOptions = {}): ClientEnd {
-    const end = new ClientEnd(this.t);
-    const fullHead: CallHead = {
-      path: '/conformance.Contract/Call',
-      authority: AUTHORITY,
-      metadata: new Metadata(),
-      timeoutMs: undefined,
-      contentSubtype: undefined,
-      compression: undefined,
-      ...head,
-    };
-    end.codec = codec ?? end.codec;
-    end.stream = this.client.connection.openStream(fullHead, { ...DEFAULT_LIMITS, ...limits }, end);
-    if (!paused) end.stream.request(ALL_MESSAGES);
-    return end;
+  open(options?: CallOptions): ClientEnd {
+    return openStream(this.t, this.client, options);
   }
 
   async call(options: CallOptions = {}): Promise<Call> {

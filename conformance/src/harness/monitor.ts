@@ -31,8 +31,10 @@ export class Monitor {
   readonly openStreams = new Set<WatchedStream>();
   readonly streamCounts = { client: 0, server: 0 };
   pendingPings = 0;
-  /** Lets a case see each stream as it is made. */
-  onStream: ((stream: WatchedStream) => void) | undefined;
+  /** A case that has failed may run on, and must open nothing that would outlive the clean-up. */
+  isOver = false;
+  /** Lets a case act as a ping is sent. */
+  onPing: ((connection: WatchedConnection) => void) | undefined;
 
   constructor(
     provider: TransportProvider,
@@ -44,11 +46,13 @@ export class Monitor {
       capabilities: provider.capabilities,
       validate: (endpoint) => provider.validate(endpoint),
       connect: (options, events) => {
+        if (this.isOver) throw new Error('the case is over');
         const watched = new WatchedConnection(this, 'client');
         this.connections.push(watched.wrap(provider.connect(options, watched)));
         return watched.handOver(events);
       },
       listen: async (options, accept) => {
+        if (this.isOver) throw new Error('the case is over');
         const listener = await provider.listen(options, (connection) => {
           const watched = new WatchedConnection(this, 'server');
           this.connections.push(watched.wrap(connection));
@@ -66,9 +70,7 @@ export class Monitor {
 
   newStream(side: Party['side']): WatchedStream {
     const label = `${side} stream ${++this.streamCounts[side]}`;
-    const stream = new WatchedStream(label, side, this.journal, this.provider.capabilities, this.openStreams);
-    this.onStream?.(stream);
-    return stream;
+    return new WatchedStream(label, side, this.journal, this.provider.capabilities, this.openStreams);
   }
 }
 
@@ -133,6 +135,7 @@ export class WatchedConnection implements Party, ClientConnection, BothEvents {
     const { journal } = this.monitor;
     let state: 'sending' | 'sent' | 'answered' = 'sending';
     this.pings++;
+    this.monitor.onPing?.(this);
     this.monitor.pendingPings++;
     this.#connection.ping((failure) => {
       if (state === 'sending') journal.broke('ping', 'ping to return before it calls back', 'it called back at once');

@@ -51,3 +51,7 @@ export function payloads(count: number, size = 16): Buffer[] {
 export function note(size = 16, tag = 0): Note {
   return { payload: payload(size, tag) };
 }
+
+export function notes(count: number, size = 16): Note[] {
+  return Array.from({ length: count }, (_, tag) => note(size, tag));
+}

@@ -103,6 +103,7 @@ export class Trial {
     process.on('uncaughtException', onUncaught).on('unhandledRejection', onUncaught);
     await this.#stage(() => this.testCase.run(this));
     this.#variation = undefined;
+    this.monitor.isOver = true;
     this.#waits.restart(Math.min(this.timeoutMs, this.#finding ? MAX_CLEAN_UP_AFTER_FAILURE_MS : Infinity));
     await this.#stage(() => this.#cleanUp());
     this.#waits.stop();

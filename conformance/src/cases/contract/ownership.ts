@@ -76,7 +76,7 @@ export const ownershipCases: Case[] = [
     async run(t) {
       const link = await connect(t);
       const { client, server } = await link.call({ codec: plainCodec });
-      const all = SIZES.map((size) => payload(size));
+      const all = SIZES.map((size, tag) => payload(size, tag));
       client.sendAll(all);
       server.sendAll(all);
       await finish({ client, server });
@@ -93,7 +93,7 @@ export const ownershipCases: Case[] = [
       const link = await connect(t);
       const { client, server } = await link.call({ codec: plainCodec });
       const held: ReadableBuffer[][] = [];
-      const all = SIZES.map((size) => payload(size));
+      const all = SIZES.map((size, tag) => payload(size, tag));
       for (const end of [client, server]) {
         end.buffers = [];
         held.push(end.buffers);
