@@ -233,9 +233,15 @@ importers:
       '@switchyard/protobuf':
         specifier: workspace:^
         version: link:../protobuf
+      '@switchyard/registry':
+        specifier: workspace:^
+        version: link:../../registry
       '@switchyard/server':
         specifier: workspace:^
         version: link:../server
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
     devDependencies:
       '@grpc/grpc-js':
         specifier: ^1.14.7
@@ -285,9 +291,15 @@ importers:
       '@switchyard/core':
         specifier: workspace:^
         version: link:../core
+      '@switchyard/registry':
+        specifier: workspace:^
+        version: link:../../registry
       '@switchyard/server':
         specifier: workspace:^
         version: link:../server
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
     devDependencies:
       '@opentelemetry/api':
         specifier: ~1.9.0

@@ -1,0 +1,126 @@
+import type * as grpc from '@grpc/grpc-js';
+import type { Channel } from '@switchyard/client';
+import { Code, type ConnectivityState, type SecurityLevel } from '@switchyard/core';
+import { nextId, parseOptions, Timer } from '@switchyard/core/runtime';
+import * as z from 'zod';
+import { ChannelCall, type GrpcJsCall } from './call.js';
+
+export interface GrpcJsChannelOptions {
+  /** The least that a connection must guarantee for the `credentials` of a call to be sent. Default: `'privacy'`. */
+  readonly minSecurityLevel?: SecurityLevel | undefined;
+}
+
+/** For the `channelOverride` option of a grpc-js client. Closing the client shuts the channel down. */
+export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions = {}): grpc.Channel {
+  if (typeof channel?.openCall !== 'function') {
+    throw new TypeError('toGrpcJsChannel() takes a channel, from createChannel()');
+  }
+  const schema = z.strictObject({ minSecurityLevel: z.enum(['none', 'integrity', 'privacy']).optional() });
+  const { minSecurityLevel } = parseOptions(schema, options, 'toGrpcJsChannel options');
+  // Libraries such as nice-grpc ask for the class, of which they use only this interface.
+  return new AdaptedChannel(channel, minSecurityLevel) as grpc.ChannelInterface as grpc.Channel;
+}
+
+type ChannelzRef = ReturnType<grpc.ChannelInterface['getChannelzRef']>;
+type ParentCall = Parameters<grpc.ChannelInterface['createCall']>[3];
+
+const STATE_NUMBERS: Readonly<Record<ConnectivityState, grpc.connectivityState>> = {
+  IDLE: 0,
+  CONNECTING: 1,
+  READY: 2,
+  TRANSIENT_FAILURE: 3,
+  SHUTDOWN: 4,
+};
+const PROPAGATE_DEADLINE = 1;
+const PROPAGATE_CANCELLATION = 8;
+
+class AdaptedChannel implements grpc.ChannelInterface {
+  readonly #channel: Channel;
+  readonly #minSecurityLevel: SecurityLevel | undefined;
+  readonly #id = nextId();
+  readonly #calls = new Set<ChannelCall>();
+
+  constructor(channel: Channel, minSecurityLevel: SecurityLevel | undefined) {
+    this.#channel = channel;
+    this.#minSecurityLevel = minSecurityLevel;
+  }
+
+  createCall(
+    path: string,
+    deadline: grpc.Deadline,
+    host: string | null | undefined,
+    parent: ParentCall,
+    propagateFlags: number | null | undefined,
+  ): GrpcJsCall {
+    this.#checkOpen();
+    const inherits = (flag: number): boolean => ((propagateFlags ?? flag) & flag) !== 0;
+    const parentDeadline = parent && inherits(PROPAGATE_DEADLINE) ? parent.getDeadline() : Number.POSITIVE_INFINITY;
+    const followParent = (): void => call.cancelWithStatus(Code.CANCELLED, 'Cancelled by parent call');
+    const call: ChannelCall = new ChannelCall({
+      channel: this.#channel,
+      path,
+      deadline: Math.min(Number(deadline), Number(parentDeadline)),
+      minSecurityLevel: this.#minSecurityLevel,
+      onEnd: () => {
+        this.#calls.delete(call);
+        parent?.off('cancelled', followParent);
+      },
+    });
+    this.#calls.add(call);
+    if (parent && inherits(PROPAGATE_CANCELLATION)) {
+      if (parent.cancelled) followParent();
+      else parent.on('cancelled', followParent);
+    }
+    if (host)
+      call.cancelWithStatus(Code.UNIMPLEMENTED, 'a call cannot have its own host: give the channel an authority');
+    return call;
+  }
+
+  /** As in grpc-js, calls that are under way go on, and those that still wait for a connection fail. */
+  close(): void {
+    if (this.#channel.state !== 'READY') {
+      for (const call of this.#calls) {
+        if (!call.hasHeaders) call.cancelWithStatus(Code.UNAVAILABLE, 'Channel closed before call started');
+      }
+    }
+    void this.#channel.shutdown();
+  }
+
+  getTarget(): string {
+    return this.#channel.target;
+  }
+
+  getConnectivityState(tryToConnect: boolean): grpc.connectivityState {
+    if (tryToConnect) this.#channel.connect();
+    return STATE_NUMBERS[this.#channel.state];
+  }
+
+  watchConnectivityState(
+    known: grpc.connectivityState,
+    deadline: grpc.Deadline,
+    callback: (error?: Error) => void,
+  ): void {
+    this.#checkOpen();
+    if (STATE_NUMBERS[this.#channel.state] !== known) {
+      process.nextTick(callback);
+      return;
+    }
+    const finish = (error?: Error): void => {
+      timer.cancel();
+      stopWatching();
+      process.nextTick(callback, error);
+    };
+    const expire = (): void => finish(new Error('Deadline passed without connectivity state change'));
+    const timer = new Timer(Number(deadline) - Date.now(), expire, true);
+    const stopWatching = this.#channel.watchState(() => finish());
+  }
+
+  /** grpc-js's own channelz does not know this channel; `addChannelz` shows it. */
+  getChannelzRef(): ChannelzRef {
+    return { kind: 'channel' as ChannelzRef['kind'], id: this.#id, name: this.#channel.target };
+  }
+
+  #checkOpen(): void {
+    if (this.#channel.state === 'SHUTDOWN') throw new Error('Channel has been shut down');
+  }
+}
