@@ -1,5 +1,5 @@
 import type { TransportProvider } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf, printable } from '@switchyard/core/runtime';
 import { type Address, isHostAndPort, isValidType, parseAddress } from './address.js';
 
 /** The map from address type to transport. One registry serves any number of channels and servers. */
@@ -61,7 +61,7 @@ function checkProvider(provider: TransportProvider): string {
 function resolveAddress(text: string, byType: ReadonlyMap<string, TransportProvider>): ResolvedAddress {
   if (typeof text !== 'string') throw new TypeError('An address must be a string, such as "tcp:127.0.0.1:50051"');
   const invalid = (problem: string, options?: ErrorOptions): TypeError =>
-    new TypeError(`Invalid address ${JSON.stringify(text)}: ${problem}`, options);
+    new TypeError(printable(`Invalid address ${JSON.stringify(text)}: ${problem}`), options);
 
   let address = parseAddress(text);
   if (!byType.has(address?.type ?? '') && isHostAndPort(text)) address = { type: 'tcp', endpoint: text };

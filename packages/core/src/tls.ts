@@ -4,6 +4,7 @@ import { decodeText, messageOf } from './text.js';
 
 const OPTION_NAMES = ['ca', 'cert', 'key', 'passphrase', 'serverName', 'clientCertificate'];
 const CLIENT_CERTIFICATE_MODES = ['none', 'optional', 'required'];
+const DER_SEQUENCE = 0x30;
 
 /** TLS 1.2 or later. A client checks the server's certificate and name; a server needs `cert` and `key`. */
 export function tls(options: TlsOptions = {}): TlsCredentials {
@@ -43,7 +44,10 @@ function checkOptions(options: TlsOptions): TlsOptions {
 }
 
 function pemText(name: string, pem: Pem): string {
-  const text = typeof pem === 'string' || pem instanceof Uint8Array ? decodeText(pem) : '';
+  if (pem instanceof Uint8Array && pem[0] === DER_SEQUENCE && (pem[1] ?? 0) > 0x7f) {
+    throw invalid(`${name} is binary (DER or PKCS #12): convert it to PEM`);
+  }
+  const text = typeof pem === 'string' || pem instanceof Uint8Array ? parse(name, () => decodeText(pem)) : '';
   if (text.includes('-----BEGIN ')) return text;
   throw invalid(`${name} is not PEM: pass the contents of the file, not its name`);
 }

@@ -21,8 +21,8 @@ const MAX_IDLE_PER_CLASS = 2048;
 const FINE_CLASS_BITS = 16;
 
 /** A pool that keeps idle buffers in size classes, and leaves to the garbage collector what it has no room for. */
-export function createBufferPool({ maxBytes = DEFAULT_MAX_BYTES }: BufferPoolOptions = {}): BufferPool {
-  if (!(maxBytes >= 0)) throw new TypeError('Invalid buffer pool options: maxBytes must be a number, 0 or more');
+export function createBufferPool(options: BufferPoolOptions = {}): BufferPool {
+  const maxBytes = readMaxBytes(options);
   const idle = new Map<number, Buffer[]>();
   let idleBytes = 0;
   return {
@@ -47,6 +47,13 @@ export function createBufferPool({ maxBytes = DEFAULT_MAX_BYTES }: BufferPoolOpt
       idleBytes += bytes.length;
     },
   };
+}
+
+function readMaxBytes({ maxBytes = DEFAULT_MAX_BYTES, ...others }: BufferPoolOptions): number {
+  const [unknown] = Object.keys(others);
+  if (unknown !== undefined) throw new TypeError(`Invalid buffer pool options: "${unknown}" is unknown; use maxBytes`);
+  if (typeof maxBytes === 'number' && maxBytes >= 0) return maxBytes;
+  throw new TypeError('Invalid buffer pool options: maxBytes must be a number, 0 or more');
 }
 
 function capacityFor(size: number): number {

@@ -45,6 +45,11 @@ export class MessagePump {
           step.then(this.#continueWith, this.#fail);
           return;
         }
+        if (step.value instanceof Promise) {
+          // As `for await` does. Sent as it is, a promise would pass for a message with no fields.
+          step.value.then((value) => this.#continueWith({ ...step, value }), this.#fail);
+          return;
+        }
         this.#handle(step);
       }
     } catch (error) {

@@ -15,6 +15,11 @@ export class Roster<T> {
     return this.#size;
   }
 
+  /** The member that joined first. */
+  get first(): T | undefined {
+    return this.#first?.value;
+  }
+
   add(value: T): RosterEntry<T> {
     const entry: RosterEntry<T> = { value, previous: this.#last, next: undefined };
     if (this.#last === undefined) this.#first = entry;
