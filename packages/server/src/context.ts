@@ -82,11 +82,14 @@ export class CallContext implements HandlerContext {
     return this.#headers?.clone() ?? new Metadata();
   }
 
-  /** The status with a copy of the trailers, to which its own are added. */
+  /** The status with a copy of the trailers. Where both have a name, as in a proxy, the status's own values stand. */
   withTrailers(status: Status): Status {
     if (this.#trailers === undefined && status.trailers === undefined) return status;
     const trailers = new Metadata(this.#trailers);
-    if (status.trailers !== undefined) trailers.merge(status.trailers);
+    if (status.trailers !== undefined) {
+      if (trailers.size > 0) for (const [name] of status.trailers) trailers.delete(name);
+      trailers.merge(status.trailers);
+    }
     return { ...status, trailers };
   }
 

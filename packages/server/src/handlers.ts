@@ -14,7 +14,7 @@ export interface HandlerContext {
   readonly peer: Peer;
   /** Sent before the first reply, or by `sendHeaders`. Later changes do not travel. */
   readonly headers: Metadata;
-  /** Sent with the status, whether the call succeeds or fails. */
+  /** Sent with the status, whether the call succeeds or fails. A thrown StatusError's own take precedence by name. */
   readonly trailers: Metadata;
   /** Sends `headers` now, with these added. Throws if they have already gone. */
   sendHeaders(headers?: MetadataInit): void;

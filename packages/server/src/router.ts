@@ -1,11 +1,12 @@
 import { bytesCodec, type CallHead, Code, type Codec, type Method, type Service, StatusError } from '@switchyard/core';
-import type { FallbackHandler, HandlerContext } from './handlers.js';
+import type { FallbackHandler } from './handlers.js';
 import type { ServiceOptions } from './options.js';
+import { type BoundHandler, checkService, findHandler } from './service-checks.js';
 
 /** How to serve one path. */
 export interface Route {
   readonly method: Method;
-  readonly handle: (request: never, context: HandlerContext) => unknown;
+  readonly handle: BoundHandler;
   readonly borrowMessages: boolean;
   readonly isKnownMethod: boolean;
 }
@@ -29,11 +30,13 @@ export class Router {
     const served = [service, ...aliases.map((alias) => renamed(service, alias))];
     const routes = served.flatMap(({ methods }) =>
       Object.entries(methods).map(([name, method]): Route => {
-        const handle = findHandler(implementation, name);
+        const handle = findHandler(implementation, name, method);
         if (handle === undefined) return { ...refusal(method.path, 'is not implemented'), isKnownMethod: true };
         return { method, handle, borrowMessages, isKnownMethod: true };
       }),
     );
+    const clash = routes.find(({ method }) => this.#routes.has(method.path));
+    if (clash !== undefined) throw new Error(`The path ${clash.method.path} already belongs to another service`);
     for (const route of routes) this.#routes.set(route.method.path, route);
     this.services.push(...served);
   }
@@ -53,7 +56,7 @@ function takesSubtype(codec: Codec, subtype: string): boolean {
   return codec === bytesCodec || subtype === (codec.contentSubtype ?? 'proto');
 }
 
-function rawRoute(path: string, handle: Route['handle'], codec: Codec): Route {
+function rawRoute(path: string, handle: BoundHandler, codec: Codec): Route {
   const method = { path, requestStream: true, responseStream: true, requestCodec: codec, responseCodec: codec };
   return { method, handle, borrowMessages: false, isKnownMethod: false };
 }
@@ -72,28 +75,4 @@ function renamed(service: Service, name: string): Service {
     { ...method, path: `/${name}${method.path.slice(method.path.lastIndexOf('/'))}` },
   ]);
   return { name, methods: Object.fromEntries(methods) };
-}
-
-function checkService(service: Service, implementation: object): void {
-  if (typeof service?.name !== 'string' || typeof service.methods !== 'object') {
-    throw new TypeError('addService() takes a service first, such as (await loadProto(file)).service(name)');
-  }
-  if (typeof implementation !== 'object' || implementation === null) {
-    throw new TypeError(`The implementation of ${service.name} must be an object that has its handlers`);
-  }
-  // Other members are allowed, but one that differs from a method only in case or underscores is a slip.
-  const loosely = (name: string): string => name.replaceAll('_', '').toLowerCase();
-  for (const name of Object.keys(service.methods)) {
-    const slip = Object.keys(implementation).find((key) => key !== name && loosely(key) === loosely(name));
-    if (slip !== undefined && !(name in implementation) && !(slip in service.methods)) {
-      throw new TypeError(`${service.name} has no method "${slip}": name the handler "${name}"`);
-    }
-  }
-}
-
-function findHandler(implementation: object, name: string): Route['handle'] | undefined {
-  const handler: unknown = Reflect.get(implementation, name);
-  if (handler === undefined || handler === Reflect.get(Object.prototype, name)) return undefined;
-  if (typeof handler !== 'function') throw new TypeError(`The handler "${name}" must be a function`);
-  return handler.bind(implementation);
 }

@@ -60,6 +60,8 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   readonly #info: CallInfo | undefined;
   #timer: Timer | undefined;
   #interception: Interception | undefined;
+  /** An interceptor has given up on the handler, which counts as running until it ends. */
+  #isAbandoned = false;
 
   #handler: 'unstarted' | 'awaiting-request' | 'running' | 'done' = 'unstarted';
   /** Why nothing more can be sent, once that is so. */
@@ -153,10 +155,11 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   }
 
   sendHeaders(): void {
-    this.areHeadersSent = true;
-    const headers = this.#context.copyHeaders();
-    this.#interception?.chain.passHeaders(headers);
-    this.#stream.sendHeaders(headers, this.#context.compression);
+    try {
+      this.#sendHeaders();
+    } catch (error) {
+      this.#fail(this.#statusOf(error));
+    }
   }
 
   /** Sends one reply. */
@@ -164,7 +167,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     if (this.#outcome !== undefined) return false;
     let message = reply;
     try {
-      if (!this.areHeadersSent) this.sendHeaders();
+      if (!this.areHeadersSent) this.#sendHeaders();
       if (this.#interception !== undefined) message = this.#interception.chain.passResponse(reply);
     } catch (error) {
       this.#fail(this.#statusOf(error));
@@ -186,6 +189,14 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
 
   onPumpError(error: unknown): void {
     this.#handlerEnded(true, error);
+  }
+
+  /** Throws what an interceptor's hook throws. */
+  #sendHeaders(): void {
+    this.areHeadersSent = true;
+    const headers = this.#context.copyHeaders();
+    this.#interception?.chain.passHeaders(headers);
+    this.#stream.sendHeaders(headers, this.#context.compression);
   }
 
   #watchDeadline(timeoutMs: number): void {
@@ -287,18 +298,22 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     this.#lent?.release();
     this.#lent = undefined;
     this.#reader?.discard();
-    if (this.#interception === undefined) this.#conclude(threw ? this.#statusOf(error) : OK);
-    else if (threw) this.#interception.reject(error);
-    else this.#interception.settle(this.#outcome ?? OK);
+    if (threw) this.#interception?.reject(error);
+    else this.#interception?.settle(this.#outcome ?? OK);
+    if (this.#interception === undefined || this.#isAbandoned) this.#conclude(threw ? this.#statusOf(error) : OK);
   }
 
   /** The handler, or else the outermost interceptor, has returned. */
   #conclude(status: Status): void {
-    // An interceptor may give up on a handler that is still running.
-    if (this.#handler === 'running' || this.#handler === 'awaiting-request') this.#fail(status);
+    if (this.#handler === 'running' || this.#handler === 'awaiting-request') {
+      this.#isAbandoned = true;
+      this.#fail(status);
+      return;
+    }
+    // A read that the handler left behind may have been answered while the interceptors finished.
+    this.#reader?.discard();
     if (this.#outcome === undefined) {
       this.#outcome = status;
-      this.#reader?.discard();
       this.#reader?.end(HANDLER_RETURNED);
       this.#close(status);
     }
@@ -313,14 +328,15 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   }
 
   #close(status: Status): void {
-    let sent = status;
+    let sent: Status;
     try {
       // Without headers, a client is free to retry, so they go ahead of a bare status only if they say something.
-      if (!this.areHeadersSent && this.#context.hasHeaders) this.sendHeaders();
+      if (!this.areHeadersSent && this.#context.hasHeaders) this.#sendHeaders();
+      sent = this.#context.withTrailers(status);
     } catch (error) {
       sent = this.#statusOf(error);
     }
-    this.#stream.close(this.#context.withTrailers(sent));
+    this.#stream.close(sent);
   }
 
   /** Tells the handler that the call is over, unless it was the handler that ended it. */
