@@ -7,7 +7,7 @@ import {
   type Limits,
   type ShutdownReason,
 } from '@switchyard/core';
-import type { Mailbox } from './mailbox.js';
+import { Mailbox } from './mailbox.js';
 import type { InprocMode } from './options.js';
 import { carry, InprocStream, type StreamLink } from './stream.js';
 
@@ -24,10 +24,10 @@ export class InprocConnection extends BaseConnection implements StreamLink {
   #other: InprocConnection | undefined;
   #binding: Binding | undefined;
 
-  constructor(address: string, mode: InprocMode, mailbox: Mailbox, events?: ClientConnectionEvents) {
+  constructor(address: string, mode: InprocMode, events?: ClientConnectionEvents, mailbox?: Mailbox) {
     super({ address, localAddress: address, securityLevel: 'privacy' }, events);
     this.mode = mode;
-    this.mailbox = mailbox;
+    this.mailbox = mailbox ?? new Mailbox(() => this.#noteTraffic());
   }
 
   /** Client side: looks for the server in the next mailbox turn. */
@@ -40,7 +40,7 @@ export class InprocConnection extends BaseConnection implements StreamLink {
         this.lose({ code: Code.UNAVAILABLE, message });
         return;
       }
-      const server = new InprocConnection(this.peer.address, this.mode, this.mailbox);
+      const server = new InprocConnection(this.peer.address, this.mode, undefined, this.mailbox);
       server.#other = this;
       this.#other = server;
       server.offer(this.#binding.accept);
@@ -54,9 +54,10 @@ export class InprocConnection extends BaseConnection implements StreamLink {
     const sent = this.mode === 'serialize' ? { ...head, metadata: carry(head.metadata, this.mode) } : head;
     this.mailbox.post(() => {
       if (server.receiveStream(stream, sent)) return;
-      const status = { code: Code.UNAVAILABLE, message: 'the server is closing the connection' };
+      // Only a server that was closed at once gets here. The stream has said `accepted`, so it is not `'refused'`.
+      const status = { code: Code.UNAVAILABLE, message: 'the server closed the connection' };
       stream.abort(status);
-      client.receiveStatus(status, 'refused');
+      client.receiveStatus(status);
     });
     return stream;
   }
@@ -80,10 +81,12 @@ export class InprocConnection extends BaseConnection implements StreamLink {
 
   #tell(deliver: (other: InprocConnection) => void): void {
     const other = this.#other;
-    if (other === undefined) return;
-    this.mailbox.post(() => {
-      other.heard();
-      deliver(other);
-    });
+    if (other !== undefined) this.mailbox.post(() => deliver(other));
+  }
+
+  /** Both ends share a thread, so traffic in either direction shows that both are alive. */
+  #noteTraffic(): void {
+    this.heard();
+    if (this.#other !== undefined) this.#other.lastHeardAt = this.lastHeardAt;
   }
 }

@@ -1,5 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
-// Imported, not global, so that calls go on under an application's fake timers.
+// These two are imported, not global, so that an application's fake clock neither stops calls nor skews the slices.
+import { performance } from 'node:perf_hooks';
 import { setImmediate } from 'node:timers';
 
 /** How long in-process calls may keep the event loop from timers and I/O. */
@@ -34,7 +35,12 @@ function mustYield(): boolean {
  */
 export class Mailbox {
   readonly #context = blankContext.runInAsyncScope(() => new AsyncResource('switchyard.inproc'));
+  readonly #beforeBatch: () => void;
   #deliveries: (() => void)[] | undefined;
+
+  constructor(beforeBatch: () => void) {
+    this.#beforeBatch = beforeBatch;
+  }
 
   post(delivery: () => void): void {
     if (this.#deliveries !== undefined) {
@@ -51,6 +57,7 @@ export class Mailbox {
   readonly #deliverAll = (): void => {
     const deliveries = this.#deliveries as (() => void)[];
     this.#deliveries = undefined;
+    this.#beforeBatch();
     for (const deliver of deliveries) deliver();
   };
 }

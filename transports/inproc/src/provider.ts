@@ -1,7 +1,6 @@
 import { refuseTls, type TransportProvider } from '@switchyard/core';
 import { sharedAcrossCopies, Timer } from '@switchyard/core/runtime';
 import { type Binding, InprocConnection } from './connection.js';
-import { Mailbox } from './mailbox.js';
 import { type InprocOptions, parseMode } from './options.js';
 
 /** The transport for `inproc:name`: a client and a server in the same thread, with no socket between them. */
@@ -18,7 +17,7 @@ export function inprocTransport(options: InprocOptions = {}): TransportProvider 
 
     connect({ endpoint, credentials }, events) {
       refuseTls(credentials, 'inproc');
-      const connection = new InprocConnection(`inproc:${endpoint}`, mode, new Mailbox(), events);
+      const connection = new InprocConnection(`inproc:${endpoint}`, mode, events);
       connection.dial(() => bindings.get(endpoint));
       return connection;
     },

@@ -31,7 +31,7 @@ export class InprocStream extends BaseStream {
     this.#peer = peer ?? this;
   }
 
-  /** A server refuses calls only after it has heard its client's shutdown, which cannot overtake this call. */
+  /** A draining server takes calls until it hears its client's shutdown, which cannot overtake this one. */
   override get accepted(): boolean {
     return true;
   }
