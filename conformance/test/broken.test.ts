@@ -14,7 +14,7 @@ function runCase(name, hooks, timeoutMs) {
 
 /** Keeps the latest message back, until `flush` or the next message. */
 function holdingBack(stream) {
-  let held;
+  let held: unknown[] | undefined;
   const flush = () => held && stream.write(...held);
   const write = (...message) => {
     flush();
@@ -32,7 +32,7 @@ const BROKEN = [
     'messages',
     {
       stream(stream) {
-        let held;
+        let held: unknown[] | undefined;
         const write = (...message) => {
           if (held) [message, held].map((each) => stream.write(...each));
           held = held ? undefined : message;

@@ -1,9 +1,11 @@
 import { getEventListeners } from 'node:events';
-import { Code, type ObserverEvent } from '@switchyard/core';
-import { fails, hang, METHODS, openChannel, serve, start } from '../../harness/application.js';
-import { same } from '../../harness/expect.js';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Code, createBufferPool, type ObserverEvent } from '@switchyard/core';
+import { fails, hang, METHODS, openChannel, serve, start, started } from '../../harness/application.js';
+import { check, same } from '../../harness/expect.js';
 import { holdsNothing } from '../../harness/holding.js';
-import { KIB, note, notes } from '../../harness/notes.js';
+import { retainedBytes } from '../../harness/memory.js';
+import { KIB, MIB, note, notes } from '../../harness/notes.js';
 import type { Case, Trial } from '../../harness/trial.js';
 
 const HOUR_MS = 3_600_000;
@@ -81,6 +83,40 @@ export const releaseCases: Case[] = [
         return t.wait('the call to succeed', client.unary(note(), { timeoutMs: HOUR_MS }));
       });
       await holdsNothing(t);
+    },
+  },
+  {
+    name: 'release-idle',
+    rule: 'release',
+    title: 'A channel is in use from its first call to its last, and lets go of its connection only after that',
+    async run(t) {
+      const app = await start(t, { handlers: { bidi: (requests) => requests }, channel: { idleTimeoutMs: 5 } });
+      const call = app.channel.openCall(METHODS.bidi);
+      await started(t, app);
+      await app.works();
+      await delay(15);
+      same(app.channel.state, 'READY', 'the state of a channel that has a call');
+      call.cancel();
+      await t.until('both ends to terminate', () => t.monitor.connections.every(({ endedBy }) => endedBy));
+      await app.works();
+    },
+  },
+  {
+    name: 'release-memory',
+    rule: 'release',
+    title: 'Many calls on one channel leave memory as it was',
+    async run(t) {
+      const bufferPool = createBufferPool({ maxBytes: MIB });
+      const { client } = await start(t, { server: { bufferPool }, channel: { bufferPool } });
+      const callMany = async (rounds: number): Promise<number> => {
+        for (let round = 0; round < rounds; round++) {
+          await t.wait('the calls to succeed', Promise.all(notes(20, 16 * KIB).map((each) => client.echo(each))));
+        }
+        return retainedBytes();
+      };
+      const before = await callMany(3);
+      const growth = ((await callMany(t.size(20, 2500))) - before) / MIB;
+      check(growth < 5, 'memory to grow by less than 5 MiB', `it grew by ${growth.toFixed(1)} MiB`);
     },
   },
   {

@@ -1,6 +1,16 @@
 import { createClient } from '@switchyard/client';
-import { Code, jsonCodec, Metadata, StatusError } from '@switchyard/core';
-import { collect, fails, METHODS, openChannel, SHAPES, serve, start, started } from '../../harness/application.js';
+import { Code, jsonCodec, Metadata, type Observer, StatusError } from '@switchyard/core';
+import {
+  collect,
+  fails,
+  METHODS,
+  openChannel,
+  SHAPES,
+  serve,
+  signalled,
+  start,
+  started,
+} from '../../harness/application.js';
 import { check, matches, same, thrownBy } from '../../harness/expect.js';
 import { carries } from '../../harness/metadata.js';
 import { CODECS, KIB, type Note, note, notes, richCodec } from '../../harness/notes.js';
@@ -187,10 +197,13 @@ export const shapeCases: Case[] = [
     title: 'A server compresses its replies, and a client its requests, when they are told to',
     async run(t) {
       let bytesReceived = 0;
+      const observer: Observer = (event) => {
+        if (event.type === 'call-end') bytesReceived = event.bytesReceived;
+      };
       const app = await start(t, {
         handlers: { unary: (request) => request },
         server: { compression: 'gzip' },
-        channel: { observers: [(event) => event.type === 'call-end' && ({ bytesReceived } = event)] },
+        channel: { observers: [observer] },
       });
       const zeros = { payload: Buffer.alloc(64 * KIB) };
       for (const compression of t.each({ 'a plain request': undefined, 'a compressed request': 'gzip' })) {
@@ -198,6 +211,42 @@ export const shapeCases: Case[] = [
         check(bytesReceived < KIB, 'a reply of zeros to travel in under 1 KiB', `it took ${bytesReceived} bytes`);
         same(app.contexts.at(-1)?.wasRequestCompressed, compression !== undefined, 'wasRequestCompressed');
       }
+    },
+  },
+  {
+    name: 'call-no-re-entry',
+    rule: 're-entry',
+    title: 'No handler, callback or abort listener runs inside the application’s own call into the library',
+    async run(t) {
+      let isInside = false;
+      const entered: string[] = [];
+      const enter = (what: string) => (): void => void (isInside && entered.push(what));
+      const inside = <T>(action: () => T): T => {
+        isInside = true;
+        const result = action();
+        isInside = false;
+        return result;
+      };
+      const app = await start(t, {
+        handlers: {
+          async *bidi(requests, { signal }) {
+            enter('the handler')();
+            signal.addEventListener('abort', enter('its abort listener'));
+            yield* requests;
+          },
+        },
+      });
+      await app.works();
+      const options = { onHeaders: enter('onHeaders'), onTrailers: enter('onTrailers') };
+      const call = inside(() => app.channel.openCall(METHODS.bidi, options));
+      await inside(() => call.write(note()));
+      await t.wait(
+        'a reply',
+        inside(() => call.read()),
+      );
+      inside(() => call.cancel());
+      await signalled(t, await started(t, app));
+      same(entered, [], 'what ran inside a call');
     },
   },
   {
