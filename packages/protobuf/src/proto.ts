@@ -2,6 +2,7 @@ import type { Method, Service } from '@switchyard/core';
 import { printable } from '@switchyard/core/runtime';
 import { Compiler, type Conversion } from './codec/compiler.js';
 import { createMessageCodec, type MessageCodec } from './codec/message-codec.js';
+import type { DeclaredService } from './declared-types.js';
 import type { MessageAt, MessageName, ServiceAt, ServiceName } from './generated-types.js';
 import { byMethodKey } from './names.js';
 import { describeWithImports } from './schema/descriptors.js';
@@ -14,10 +15,17 @@ import { DESCRIPTOR_FILE } from './source/well-known.js';
 export interface Proto<Types = unknown> {
   /** The full names of the services, those of imported files included. */
   readonly serviceNames: readonly string[];
+  /**
+   * A service whose methods are declared by hand, as in `{ down(request: Note): AsyncIterable<Note> }`.
+   * The declaration is a promise by the caller, and is not compared with the file.
+   */
+  service<Api extends object = never>(name: [Api] extends [never] ? never : string): DeclaredService<NoInfer<Api>>;
   /** The service with a full name such as `demo.Echo`. */
   service<Name extends ServiceName<Types>>(name: Name): ServiceAt<Types, Name>;
   /** The codec of the message type with a full name such as `demo.Note`. */
   message<Name extends MessageName<Types>>(name: Name): MessageAt<Types, Name>;
+  /** The serialized `FileDescriptorProto` of every file that was loaded, each after those that it imports. */
+  descriptors(): readonly Uint8Array[];
 }
 
 export const DEFAULT_CONVERSION: Conversion = { longs: 'String', enums: 'String', defaults: true, oneofs: true };
@@ -37,6 +45,7 @@ export function createProto<Types>(
     serviceNames: namesOf(schema, 'service'),
     service: (name: string) => serviceOf(lookUp(schema, 'service', name) as ServiceType),
     message: (name: string) => codecOf(lookUp(schema, 'message', name) as MessageType),
+    descriptors: () => describe(schema, files),
   };
   return proto as unknown as Proto<Types>;
 }
@@ -55,8 +64,12 @@ function createService(type: ServiceType, schema: Schema, codecOf: (type: Messag
   return {
     name: type.fullName,
     methods: byMethodKey(type.fullName, methods),
-    descriptors: () => describeWithImports(schema, type.file).map(fileDescriptorCodec().encode),
+    descriptors: () => describe(schema, [type.file]),
   };
+}
+
+function describe(schema: Schema, files: readonly SourceFile[]): Buffer[] {
+  return describeWithImports(schema, files).map(fileDescriptorCodec().encode);
 }
 
 function lookUp(schema: Schema, kind: 'service' | 'message', name: string): unknown {

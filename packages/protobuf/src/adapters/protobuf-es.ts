@@ -48,7 +48,7 @@ export async function fromProtobufEs<S extends DescService>(service: S): Promise
     name: service.typeName,
     methods: Object.fromEntries(service.methods.map((method) => [method.localName, toMethod(method)])),
     descriptors: () =>
-      withImports<DescFile>(service.file, (file) => file.dependencies).map((file) =>
+      withImports<DescFile>([service.file], (file) => file.dependencies).map((file) =>
         toBinary(FileDescriptorProtoSchema, file.proto),
       ),
   };

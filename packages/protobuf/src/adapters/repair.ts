@@ -21,8 +21,7 @@ export function repairDescriptors(descriptors: readonly Uint8Array[]): Uint8Arra
   const homes: Homes = new Map(files.flatMap((file) => typeNamesOf(file).map((name) => [name, file] as const)));
   const imports = new Map(files.map((file) => [file, resolveNames(file, homes)]));
   const importsOf = (file: FileDescriptor): FileDescriptor[] => imports.get(file) ?? [];
-  const ordered = new Set(files.flatMap((file) => withImports(file, importsOf)));
-  return [...ordered].map((file) =>
+  return withImports(files, importsOf).map((file) =>
     codec.encode({
       ...file,
       dependency: importsOf(file).map(({ name }) => name),

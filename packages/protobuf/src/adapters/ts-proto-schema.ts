@@ -19,7 +19,7 @@ const LABEL_REPEATED = 3;
 const TYPE_MESSAGE = 11;
 
 export function describeTsProto(root: TsProtoSchema): Uint8Array[] {
-  const files = withImports(root, (schema) => schema.dependencies ?? []).map(({ fileDescriptor, references }) => {
+  const files = withImports([root], (schema) => schema.dependencies ?? []).map(({ fileDescriptor, references }) => {
     const file = withoutDefaults({ ...fileDescriptor, sourceCodeInfo: undefined }) as FileDescriptor;
     for (const [name, message] of messagesOf(file)) restoreFirstOneof(message, references[`.${name}`]);
     for (const extension of file.extension ?? []) extension.oneofIndex = undefined;

@@ -1,6 +1,7 @@
 import type { Codec, Method, Service } from '@switchyard/core';
 import { asBuffer } from '@switchyard/core/runtime';
 import { checkObject } from '../codec/checks.js';
+import type { DeepPartial } from '../declared-types.js';
 import { describeTsProto, type TsProtoSchema } from './ts-proto-schema.js';
 
 interface MessageFunctions {
@@ -22,15 +23,7 @@ interface Definition {
   readonly methods: Readonly<Record<string, MethodDefinition>>;
 }
 
-/** What `fromPartial` takes. Its own signature is generic in a way that inference cannot see through. */
-type DeepPartial<T> = T extends Date | Uint8Array | ReadonlyMap<unknown, unknown>
-  ? T
-  : T extends readonly (infer Item)[]
-    ? readonly DeepPartial<Item>[]
-    : T extends object
-      ? { [Key in keyof T]?: DeepPartial<T[Key]> | undefined } & Pick<T, '$case' & keyof T>
-      : T;
-
+/** The signature of `fromPartial` is generic in a way that inference cannot see through. */
 type CodecOf<F extends MessageFunctions, Message = ReturnType<F['decode']>> = Codec<
   F extends { fromPartial: unknown } ? DeepPartial<Message> : Message,
   Message

@@ -20,9 +20,9 @@ const BYTE_ESCAPES: Readonly<Record<string, string>> = {
   '\\': '\\',
 };
 
-/** The `FileDescriptorProto`s of a file and of all that it imports, each after those that it depends on. */
-export function describeWithImports(schema: Schema, root: SourceFile): Descriptor[] {
-  const files = withImports(root, (file) => file.imports.keys());
+/** The `FileDescriptorProto`s of some files and of all that they import, each after those that it depends on. */
+export function describeWithImports(schema: Schema, roots: readonly SourceFile[]): Descriptor[] {
+  const files = withImports(roots, (file) => file.imports.keys());
   return files.map((file) => describeFile(file, schema.files.get(file) as FileScope));
 }
 
