@@ -1,0 +1,28 @@
+import { createRegistry, type Registry } from '@switchyard/registry';
+import { tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
+import { inprocTransport } from '@switchyard/transport-inproc';
+import { shmTransport } from '@switchyard/transport-shm';
+import type { Option } from 'commander';
+import { checkingInput } from './failure.js';
+import { listOption } from './flags.js';
+import { loadPlugin } from './plugins.js';
+
+export interface PluginFlags {
+  readonly plugin?: readonly string[];
+}
+
+export function pluginOption(): Option {
+  return listOption('--plugin <module>', 'a package or file that exports more transports');
+}
+
+/** The built-in transports and the plugins. A plugin takes the place of a built-in transport of its type. */
+export async function loadRegistry({ plugin = [] }: PluginFlags): Promise<Registry> {
+  const builtIn = [tcpTransport(), unixTransport(), unixAbstractTransport(), inprocTransport(), shmTransport()];
+  const registry = createRegistry(builtIn);
+  await checkingInput(async () => {
+    for (const specifier of plugin) {
+      for (const provider of await loadPlugin(specifier)) registry.register(provider, { replace: true });
+    }
+  });
+  return registry;
+}
