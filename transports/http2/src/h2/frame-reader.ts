@@ -1,6 +1,7 @@
 import { copyBytes } from '@switchyard/core/runtime';
 import { readUint32 } from '../grpc/message-prefix.js';
 import {
+  abuse,
   CLIENT_PREFACE,
   ConnectionError,
   ErrorCode,
@@ -281,10 +282,6 @@ function checkDependency(streamId: number, bytes: Buffer, offset: number): void 
 
 function badSize(message: string): ConnectionError {
   return new ConnectionError(ErrorCode.FRAME_SIZE_ERROR, message);
-}
-
-function abuse(message: string, hint: string): ConnectionError {
-  return new ConnectionError(ErrorCode.ENHANCE_YOUR_CALM, message, hint);
 }
 
 function notHttp2(bytes: Buffer, offset: number): ConnectionError {

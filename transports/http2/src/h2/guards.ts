@@ -34,8 +34,6 @@ const IDLE_PING_INTERVAL_MS = 2 * 60 * 60 * 1000;
 
 /** How a server judges its client's pings: gRFC A8. */
 export class PingPolice {
-  /** Set this on sending headers or data, after which any client may ping. */
-  hasSent = true;
   readonly #rules: PingRules;
   #lastValidAt = 0;
   #strikes = 0;
@@ -44,14 +42,13 @@ export class PingPolice {
     this.#rules = rules;
   }
 
-  /** Returns false if this ping is one strike too many. */
-  admit(now: number, hasCalls: boolean): boolean {
+  /** Returns false if this ping is one strike too many. Headers or data sent since the last one excuse it. */
+  admit(now: number, hasCalls: boolean, hasSent: boolean): boolean {
     const { minPingIntervalMs, allowPingsWithoutCalls, maxPingStrikes } = this.#rules;
     const interval = hasCalls || allowPingsWithoutCalls ? minPingIntervalMs : IDLE_PING_INTERVAL_MS;
-    if (this.hasSent) this.#strikes = 0;
-    if (this.hasSent || now - this.#lastValidAt >= interval) this.#lastValidAt = now;
+    if (hasSent) this.#strikes = 0;
+    if (hasSent || now - this.#lastValidAt >= interval) this.#lastValidAt = now;
     else this.#strikes++;
-    this.hasSent = false;
     return this.#strikes <= maxPingStrikes;
   }
 }

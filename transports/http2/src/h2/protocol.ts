@@ -76,3 +76,7 @@ export function protocolError(message: string): ConnectionError {
 export function compressionError(message: string): ConnectionError {
   return new ConnectionError(ErrorCode.COMPRESSION_ERROR, message);
 }
+
+export function abuse(message: string, hint: string): ConnectionError {
+  return new ConnectionError(ErrorCode.ENHANCE_YOUR_CALM, message, hint);
+}

@@ -1,0 +1,266 @@
+import type { Duplex } from 'node:stream';
+import { BaseConnection, type BufferPool, type ClientConnectionEvents, Code, type Peer } from '@switchyard/core';
+import { messageOf } from '@switchyard/core/runtime';
+import { HeaderSection } from '../grpc/header-section.js';
+import { MemoryAccount } from '../grpc/memory-account.js';
+import { type FrameHandler, FrameReader } from '../h2/frame-reader.js';
+import type { FrameWriter } from '../h2/frame-writer.js';
+import { TokenBucket } from '../h2/guards.js';
+import { HpackDecoder } from '../h2/hpack/decoder.js';
+import {
+  abuse,
+  ConnectionError,
+  ErrorCode,
+  MAX_FRAME_BYTES,
+  MAX_WINDOW,
+  MIN_FRAME_BYTES,
+  protocolError,
+  Setting,
+  type Settings,
+} from '../h2/protocol.js';
+import type { Http2Settings } from '../options.js';
+import { Inflow, Ping } from './inflow.js';
+import { Outflow } from './outflow.js';
+import type { Http2Stream, StreamHost } from './stream.js';
+import { Wire, type WireEvents } from './wire.js';
+
+export interface ConnectionSetup {
+  readonly settings: Http2Settings;
+  readonly pool: BufferPool;
+  /** What is known of the peer before the link is open. */
+  readonly peer: Peer;
+}
+
+/** How long the last frames may take to leave: a server's are replies, and any others only a courtesy. */
+const LAST_REPLIES_MS = 30_000;
+const COURTESY_MS = 1000;
+/** Changing the window of this many streams is charged as one useless frame. */
+const STREAMS_PER_CHARGE = 100;
+
+/** What the two sides of an HTTP/2 connection share: it hands frames to streams, and keeps the guards. */
+export abstract class Http2Connection extends BaseConnection implements FrameHandler, WireEvents, StreamHost {
+  readonly settings: Http2Settings;
+  readonly inflow: Inflow;
+  readonly outflow: Outflow;
+
+  protected readonly writer: FrameWriter;
+  /** The streams that are open as far as HTTP/2 is concerned. */
+  protected readonly streams = new Map<number, Http2Stream>();
+  /** The highest id that the client has used. */
+  protected lastStreamId = 0;
+  protected peerMaxStreams = Number.POSITIVE_INFINITY;
+  protected hasPeerSettings = false;
+
+  readonly #isServer: boolean;
+  readonly #wire: Wire;
+  readonly #reader: FrameReader;
+  readonly #decoder = new HpackDecoder();
+  readonly #uselessFrames: TokenBucket;
+  /** The stream whose DATA frame is being read. */
+  #receiving: Http2Stream | undefined;
+  #unsentAcks = 0;
+  #isSendingError = false;
+
+  constructor({ settings, pool, peer }: ConnectionSetup, maxHeaderBlockBytes: number, events?: ClientConnectionEvents) {
+    super(peer, events);
+    this.settings = settings;
+    this.#isServer = events === undefined;
+    this.#wire = new Wire(pool, this, this.#isServer);
+    this.writer = this.#wire.writer;
+    const { maxBufferedBytes } = settings;
+    this.inflow = new Inflow(this.writer, new MemoryAccount(pool, maxBufferedBytes), settings, maxHeaderBlockBytes);
+    this.outflow = new Outflow(this.#wire, new MemoryAccount(pool, maxBufferedBytes));
+    this.#reader = new FrameReader(this, this.inflow, this.#isServer);
+    this.#uselessFrames = new TokenBucket(settings.uselessFrameLimit, this.lastHeardAt);
+  }
+
+  abstract onHeaderBlock(streamId: number, bytes: Buffer, start: number, end: number, endsStream: boolean): void;
+  abstract onGoAway(lastStreamId: number, code: number, debugText: string): void;
+  abstract onBroken(error: unknown): void;
+  /** Follows each SETTINGS frame. */
+  protected abstract onPeerSettings(isFirst: boolean): void;
+  protected abstract onDataAfterClose(streamId: number): void;
+  /** Writes a GOAWAY that accepts no more streams. */
+  protected abstract sayGoAway(code: number, debugText: string): void;
+
+  onBytes(bytes: Buffer, length: number): void {
+    this.heard();
+    try {
+      this.#reader.push(bytes, 0, length);
+    } catch (error) {
+      this.#failWith(error);
+    }
+  }
+
+  onFlush(): void {
+    this.#unsentAcks = 0;
+    this.outflow.giveTurns();
+  }
+
+  onClosed(): void {
+    this.terminated();
+  }
+
+  onDataBegin(streamId: number, length: number, padding: number, endsStream: boolean): void {
+    const stream = this.streamFor(streamId, 'DATA');
+    this.inflow.receive(length, this.lastHeardAt);
+    if (length === padding && !endsStream) this.countUseless();
+    if (stream === undefined) this.onDataAfterClose(streamId);
+    else if (stream.onDataBegin(length, padding, endsStream)) this.#receiving = stream;
+  }
+
+  onData(bytes: Buffer, start: number, end: number): void {
+    this.#receiving?.onData(bytes, start, end);
+  }
+
+  onDataEnd(): void {
+    const stream = this.#receiving;
+    this.#receiving = undefined;
+    if (stream?.hasPeerEnded) stream.onDataEnd();
+    else stream?.returnCredit();
+  }
+
+  onReset(streamId: number, code: number): void {
+    this.streamFor(streamId, 'RST_STREAM')?.onReset(code);
+  }
+
+  onSettings(settings: Settings): void {
+    for (const [id, value] of settings) this.#applySetting(id, value);
+    this.#countAck();
+    this.writer.settingsAck();
+    const isFirst = !this.hasPeerSettings;
+    this.hasPeerSettings = true;
+    if (!isFirst) this.countUseless();
+    this.onPeerSettings(isFirst);
+  }
+
+  onPing(high: number, low: number, isAck: boolean): void {
+    if (!isAck) {
+      this.#countAck();
+      this.writer.ping(high, low, true);
+    } else if (high === Ping.LIVENESS) {
+      this.receivePong();
+    } else if (high === Ping.PROBE) {
+      this.inflow.probeAnswered(this.lastHeardAt);
+    } else {
+      this.countUseless();
+    }
+  }
+
+  onWindowUpdate(streamId: number, increment: number): void {
+    if (streamId === 0) {
+      if (increment === 0) throw protocolError('WINDOW_UPDATE adds nothing');
+      this.outflow.window += increment;
+      if (this.outflow.window > MAX_WINDOW) throw windowOverflow();
+      this.outflow.wake();
+      return;
+    }
+    const stream = this.streamFor(streamId, 'WINDOW_UPDATE');
+    if (stream === undefined) return;
+    if (increment === 0) stream.violated(ErrorCode.PROTOCOL_ERROR, 'WINDOW_UPDATE adds nothing');
+    else if (!stream.widenSendWindow(increment)) stream.violated(ErrorCode.FLOW_CONTROL_ERROR, 'a window overflows');
+  }
+
+  onIgnoredFrame(): void {
+    this.countUseless();
+  }
+
+  countUseless(count = 1): void {
+    if (this.#uselessFrames.take(count, this.lastHeardAt)) return;
+    throw abuse('too many frames do no work or break the rules (uselessFrameLimit)', 'too_many_useless_frames');
+  }
+
+  forget(stream: Http2Stream): void {
+    this.streams.delete(stream.id);
+    if (this.#receiving === stream) this.#receiving = undefined;
+  }
+
+  sendReset(streamId: number, code: number, _mayStillSend: boolean): void {
+    if (this.isOpen) this.writer.reset(streamId, code);
+  }
+
+  /** Begins HTTP/2 on a link that is open, with this side's own settings. */
+  protected greet(link: Duplex, settings: Settings): void {
+    this.#wire.attach(link);
+    if (!this.isOpen) return;
+    if (!this.#isServer) this.writer.preface();
+    this.writer.settings([...settings, [Setting.INITIAL_WINDOW_SIZE, this.inflow.initialStreamWindow]]);
+    this.inflow.refill();
+  }
+
+  /** Every block is decoded, wanted or not, because it may change the table that later ones refer to. */
+  protected decodeHeaders(bytes: Buffer, start: number, end: number, maxSize: number): HeaderSection {
+    const section = new HeaderSection(maxSize);
+    this.#decoder.decode(bytes, start, end, section);
+    return section;
+  }
+
+  /** Returns nothing for a stream that has closed, and throws for one that was never opened. */
+  protected streamFor(streamId: number, frame: string): Http2Stream | undefined {
+    const stream = this.streams.get(streamId);
+    if (stream !== undefined || (streamId <= this.lastStreamId && streamId % 2 === 1)) return stream;
+    throw protocolError(`${frame} is for stream ${streamId}, which was never opened`);
+  }
+
+  protected transmitPing(): void {
+    this.writer.ping(Ping.LIVENESS, 0, false);
+  }
+
+  protected destroy(flush: boolean): void {
+    this.#reader.stop();
+    for (const stream of this.streams.values()) stream.leaveWire();
+    if (flush || this.#isSendingError) this.#wire.end(flush && this.#isServer ? LAST_REPLIES_MS : COURTESY_MS);
+    else this.#wire.destroy();
+    this.#isSendingError = false;
+  }
+
+  #applySetting(id: number, value: number): void {
+    switch (id) {
+      case Setting.HEADER_TABLE_SIZE:
+        this.outflow.encoder.limitTable(value);
+        break;
+      case Setting.ENABLE_PUSH:
+        if (value > 1) throw protocolError('SETTINGS_ENABLE_PUSH is neither 0 nor 1');
+        break;
+      case Setting.MAX_CONCURRENT_STREAMS:
+        this.peerMaxStreams = value;
+        break;
+      case Setting.INITIAL_WINDOW_SIZE:
+        this.#resizeStreamWindows(value);
+        break;
+      case Setting.MAX_FRAME_SIZE:
+        if (value < MIN_FRAME_BYTES || value > MAX_FRAME_BYTES) throw protocolError('the frame size is out of range');
+        this.writer.maxFrameBytes = value;
+        break;
+      case Setting.MAX_HEADER_LIST_SIZE:
+        this.outflow.maxHeaderListBytes = value;
+        break;
+    }
+  }
+
+  #resizeStreamWindows(size: number): void {
+    if (size > MAX_WINDOW) throw windowOverflow();
+    const change = size - this.outflow.initialStreamWindow;
+    this.outflow.initialStreamWindow = size;
+    this.countUseless(Math.floor(this.streams.size / STREAMS_PER_CHARGE));
+    for (const stream of this.streams.values()) if (!stream.widenSendWindow(change)) throw windowOverflow();
+  }
+
+  #countAck(): void {
+    if (++this.#unsentAcks <= this.settings.maxUnsentAcks) return;
+    throw abuse('pings or settings come faster than their answers are read (maxUnsentAcks)', 'too_many_unread_acks');
+  }
+
+  #failWith(cause: unknown): void {
+    if (!this.isOpen) return;
+    const known = cause instanceof ConnectionError ? cause : undefined;
+    this.sayGoAway(known?.code ?? ErrorCode.INTERNAL_ERROR, known?.hint ?? known?.message ?? '');
+    this.#isSendingError = true;
+    const message = `HTTP/2 with ${this.peer.address} failed: ${messageOf(cause)}`;
+    this.lose({ code: Code.UNAVAILABLE, message, cause }, this.#isServer ? known?.hint : undefined);
+  }
+}
+
+function windowOverflow(): ConnectionError {
+  return new ConnectionError(ErrorCode.FLOW_CONTROL_ERROR, 'a window overflows');
+}

@@ -1,0 +1,177 @@
+import type { Duplex } from 'node:stream';
+import { type Acceptor, Code, type Limits, type ShutdownReason } from '@switchyard/core';
+import { messageOf, printable } from '@switchyard/core/runtime';
+import type { HeaderSection } from '../grpc/header-section.js';
+import { Refusal, readRequest } from '../grpc/request.js';
+import { PingPolice, TokenBucket } from '../h2/guards.js';
+import {
+  abuse,
+  ConnectionError,
+  ErrorCode,
+  MAX_STREAM_ID,
+  MAX_WINDOW,
+  protocolError,
+  Setting,
+} from '../h2/protocol.js';
+import { type ConnectionSetup, Http2Connection } from './connection.js';
+import { Ping } from './inflow.js';
+import { ResponseFields } from './response-fields.js';
+import { Http2ServerStream, type ServerStreamHost } from './server-stream.js';
+
+export interface ServerSetup extends ConnectionSetup {
+  readonly limits: Limits;
+}
+
+/** Room in a request's header list for the protocol's own fields, beside the metadata. */
+const PROTOCOL_FIELD_BYTES = 4096;
+const MAX_REMEMBERED_RESETS = 128;
+
+export class Http2ServerConnection extends Http2Connection implements ServerStreamHost {
+  readonly responseFields: ResponseFields;
+
+  readonly #limits: Limits;
+  readonly #maxHeaderListBytes: number;
+  readonly #accept: Acceptor;
+  readonly #pingPolice: PingPolice;
+  readonly #resets: TokenBucket;
+  /** Streams that this side reset while their client could still send. Any up to `#forgottenReset` may be one too. */
+  readonly #recentResets: number[] = [];
+  #forgottenReset = 0;
+  #drainHint: string | undefined;
+  /** What the final GOAWAY said, which no later one may exceed. */
+  #lastAcceptedId: number | undefined;
+
+  /** `accept` is called when the client has greeted. */
+  constructor(setup: ServerSetup, link: Duplex, accept: Acceptor) {
+    const { settings, limits } = setup;
+    const maxHeaderListBytes = Math.min(limits.maxMetadataBytes + PROTOCOL_FIELD_BYTES, MAX_WINDOW);
+    super(setup, Math.max(settings.maxHeaderListBytes, maxHeaderListBytes));
+    this.responseFields = new ResponseFields(settings.compressors.names);
+    this.#limits = limits;
+    this.#maxHeaderListBytes = maxHeaderListBytes;
+    this.#accept = accept;
+    this.#pingPolice = new PingPolice(settings);
+    this.#resets = new TokenBucket(settings.resetLimit, this.lastHeardAt);
+    this.greet(link, [
+      [Setting.MAX_CONCURRENT_STREAMS, settings.maxConcurrentStreams],
+      [Setting.MAX_HEADER_LIST_SIZE, maxHeaderListBytes],
+    ]);
+  }
+
+  onHeaderBlock(streamId: number, bytes: Buffer, start: number, end: number, endsStream: boolean): void {
+    const section = this.decodeHeaders(bytes, start, end, this.#maxHeaderListBytes);
+    if (streamId % 2 === 0) throw protocolError("a client's stream ids must be odd");
+    if (streamId > this.lastStreamId) {
+      this.lastStreamId = streamId;
+      this.#openStream(streamId, section, endsStream);
+      return;
+    }
+    const stream = this.streams.get(streamId);
+    if (stream !== undefined) stream.onHeaders(section, endsStream);
+    else if (this.#wasReset(streamId)) this.countUseless();
+    else if (streamId < this.lastStreamId) throw protocolError("a client's stream ids must rise");
+    else throw new ConnectionError(ErrorCode.STREAM_CLOSED, 'HEADERS is for a stream that has closed');
+  }
+
+  override onPing(high: number, low: number, isAck: boolean): void {
+    if (isAck && high === Ping.DRAIN && this.#drainHint !== undefined) {
+      this.seal();
+      return;
+    }
+    super.onPing(high, low, isAck);
+    if (isAck) return;
+    const { hasSent } = this.outflow;
+    this.outflow.hasSent = false;
+    if (this.#pingPolice.admit(this.lastHeardAt, this.streams.size > 0, hasSent)) return;
+    throw abuse('the client pings too often (minPingIntervalMs, allowPingsWithoutCalls)', 'too_many_pings');
+  }
+
+  onGoAway(_lastStreamId: number, _code: number, debugText: string): void {
+    this.countUseless();
+    // The client starts no more calls, so there is no need for the first of the two steps.
+    this.#drainHint ??= '';
+    this.receiveShutdown(printable(debugText) || undefined);
+  }
+
+  onBroken(cause: unknown): void {
+    const why = cause === undefined ? 'the client closed it' : messageOf(cause);
+    this.lose({ code: Code.UNAVAILABLE, message: `the connection was lost: ${why}`, cause });
+  }
+
+  countReset(): void {
+    if (this.#resets.take(1, this.lastHeardAt)) return;
+    throw abuse('the client cancels too many calls before any answer (resetLimit)', 'too_many_resets');
+  }
+
+  override sendReset(streamId: number, code: number, mayStillSend: boolean): void {
+    super.sendReset(streamId, code, mayStillSend);
+    if (!mayStillSend || this.#recentResets.push(streamId) <= MAX_REMEMBERED_RESETS) return;
+    this.#forgottenReset = Math.max(this.#forgottenReset, this.#recentResets.shift() as number);
+  }
+
+  protected onPeerSettings(isFirst: boolean): void {
+    if (isFirst) this.offer(this.#accept);
+  }
+
+  protected onDataAfterClose(streamId: number): void {
+    if (!this.#wasReset(streamId)) this.#turnAway(streamId, ErrorCode.STREAM_CLOSED, false);
+  }
+
+  protected createStream(): never {
+    throw new Error('only a client starts a call');
+  }
+
+  /** The first step. Calls that are on their way arrive before the ping's answer, which brings the second. */
+  protected transmitShutdown(reason: ShutdownReason): void {
+    if (this.#drainHint !== undefined) return;
+    this.#drainHint = reason.hint ?? '';
+    this.writer.goAway(MAX_STREAM_ID, ErrorCode.NO_ERROR, this.#drainHint);
+    this.writer.ping(Ping.DRAIN, 0, false);
+  }
+
+  protected override seal(): void {
+    if (this.isOpen && this.#lastAcceptedId === undefined) this.sayGoAway(ErrorCode.NO_ERROR, this.#drainHint ?? '');
+    super.seal();
+  }
+
+  protected sayGoAway(code: number, debugText: string): void {
+    this.#lastAcceptedId ??= this.lastStreamId;
+    this.writer.goAway(this.#lastAcceptedId, code, debugText);
+  }
+
+  #openStream(streamId: number, section: HeaderSection, endsStream: boolean): void {
+    const objection = this.#objectionTo(section);
+    if (objection !== undefined) {
+      this.#turnAway(streamId, objection, endsStream);
+      return;
+    }
+    const { account } = this.outflow;
+    const request = account.isOverdrawn
+      ? new Refusal(200, account.overdraft.code, account.overdraft.message)
+      : readRequest(section, this.settings.compressors);
+    const head = request instanceof Refusal ? undefined : request;
+    const stream = new Http2ServerStream(this, this.#limits, streamId, section, head);
+    stream.hasPeerEnded = endsStream;
+    this.streams.set(streamId, stream);
+    if (request instanceof Refusal) stream.refuse(request, section.method !== 'HEAD');
+    else this.receiveStream(stream, request);
+    if (endsStream && this.streams.has(streamId)) stream.onDataEnd();
+  }
+
+  /** The code to reset a new stream with, if it is not to be answered. */
+  #objectionTo(section: HeaderSection): number | undefined {
+    const isFull = this.streams.size >= this.settings.maxConcurrentStreams;
+    if (isFull || this.#lastAcceptedId !== undefined) return ErrorCode.REFUSED_STREAM;
+    const isMalformed = section.malformation !== undefined || !(section.isRequest || section.isOversized);
+    return isMalformed ? ErrorCode.PROTOCOL_ERROR : undefined;
+  }
+
+  #turnAway(streamId: number, code: number, hasEnded: boolean): void {
+    this.sendReset(streamId, code, !hasEnded);
+    this.countUseless();
+  }
+
+  #wasReset(streamId: number): boolean {
+    return streamId <= this.#forgottenReset || this.#recentResets.includes(streamId);
+  }
+}

@@ -1,0 +1,160 @@
+import { type CallHead, Code, type Codec, type Limits, Metadata, type Status } from '@switchyard/core';
+import { FIELD_OVERHEAD } from '../grpc/field.js';
+import type { HeaderSection } from '../grpc/header-section.js';
+import { type Fields, metadataToFields, NO_FIELDS, sizeOfFields } from '../grpc/metadata-fields.js';
+import type { Refusal } from '../grpc/request.js';
+import { encodeStatusText } from '../grpc/status-text.js';
+import { FieldSet } from '../h2/hpack/encoder.js';
+import { ErrorCode } from '../h2/protocol.js';
+import type { ResponseFields } from './response-fields.js';
+import { Http2Stream, type StreamHost, TRUNCATED_MESSAGE } from './stream.js';
+
+export interface ServerStreamHost extends StreamHost {
+  readonly responseFields: ResponseFields;
+  /** Charges the client for a call that it reset before any answer. Throws once there have been too many. */
+  countReset(): void;
+}
+
+const MESSAGE_FIELD_BYTES = 'grpc-message'.length + FIELD_OVERHEAD;
+/** How much of a refused HTTP request is thrown away before its client is told to stop. */
+const MAX_DISCARDED_BYTES = 32 * 1024;
+
+export class Http2ServerStream extends Http2Stream {
+  readonly #host: ServerStreamHost;
+  readonly #contentSubtype: string | undefined;
+  readonly #acceptedCompressions: readonly string[] | undefined;
+  readonly #contentLength: number | undefined;
+  #bodyBytes = 0;
+  #hasResponded = false;
+  #trailerSet: FieldSet | undefined;
+  #trailers: Fields = NO_FIELDS;
+  /** Set if the answer is an HTTP error. Such a stream stays until both sides have ended it. */
+  #httpError: 'sending' | 'sent' | undefined;
+
+  constructor(host: ServerStreamHost, limits: Limits, id: number, section: HeaderSection, head: CallHead | undefined) {
+    super(host, limits);
+    this.#host = host;
+    this.#contentSubtype = head?.contentSubtype;
+    this.#acceptedCompressions = head?.acceptedCompressions;
+    this.#contentLength = section.contentLength === undefined ? undefined : Number(section.contentLength);
+    this.deframer.encoding = head?.compression;
+    this.enterWire(id);
+  }
+
+  /** Answers a request that never becomes a call. */
+  refuse({ httpStatus, status }: Refusal, hasBody: boolean): void {
+    if (httpStatus === 200) {
+      this.close(status);
+      return;
+    }
+    this.#httpError = 'sending';
+    const set = new FieldSet([':status', String(httpStatus), 'content-type', 'text/plain; charset=utf-8']);
+    const fields = ['grpc-status', String(status.code), 'grpc-message', encodeStatusText(status.message)];
+    this.host.outflow.sendHeaders(this.id, set, httpStatus === 405 ? [...fields, 'allow', 'POST'] : fields, false);
+    if (hasBody) this.sendBody(Buffer.from(`${status.message}\n`));
+    this.endOutput('data');
+  }
+
+  /** gRPC has no request trailers, but HTTP does, and they end the request. */
+  onHeaders(section: HeaderSection, endsStream: boolean): void {
+    if (this.hasPeerEnded) {
+      this.violated(ErrorCode.STREAM_CLOSED, 'HEADERS follows the end of the stream');
+    } else if (!endsStream || !section.isTrailers || section.malformation !== undefined) {
+      this.violated(ErrorCode.PROTOCOL_ERROR, 'a second block of headers is not trailers that end the stream');
+    } else {
+      this.hasPeerEnded = true;
+      this.onDataEnd();
+    }
+  }
+
+  override onData(bytes: Buffer, start: number, end: number): void {
+    if (this.#httpError === undefined) super.onData(bytes, start, end);
+  }
+
+  onDataEnd(): void {
+    if (this.#contentLength !== undefined && this.#contentLength !== this.#bodyBytes) this.#wrongLength();
+    else if (this.#httpError === undefined) this.endInput();
+    else if (this.#httpError === 'sent') this.leaveWire();
+  }
+
+  onReset(): void {
+    const isEarly = !this.#hasResponded;
+    this.leaveWire();
+    this.receiveCancel();
+    if (isEarly) this.#host.countReset();
+  }
+
+  protected admitData(length: number): boolean {
+    if (this.#contentLength === undefined && this.#httpError === undefined) return true;
+    this.#bodyBytes += length;
+    if (this.#contentLength !== undefined && this.#bodyBytes > this.#contentLength) this.#wrongLength();
+    else if (this.#httpError === 'sent' && this.#bodyBytes > MAX_DISCARDED_BYTES) this.reset(ErrorCode.NO_ERROR);
+    return !this.isOffWire;
+  }
+
+  protected onInputEnded(): void {
+    if (this.deframer.isInsideMessage) this.fail(TRUNCATED_MESSAGE);
+    else this.receiveHalfClose();
+  }
+
+  protected onOutputEnded(): void {
+    if (this.#httpError !== undefined) {
+      this.#httpError = 'sent';
+      if (this.hasPeerEnded) this.leaveWire();
+      return;
+    }
+    this.host.outflow.sendHeaders(this.id, this.#trailerSet as FieldSet, this.#trailers, true);
+    if (this.hasPeerEnded) this.leaveWire();
+    else this.reset(ErrorCode.NO_ERROR);
+    this.flushed();
+  }
+
+  protected transmitHeaders(headers: Metadata, compression: string | undefined): void {
+    const { outflow, settings, responseFields } = this.#host;
+    const set = responseFields.opening(this.#contentSubtype);
+    let fields = metadataToFields(headers);
+    if (compression !== undefined) {
+      this.compressor = settings.compressors.forResponse(compression, this.#acceptedCompressions ?? []);
+      if (this.compressor !== undefined) fields = ['grpc-encoding', compression, ...fields];
+    }
+    if (fields.length > 0) outflow.checkHeaderList(set.size + sizeOfFields(fields), 'response headers');
+    this.#hasResponded = true;
+    outflow.sendHeaders(this.id, set, fields, false);
+  }
+
+  protected override transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
+    if (!this.#hasResponded) this.sendHeaders(new Metadata());
+    return super.transmitMessage(message, codec, compress);
+  }
+
+  protected transmitStatus({ code, message, trailers }: Status): void {
+    const { outflow, settings, responseFields } = this.#host;
+    const metadata = metadataToFields(trailers);
+    const isPlainOk = this.#hasResponded && code === Code.OK;
+    const later = isPlainOk ? responseFields.ok : responseFields.none;
+    const set = this.#hasResponded ? later : responseFields.opening(this.#contentSubtype);
+    let fields = isPlainOk ? metadata : ['grpc-status', String(code), ...metadata];
+    const size = set.size + sizeOfFields(fields);
+    if (metadata.length > 0) outflow.checkHeaderList(size, 'trailers');
+    if (message !== '') {
+      // The code matters more than the end of a very long text.
+      const room = Math.min(outflow.maxHeaderListBytes, settings.maxHeaderListBytes) - size - MESSAGE_FIELD_BYTES;
+      if (room > 0) fields = [...fields, 'grpc-message', encodeStatusText(message, room)];
+    }
+    this.#trailerSet = set;
+    this.#trailers = fields;
+    this.endOutput('trailers');
+  }
+
+  protected transmitHead(): void {
+    throw new Error('only a client starts a call');
+  }
+
+  protected transmitHalfClose(): void {
+    throw new Error('only a client half-closes');
+  }
+
+  #wrongLength(): void {
+    this.violated(ErrorCode.PROTOCOL_ERROR, 'the request is not as long as its content-length');
+  }
+}

@@ -1,0 +1,261 @@
+import {
+  BaseStream,
+  Code,
+  type Codec,
+  checkSendSize,
+  encodeMessage,
+  type Limits,
+  type MessageSink,
+  type Status,
+} from '@switchyard/core';
+import { MESSAGE_OVERHEAD, NO_BYTES } from '@switchyard/core/runtime';
+import { ByteQueue } from '../grpc/byte-queue.js';
+import type { Compressor } from '../grpc/compression.js';
+import { Deframer } from '../grpc/deframer.js';
+import type { HeaderSection } from '../grpc/header-section.js';
+import { PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
+import { ErrorCode, MAX_WINDOW } from '../h2/protocol.js';
+import type { Http2Settings } from '../options.js';
+import type { Inflow } from './inflow.js';
+import type { Outflow, Sender } from './outflow.js';
+
+/** What a stream needs of its connection. */
+export interface StreamHost {
+  readonly settings: Http2Settings;
+  readonly inflow: Inflow;
+  readonly outflow: Outflow;
+  /** The stream is closed as far as HTTP/2 is concerned. */
+  forget(stream: Http2Stream): void;
+  sendReset(streamId: number, code: number, mayStillSend: boolean): void;
+  /** Charges the peer for work that served no call. Throws once there has been too much. */
+  countUseless(): void;
+}
+
+/** A writer is told to wait once this much is queued. */
+const MAX_QUEUED_BYTES = 64 * 1024;
+
+/**
+ * What the two sides of a call share: messages in and out, under flow control. A stream leaves the wire when
+ * HTTP/2 is done with it, which may be long before its messages have been read.
+ */
+export abstract class Http2Stream extends BaseStream implements MessageSink, Sender {
+  /** Zero while a client's stream waits for its turn to open. */
+  id = 0;
+  bytes = NO_BYTES;
+  offset = 0;
+  /** The peer has sent END_STREAM, or has begun the frame that carries it. */
+  hasPeerEnded = false;
+
+  protected readonly host: StreamHost;
+  protected readonly deframer: Deframer;
+  protected compressor: Compressor | undefined = undefined;
+  protected isOffWire = false;
+
+  #sendWindow = 0;
+  #queue: ByteQueue | undefined;
+  /** What the writer has been charged for the queue's messages. */
+  #queuedCredit = 0;
+  #isDirect = false;
+  #ending: 'data' | 'trailers' | undefined;
+  #receiveWindow: number;
+  #receiveWindowSize: number;
+  #isInputEndPending = false;
+
+  constructor(host: StreamHost, limits: Limits) {
+    super(limits);
+    this.window = MAX_QUEUED_BYTES;
+    this.host = host;
+    this.deframer = new Deframer(this, host.inflow.account, host.settings.compressors);
+    this.#receiveWindow = host.inflow.initialStreamWindow;
+    this.#receiveWindowSize = this.#receiveWindow;
+  }
+
+  abstract onHeaders(section: HeaderSection, endsStream: boolean): void;
+  /** A DATA frame with END_STREAM is complete. */
+  abstract onDataEnd(): void;
+  abstract onReset(code: number): void;
+  /** Whether the peer may send this much payload now. If not, the stream has been dealt with. */
+  protected abstract admitData(length: number): boolean;
+  /** Follows `endInput`, once every message before the end has been handed over. */
+  protected abstract onInputEnded(): void;
+  /** Follows `endOutput`, once every message before the end is in a frame. */
+  protected abstract onOutputEnded(): void;
+
+  protected override get hasUnsentOutput(): boolean {
+    return this.#queue !== undefined && this.#queue.length > 0;
+  }
+
+  override request(count: number): void {
+    super.request(count);
+    if (this.deframer.backlogBytes === 0) return;
+    this.deframer.resume();
+    this.returnCredit();
+    if (this.#isInputEndPending) this.endInput();
+  }
+
+  /** Returns whether the frame's payload is wanted. */
+  onDataBegin(length: number, padding: number, endsStream: boolean): boolean {
+    this.#receiveWindow -= length;
+    if (this.hasPeerEnded) this.violated(ErrorCode.STREAM_CLOSED, 'DATA follows the end of the stream');
+    else if (this.#receiveWindow < 0) this.violated(ErrorCode.FLOW_CONTROL_ERROR, "DATA overruns the stream's window");
+    else if (this.admitData(length - padding)) this.hasPeerEnded = endsStream;
+    return !this.isOffWire;
+  }
+
+  onData(bytes: Buffer, start: number, end: number): void {
+    if (this.isReading) this.deframer.push(bytes, start, end);
+  }
+
+  /**
+   * Gives credit for what has left the backlog. That includes the parts of a message that is still arriving,
+   * or one larger than the window could never finish. A window grows only here, so only while it is being read.
+   */
+  returnCredit(): void {
+    const held = this.#receiveWindow + this.deframer.backlogBytes;
+    if (held > this.#receiveWindowSize * 0.75 || this.hasPeerEnded || this.isOffWire) return;
+    this.#receiveWindowSize = this.host.inflow.streamWindow;
+    this.#receiveWindow += this.#receiveWindowSize - held;
+    this.host.outflow.writer.windowUpdate(this.id, this.#receiveWindowSize - held);
+  }
+
+  /** Returns false if the window would overflow. */
+  widenSendWindow(increment: number): boolean {
+    this.#sendWindow += increment;
+    if (this.#sendWindow > 0 && this.hasUnsentOutput) this.host.outflow.enlist(this);
+    return this.#sendWindow <= MAX_WINDOW;
+  }
+
+  /** The peer broke HTTP/2's rules on this stream alone. */
+  violated(code: number, problem: string): void {
+    this.reset(code);
+    this.lose({ code: Code.INTERNAL, message: `HTTP/2 protocol error: ${problem}` });
+    this.host.countUseless();
+  }
+
+  reserve(size: number): void {
+    checkSendSize(size, this.limits);
+    this.#makeRoom(PREFIX_BYTES + size);
+    writePrefix(this.bytes, this.offset, false, size);
+    this.offset += PREFIX_BYTES;
+  }
+
+  takeTurn(): void {
+    const queue = this.#queue as ByteQueue;
+    const { outflow } = this.host;
+    const sent = outflow.sendQueued(this.id, queue, this.#sendWindow, this.#ending === 'data');
+    this.#sendWindow -= sent;
+    const credit = queue.length === 0 ? this.#queuedCredit : Math.min(sent, this.#queuedCredit);
+    this.#queuedCredit -= credit;
+    if (queue.length > 0 && this.#sendWindow > 0) outflow.enlist(this);
+    if (queue.length === 0 && this.#ending !== undefined) this.onOutputEnded();
+    else this.receiveCredit(credit);
+  }
+
+  leaveWire(): void {
+    if (this.isOffWire) return;
+    this.isOffWire = true;
+    if (this.#queue !== undefined) {
+      this.#queue.clear();
+      this.host.outflow.dismiss(this);
+    }
+    this.host.forget(this);
+  }
+
+  /** The stream has its id, and may send. */
+  protected enterWire(id: number): void {
+    this.id = id;
+    this.widenSendWindow(this.host.outflow.initialStreamWindow);
+    if (this.#ending !== undefined) this.endOutput(this.#ending);
+  }
+
+  protected reset(code: number): void {
+    if (this.id !== 0 && !this.isOffWire) this.host.sendReset(this.id, code, !this.hasPeerEnded);
+    this.leaveWire();
+  }
+
+  protected endInput(): void {
+    this.#isInputEndPending = this.deframer.backlogBytes > 0;
+    if (!this.#isInputEndPending && this.isReading) this.onInputEnded();
+  }
+
+  /** With `'data'`, the last DATA frame ends the stream. Otherwise `onOutputEnded` must. */
+  protected endOutput(ending: 'data' | 'trailers'): void {
+    this.#ending = ending;
+    if (this.id === 0 || this.isOffWire || this.hasUnsentOutput) return;
+    if (ending === 'data') this.host.outflow.writer.endData(this.id);
+    this.onOutputEnded();
+  }
+
+  /** Sends bytes that are not a message. */
+  protected sendBody(body: Buffer): void {
+    this.#makeRoom(body.length);
+    this.bytes.set(body, this.offset);
+    this.#commit(body.length, 0);
+  }
+
+  protected transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
+    if (this.isOffWire) return 0;
+    const compressor = compress ? this.compressor : undefined;
+    const size =
+      compressor === undefined ? encodeMessage(codec, message, this) : this.#compress(message, codec, compressor);
+    this.#commit(PREFIX_BYTES + size, size + MESSAGE_OVERHEAD);
+    return size;
+  }
+
+  protected transmitCancel(_status: Status): void {
+    this.reset(ErrorCode.CANCEL);
+  }
+
+  /** Credit is counted in bytes on the wire, by `returnCredit`. */
+  protected transmitCredit(): void {}
+
+  protected override consumed(): void {
+    this.deframer.messageRead();
+  }
+
+  protected dispose(): void {
+    this.leaveWire();
+    this.deframer.dispose();
+  }
+
+  #compress(message: unknown, codec: Codec, compressor: Compressor): number {
+    const packed = compressor.compress(this.encode(message, codec));
+    if (!(packed instanceof Uint8Array))
+      throw new TypeError(`${compressor.name}'s compress() must return a Uint8Array`);
+    this.#makeRoom(PREFIX_BYTES + packed.length);
+    writePrefix(this.bytes, this.offset, true, packed.length);
+    this.bytes.set(packed, this.offset + PREFIX_BYTES);
+    return packed.length;
+  }
+
+  /** Points `bytes` and `offset` into the next write if nothing is in the way, and otherwise into the queue. */
+  #makeRoom(size: number): void {
+    const { outflow } = this.host;
+    this.#isDirect = size <= this.#sendWindow && !this.hasUnsentOutput && outflow.hasRoomFor(size);
+    if (this.#isDirect) {
+      this.offset = outflow.writer.reserveData(this.id, size);
+      this.bytes = outflow.writer.bytes;
+    } else {
+      this.#queue ??= new ByteQueue(outflow.account);
+      const { lease, end } = this.#queue.reserve(size);
+      this.offset = end;
+      this.bytes = lease.bytes;
+    }
+  }
+
+  #commit(size: number, credit: number): void {
+    this.bytes = NO_BYTES;
+    if (this.#isDirect) {
+      this.#sendWindow -= size;
+      this.host.outflow.commit(this.id, size);
+      this.receiveCredit(credit);
+    } else {
+      const queue = this.#queue as ByteQueue;
+      if (queue.length === 0 && this.#sendWindow > 0) this.host.outflow.enlist(this);
+      queue.commit(size);
+      this.#queuedCredit += credit;
+    }
+  }
+}
+
+export const TRUNCATED_MESSAGE: Status = { code: Code.INTERNAL, message: 'the stream ended inside a message' };

@@ -1,0 +1,182 @@
+import { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { BufferPool } from '@switchyard/core';
+import { asBuffer } from '@switchyard/core/runtime';
+import { type Batch, FrameWriter, releaseBatch } from '../h2/frame-writer.js';
+import { readFrom } from '../net/read-buffer.js';
+
+export interface WireEvents {
+  /** The memory is reused as soon as this returns. */
+  onBytes(bytes: Buffer, length: number): void;
+  /** A write is about to leave: the last chance to add frames to it. */
+  onFlush(): void;
+  /** The link has ended or failed. */
+  onBroken(error: unknown): void;
+  /** What `end` or `destroy` began is done. */
+  onClosed(): void;
+}
+
+/** With this much stuck behind a write, a server stops reading the requests that would add to it. */
+const MAX_STUCK_BYTES = 1024 * 1024;
+/** How long a silent peer has to close first. Closing on unread input resets TCP, which can destroy the last frames. */
+const LINGER_MS = 1000;
+
+/** The engine's only contact with I/O. It makes one write for each turn of the event loop, and has one in flight. */
+export class Wire {
+  readonly writer: FrameWriter;
+
+  readonly #events: WireEvents;
+  readonly #isServer: boolean;
+  #link: Duplex | undefined;
+  #state: 'open' | 'ending' | 'destroying' | 'closed' = 'open';
+  #inFlight: Batch | undefined;
+  #isFlushDue = false;
+  #isFlushScheduled = false;
+  #isPaused = false;
+  #hasPeerEnded = false;
+  #deadline: NodeJS.Timeout | undefined;
+  #linger: NodeJS.Timeout | undefined;
+
+  constructor(pool: BufferPool, events: WireEvents, isServer: boolean) {
+    this.writer = new FrameWriter(pool, () => this.scheduleFlush());
+    this.#events = events;
+    this.#isServer = isServer;
+  }
+
+  attach(link: Duplex): void {
+    link.on('error', (error) => this.#break(error));
+    if (this.#state !== 'open') {
+      link.destroy();
+      return;
+    }
+    this.#link = link;
+    link.on('close', () => this.#break(undefined));
+    link.on('end', () => this.#onPeerEnd());
+    readFrom(link, (bytes, length) => this.#read(bytes, length));
+    if (link.destroyed || link.readableEnded) this.#break(link.errored ?? undefined);
+    this.scheduleFlush();
+  }
+
+  scheduleFlush(): void {
+    this.#isFlushDue = true;
+    if (this.#isFlushScheduled || this.#inFlight !== undefined) return;
+    this.#isFlushScheduled = true;
+    setImmediate(this.#flush);
+  }
+
+  /** Closes once everything has been written, or after `timeoutMs`. */
+  end(timeoutMs: number): void {
+    if (this.#state !== 'open') return;
+    if (this.#link === undefined || this.#link.destroyed) {
+      this.destroy();
+      return;
+    }
+    this.#state = 'ending';
+    this.#deadline = setTimeout(() => this.destroy(), timeoutMs);
+    this.#resume();
+    this.scheduleFlush();
+  }
+
+  /** Closes at the end of this turn, after one try at writing what is ready. */
+  destroy(): void {
+    if (this.#state === 'destroying' || this.#state === 'closed') return;
+    this.#state = 'destroying';
+    clearTimeout(this.#deadline);
+    clearTimeout(this.#linger);
+    setImmediate(() => {
+      if (this.#link?.writable && this.#inFlight === undefined) this.#write(this.#link);
+      this.#state = 'closed';
+      this.#link?.destroy();
+      releaseBatch(this.writer.take());
+      this.#events.onClosed();
+    });
+  }
+
+  #read(chunk: Uint8Array, length: number): void {
+    if (this.#state !== 'open') {
+      if (this.#state === 'ending') this.#linger?.refresh();
+    } else if (chunk instanceof Uint8Array) {
+      this.#events.onBytes(asBuffer(chunk), length);
+      if (this.#isServer && this.#inFlight !== undefined && this.writer.pendingBytes > MAX_STUCK_BYTES) this.#pause();
+    } else {
+      this.#break(new TypeError('the Duplex must yield bytes: do not set an encoding or object mode on it'));
+    }
+  }
+
+  readonly #flush = (): void => {
+    const link = this.#link;
+    this.#isFlushDue = false;
+    if (link !== undefined && this.#state === 'open') this.#events.onFlush();
+    this.#isFlushScheduled = false;
+    if (link === undefined || this.#state === 'destroying' || this.#state === 'closed') return;
+    this.#resume();
+    if (!this.#write(link) && this.#state === 'ending') this.#sayGoodbye(link);
+  };
+
+  /** Returns false if there was nothing to write. */
+  #write(link: Duplex): boolean {
+    const batch = this.writer.take();
+    if (batch === undefined) return false;
+    const { views } = batch;
+    if (views.length === 0) {
+      releaseBatch(batch);
+      return false;
+    }
+    this.#inFlight = batch;
+    try {
+      if (link instanceof Socket) {
+        const last = views.length - 1;
+        if (last > 0) link.cork();
+        for (let i = 0; i < last; i++) link.write(views[i] as Buffer);
+        link.write(views[last] as Buffer, this.#onWritten);
+        if (last > 0) link.uncork();
+      } else {
+        // Any other Duplex may keep what it is given, and may never call back once it is destroyed.
+        const copy = Buffer.concat(views);
+        for (const lease of batch.leases.splice(0)) lease.release();
+        link.write(copy, this.#onWritten);
+      }
+    } catch (error) {
+      this.#onWritten(error);
+    }
+    return true;
+  }
+
+  readonly #onWritten = (error?: unknown): void => {
+    releaseBatch(this.#inFlight);
+    this.#inFlight = undefined;
+    if (error) this.#break(error);
+    else if (this.#state === 'ending' || (this.#isFlushDue && this.#state === 'open')) this.scheduleFlush();
+  };
+
+  #sayGoodbye(link: Duplex): void {
+    if (link.writableEnded) return;
+    link.end(() => {
+      if (this.#state !== 'ending') return;
+      if (this.#isServer && !this.#hasPeerEnded) this.#linger = setTimeout(() => this.destroy(), LINGER_MS);
+      else this.destroy();
+    });
+  }
+
+  #onPeerEnd(): void {
+    this.#hasPeerEnded = true;
+    if (this.#state === 'open' || this.#link?.writableEnded) this.#break(undefined);
+  }
+
+  #break(error: unknown): void {
+    if (this.#state === 'open') this.#events.onBroken(error);
+    this.destroy();
+  }
+
+  #pause(): void {
+    if (this.#state !== 'open') return;
+    this.#isPaused = true;
+    this.#link?.pause();
+  }
+
+  #resume(): void {
+    if (!this.#isPaused) return;
+    this.#isPaused = false;
+    this.#link?.resume();
+  }
+}

@@ -1,0 +1,8 @@
+export type { Compressor } from './grpc/compression.js';
+export type { RateLimit } from './h2/guards.js';
+export type { Binding } from './net/carrier.js';
+export { createDuplexTransport, type DuplexTransportOptions } from './net/duplex.js';
+export { tcpTransport } from './net/tcp.js';
+export { unixTransport } from './net/unix.js';
+export { unixAbstractTransport } from './net/unix-abstract.js';
+export type { DialContext, Http2Options } from './options.js';

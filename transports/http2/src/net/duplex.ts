@@ -1,0 +1,59 @@
+import type { Duplex } from 'node:stream';
+import type { SecurityLevel, TransportProvider } from '@switchyard/core';
+import { parseOptions } from '@switchyard/core/runtime';
+import * as z from 'zod';
+import { aFunction, type DialContext, type Http2Options, settingsFrom } from '../options.js';
+import type { Binding, Carrier } from './carrier.js';
+import { createProvider } from './provider.js';
+
+export interface DuplexTransportOptions {
+  /** The address type, such as `ws`. */
+  readonly type: string;
+  /** Throws an error that shows the right spelling if the endpoint is malformed. Default: only an empty one is. */
+  validate?(endpoint: string): void;
+  /**
+   * Opens a link of bytes, which the transport destroys when it is done. The link should not keep the process
+   * alive: its `unref` is called if it has one. Leave this out of a transport that only serves.
+   */
+  dial?(endpoint: string, context: DialContext): Duplex | Promise<Duplex>;
+  /** Starts listening, and passes each link to `accept`. Leave this out of a transport that only dials. */
+  listen?(endpoint: string, accept: (link: Duplex) => void): Binding | Promise<Binding>;
+  /** Whether the links stay on this machine, which the default `local()` credentials require. Default: false. */
+  readonly isLocal?: boolean | ((endpoint: string) => boolean) | undefined;
+  /** What the links guarantee by themselves. With `tls()` credentials, TLS runs over them. Default: `'none'`. */
+  readonly securityLevel?: SecurityLevel | undefined;
+  readonly http2?: Http2Options | undefined;
+}
+
+/** Makes a transport from any way of dialling and accepting a Duplex, by running gRPC's HTTP/2 protocol over it. */
+export function createDuplexTransport(options: DuplexTransportOptions): TransportProvider {
+  const schema = z.strictObject({
+    type: z.string(),
+    validate: aFunction().optional(),
+    dial: aFunction().optional(),
+    listen: aFunction().optional(),
+    isLocal: z.union([z.boolean(), aFunction()], 'expected a boolean or a function').optional(),
+    securityLevel: z.enum(['none', 'integrity', 'privacy']).optional(),
+    http2: z.unknown().optional(),
+  });
+  parseOptions(schema, options, 'Duplex transport options');
+  const { type, isLocal = false, securityLevel = 'none' } = options;
+  const carrier: Carrier = {
+    type,
+    securityLevel,
+    validate(endpoint) {
+      if (options.validate !== undefined) options.validate(endpoint);
+      else if (endpoint === '') throw new TypeError(`write it as ${type}:endpoint`);
+    },
+    isLocal: typeof isLocal === 'function' ? isLocal : () => isLocal,
+    dial(endpoint, context) {
+      if (options.dial === undefined) throw new Error(`${type}: addresses can be listened on, but not dialled`);
+      return options.dial(endpoint, context);
+    },
+    async listen(endpoint, accept) {
+      if (options.listen === undefined) throw new Error(`${type}: addresses can be dialled, but not listened on`);
+      return options.listen(endpoint, accept);
+    },
+  };
+  return createProvider(carrier, settingsFrom(options.http2));
+}

@@ -1,0 +1,134 @@
+import { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { TLSSocket } from 'node:tls';
+import {
+  type Acceptor,
+  Code,
+  type ConnectOptions,
+  type Credentials,
+  type Listener,
+  type ListenOptions,
+  type Peer,
+  StatusError,
+  type TransportProvider,
+} from '@switchyard/core';
+import { Timer } from '@switchyard/core/runtime';
+import { Http2ClientConnection, type OpenLink } from '../engine/client-connection.js';
+import { Http2ServerConnection } from '../engine/server-connection.js';
+import type { Http2Settings } from '../options.js';
+import type { Carrier } from './carrier.js';
+import { formatHostPort } from './host-port.js';
+import { acceptTls, checkServerCredentials, connectTls } from './tls.js';
+
+/** Runs gRPC over HTTP/2 on a carrier's links. */
+export function createProvider(carrier: Carrier, settings: Http2Settings): TransportProvider {
+  return {
+    type: carrier.type,
+    capabilities: { bytes: true, ping: true, compression: true },
+    validate: (endpoint) => carrier.validate(endpoint),
+    connect(options, events) {
+      const { endpoint, credentials, pool, userAgent } = options;
+      checkReach(carrier, endpoint, credentials);
+      const peer = describePeer(carrier, `${carrier.type}:${endpoint}`, `${carrier.type}:`, undefined);
+      const isSecure = credentials.kind === 'tls';
+      const connection = new Http2ClientConnection({ settings, pool, peer, isSecure, userAgent }, events);
+      void connection.dial((signal) => openLink(carrier, settings, options, signal));
+      return connection;
+    },
+    listen: (options, accept) => listen(carrier, settings, options, accept),
+  };
+}
+
+function checkReach(carrier: Carrier, endpoint: string, credentials: Credentials): void {
+  if (credentials.kind !== 'local' || carrier.isLocal(endpoint)) return;
+  throw new StatusError(
+    Code.UNAVAILABLE,
+    `${carrier.type}:${endpoint} may reach beyond this machine, which the default local() credentials refuse; pass tls(), or insecure() to go without encryption`,
+  );
+}
+
+async function openLink(
+  carrier: Carrier,
+  { dial }: Http2Settings,
+  { endpoint, credentials, authority }: ConnectOptions,
+  signal: AbortSignal,
+): Promise<OpenLink> {
+  const address = `${carrier.type}:${endpoint}`;
+  const context = { signal, authority };
+  const plain = await (dial === undefined ? carrier.dial(endpoint, context, credentials) : dial(address, context));
+  checkDuplex(plain, 'dial must return');
+  (plain as Partial<Socket>).unref?.();
+  if (plain instanceof Socket) plain.setNoDelay(true);
+  const link = credentials.kind === 'tls' ? await connectTls(plain, credentials.options, authority, signal) : plain;
+  const localAddress = `${carrier.type}:${endsOf(plain)?.local ?? ''}`;
+  return { link, peer: describePeer(carrier, address, localAddress, link) };
+}
+
+async function listen(
+  carrier: Carrier,
+  settings: Http2Settings,
+  { endpoint, credentials, limits, pool }: ListenOptions,
+  accept: Acceptor,
+): Promise<Listener> {
+  checkReach(carrier, endpoint, credentials);
+  if (credentials.kind === 'tls') checkServerCredentials(credentials.options);
+  /** The links that have yet to finish their handshakes, each with the way to drop it. */
+  const drops = new Set<() => void>();
+  let boundEndpoint = endpoint;
+  let closing: Promise<void> | undefined;
+
+  const onLink = (plain: Duplex): void => {
+    checkDuplex(plain, 'accept must be given');
+    const settle = (): void => {
+      timer.cancel();
+      drops.delete(drop);
+      plain.off('close', settle);
+    };
+    const drop = (): void => {
+      settle();
+      plain.destroy();
+    };
+    const timer = new Timer(settings.handshakeTimeoutMs, drop);
+    drops.add(drop);
+    plain.on('close', settle).on('error', ignore);
+    const { remote = '', local = boundEndpoint } = endsOf(plain) ?? {};
+    const serve = (link: Duplex): void => {
+      const peer = describePeer(carrier, `${carrier.type}:${remote}`, `${carrier.type}:${local}`, link);
+      new Http2ServerConnection({ settings, pool, peer, limits }, link, (connection) => {
+        settle();
+        return accept(connection);
+      });
+    };
+    if (closing !== undefined) drop();
+    else if (credentials.kind === 'tls') acceptTls(plain, credentials.options, serve);
+    else serve(plain);
+  };
+
+  const binding = await carrier.listen(endpoint, onLink, credentials);
+  boundEndpoint = binding.endpoint ?? endpoint;
+  const close = async (): Promise<void> => {
+    for (const drop of drops) drop();
+    await binding.close();
+  };
+  return { address: `${carrier.type}:${boundEndpoint}`, close: () => (closing ??= close()) };
+}
+
+function describePeer(carrier: Carrier, address: string, localAddress: string, link: Duplex | undefined): Peer {
+  if (!(link instanceof TLSSocket)) return { address, localAddress, securityLevel: carrier.securityLevel };
+  const certificate = link.authorized ? link.getPeerX509Certificate() : undefined;
+  return { address, localAddress, securityLevel: 'privacy', certificate };
+}
+
+function endsOf(link: Duplex): { local: string; remote: string } | undefined {
+  const { localAddress, localPort, remoteAddress, remotePort } = link as Partial<Socket>;
+  if (!localAddress || !localPort || !remoteAddress || !remotePort) return undefined;
+  return { local: formatHostPort(localAddress, localPort), remote: formatHostPort(remoteAddress, remotePort) };
+}
+
+function checkDuplex(link: Duplex, subject: string): void {
+  if (typeof link?.write !== 'function' || typeof link.resume !== 'function')
+    throw new TypeError(`${subject} a Duplex`);
+}
+
+/** A link that fails during its handshake concerns nobody: it closes, and that is the end of it. */
+function ignore(): void {}

@@ -1,0 +1,58 @@
+import { once } from 'node:events';
+import { createServer, type ListenOptions, type Server, Socket, type SocketConnectOpts } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { Credentials } from '@switchyard/core';
+import { messageOf } from '@switchyard/core/runtime';
+import { adoptSocket, createSocket } from './read-buffer.js';
+
+const ADVICE: Readonly<Record<string, string>> = {
+  EADDRINUSE: 'the address is already in use; stop what is listening there, or choose another',
+  EADDRNOTAVAIL: 'this machine does not have that address',
+  EACCES: 'permission is denied, or the folder does not exist',
+};
+
+/** Waits for a socket's event, and destroys the socket if it fails or is no longer wanted first. */
+export async function opened(socket: Socket, event: string, signal: AbortSignal): Promise<void> {
+  // Whoever takes the socket over listens for errors, but only from a later microtask.
+  socket.on('error', () => {});
+  try {
+    await once(socket, event, { signal });
+  } catch (error) {
+    socket.destroy();
+    // Node tries each address of a name, and then reports them all under an empty message.
+    throw error instanceof AggregateError ? new Error(error.errors.map(messageOf).join(', '), { cause: error }) : error;
+  }
+}
+
+/** `isBare` says that the engine will read the socket itself, with no TLS or proxy in between. */
+export async function connectSocket(target: SocketConnectOpts, isBare: boolean, signal: AbortSignal): Promise<Socket> {
+  const socket = isBare ? createSocket() : new Socket();
+  await opened(socket.connect(target).unref(), 'connect', signal);
+  return socket;
+}
+
+export async function listenOn(
+  target: ListenOptions | { readonly fd: number },
+  address: string,
+  credentials: Credentials,
+  accept: (link: Duplex) => void,
+): Promise<Server> {
+  const isBare = credentials.kind !== 'tls';
+  const server = createServer({ pauseOnConnect: isBare, noDelay: true }, (socket) => {
+    accept(isBare ? adoptSocket(socket) : socket);
+  });
+  try {
+    await once(server.listen(target), 'listening');
+  } catch (cause) {
+    throw listenFailure(address, cause);
+  }
+  // Accepting fails when descriptors run out, and works again later.
+  server.on('error', (error) => process.emitWarning(`Could not accept a connection on ${address}: ${error.message}`));
+  return server;
+}
+
+export function listenFailure(address: string, cause: unknown): Error {
+  const { code = '' } = cause as NodeJS.ErrnoException;
+  const problem = ADVICE[code] === undefined ? messageOf(cause) : `${ADVICE[code]} (${code})`;
+  return Object.assign(new Error(`Cannot listen on ${address}: ${problem}`, { cause }), { code });
+}

@@ -1,0 +1,127 @@
+import type { Duplex } from 'node:stream';
+import { parseOptions } from '@switchyard/core/runtime';
+import * as z from 'zod';
+import { type Compressor, Compressors } from './grpc/compression.js';
+import type { RateLimit } from './h2/guards.js';
+import { INITIAL_WINDOW, MAX_STREAM_ID, MAX_WINDOW } from './h2/protocol.js';
+import { parseProxy } from './net/proxy-choice.js';
+
+/** For every transport that runs on the HTTP/2 engine. */
+export interface Http2Options {
+  /** What the peer may send on a new call before any of it is read. Default: 1 MiB. */
+  readonly streamWindowBytes?: number | undefined;
+  /** What the peer may have in flight on all calls together. Default: 16 MiB, or the stream window if that is given. */
+  readonly connectionWindowBytes?: number | undefined;
+  /** How far windows grow on a fast, long path. Default: 16 MiB, or no growth if `streamWindowBytes` is given. */
+  readonly maxWindowBytes?: number | undefined;
+  /** Algorithms beside `gzip` and `deflate`. */
+  readonly compressors?: readonly Compressor[] | undefined;
+  /** For each connection, the most memory in unread messages, and on a server again in unsent ones. Default: 512 MiB. */
+  readonly maxBufferedBytes?: number | undefined;
+  /** A larger block of headers closes the connection. Default: 256 KiB. */
+  readonly maxHeaderListBytes?: number | undefined;
+  /** How many frames under 1 KiB may continue one block of headers. Default: 8. */
+  readonly maxSmallContinuations?: number | undefined;
+  /** How many answers to pings and settings may wait for a peer that does not read. Default: 1,000. */
+  readonly maxUnsentAcks?: number | undefined;
+  /** For frames that do no work, and streams that break the rules. Default: 10,000 at once and 500 a second. */
+  readonly uselessFrameLimit?: RateLimit | undefined;
+
+  /** Server: the calls that one connection may have open. Clients queue the rest. Default: 10,000. */
+  readonly maxConcurrentStreams?: number | undefined;
+  /** Server: the time for TLS and the HTTP/2 greeting together. Default: 20 s. */
+  readonly handshakeTimeoutMs?: number | undefined;
+  /** Server: for calls that are cancelled before any answer. Default: 20,000 at once and 5,000 a second. */
+  readonly resetLimit?: RateLimit | undefined;
+  /** Server: how often a client may ping while it is sent nothing. Default: 5 minutes. */
+  readonly minPingIntervalMs?: number | undefined;
+  /** Server: whether that also holds while no call is open, in place of two hours. Default: false. */
+  readonly allowPingsWithoutCalls?: boolean | undefined;
+  /** Server: how many early pings are forgiven. Default: 2. */
+  readonly maxPingStrikes?: number | undefined;
+
+  /** Client, `tcp:` only: an `http://` CONNECT proxy, or false for none. Default: from the environment. */
+  readonly proxy?: string | false | undefined;
+  /** Client: opens the link to an address, such as `tcp:10.0.0.5:443`, in place of a socket. TLS runs on top of it. */
+  readonly dial?: ((address: string, context: DialContext) => Duplex | Promise<Duplex>) | undefined;
+  /** Client: the odd number of each connection's first stream, for testing what happens when they run out. Default: 1. */
+  readonly firstStreamId?: number | undefined;
+}
+
+export interface DialContext {
+  /** Fires if the link is no longer wanted before it is open. */
+  readonly signal: AbortSignal;
+  /** The name by which the server is known, as `host` or `host:port`. */
+  readonly authority: string;
+}
+
+type Defaulted = Exclude<keyof Http2Options, 'compressors' | 'proxy' | 'dial'>;
+
+export type Http2Settings = { readonly [Name in Defaulted]-?: NonNullable<Http2Options[Name]> } & Pick<
+  Http2Options,
+  'proxy' | 'dial'
+> & { readonly compressors: Compressors };
+
+const MIB = 1024 * 1024;
+
+export function settingsFrom(options: Http2Options | undefined): Http2Settings {
+  if (options !== undefined) parseOptions(optionsSchema(), options, 'HTTP/2 options');
+  const given = options ?? {};
+  if (typeof given.proxy === 'string') parseProxy(given.proxy, 'the proxy option');
+  return {
+    streamWindowBytes: given.streamWindowBytes ?? Math.min(MIB, given.maxWindowBytes ?? MIB),
+    connectionWindowBytes: given.connectionWindowBytes ?? given.streamWindowBytes ?? 16 * MIB,
+    maxWindowBytes: given.maxWindowBytes ?? given.streamWindowBytes ?? 16 * MIB,
+    compressors: new Compressors(given.compressors),
+    maxBufferedBytes: given.maxBufferedBytes ?? 512 * MIB,
+    maxHeaderListBytes: given.maxHeaderListBytes ?? 256 * 1024,
+    maxSmallContinuations: given.maxSmallContinuations ?? 8,
+    maxUnsentAcks: given.maxUnsentAcks ?? 1000,
+    uselessFrameLimit: given.uselessFrameLimit ?? { burst: 10_000, perSecond: 500 },
+    maxConcurrentStreams: given.maxConcurrentStreams ?? 10_000,
+    handshakeTimeoutMs: given.handshakeTimeoutMs ?? 20_000,
+    resetLimit: given.resetLimit ?? { burst: 20_000, perSecond: 5000 },
+    minPingIntervalMs: given.minPingIntervalMs ?? 5 * 60_000,
+    allowPingsWithoutCalls: given.allowPingsWithoutCalls ?? false,
+    maxPingStrikes: given.maxPingStrikes ?? 2,
+    proxy: given.proxy,
+    dial: given.dial,
+    firstStreamId: given.firstStreamId ?? 1,
+  };
+}
+
+export function aFunction(): z.ZodType {
+  return z.custom((value) => typeof value === 'function', 'expected a function');
+}
+
+function optionsSchema(): z.ZodType {
+  const window = z.int().min(INITIAL_WINDOW).max(MAX_WINDOW);
+  const rate = z.strictObject({ burst: z.int().min(1), perSecond: z.number().min(0) });
+  const name = z.string().regex(/^(?!identity$)[a-z0-9._-]+$/, 'expected a lower-case name such as "zstd"');
+  return z
+    .strictObject({
+      streamWindowBytes: window,
+      connectionWindowBytes: window,
+      maxWindowBytes: window,
+      compressors: z.array(z.object({ name, compress: aFunction(), decompress: aFunction() })),
+      maxBufferedBytes: z.int().min(INITIAL_WINDOW),
+      maxHeaderListBytes: z.int().min(1024).max(MAX_WINDOW),
+      maxSmallContinuations: z.int().min(0),
+      maxUnsentAcks: z.int().min(1),
+      uselessFrameLimit: rate,
+      maxConcurrentStreams: z.int().min(1).max(MAX_STREAM_ID),
+      handshakeTimeoutMs: z.number().positive(),
+      resetLimit: rate,
+      minPingIntervalMs: z.number().min(0),
+      allowPingsWithoutCalls: z.boolean(),
+      maxPingStrikes: z.int().min(0),
+      proxy: z.union([z.string(), z.literal(false)], 'expected a URL or false'),
+      dial: aFunction(),
+      firstStreamId: z
+        .int()
+        .min(1)
+        .max(MAX_STREAM_ID)
+        .refine((id) => id % 2 === 1, 'expected an odd number'),
+    })
+    .partial();
+}
