@@ -68,6 +68,7 @@ export class ShmConnection extends BaseConnection {
     // Calls that are still queued here are better off on another connection.
     const status = { code: Code.UNAVAILABLE, message: 'the server is closing the connection' };
     for (const stream of this.#streams.unannounced()) stream.lose(status);
+    this.#sendShutdown();
   }
 
   protected createStream(limits: Limits): ShmStream {

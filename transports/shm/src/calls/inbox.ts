@@ -5,7 +5,6 @@ import {
   Code,
   Lease,
   type Limits,
-  type MemoryOwner,
   type Status,
 } from '@switchyard/core';
 import { copyBytes, printable } from '@switchyard/core/runtime';
@@ -16,6 +15,7 @@ import { FIRST_OPTIONAL_FRAME, Frame, Reset, Violation } from '../wire/frames.js
 import { readHead, readStatus } from '../wire/payloads.js';
 import { ReceivedRoutes } from '../wire/routes.js';
 import { Assembly } from './assembly.js';
+import { BlockBuffer } from './block-buffer.js';
 import type { Outbox } from './outbox.js';
 import type { ShmStream } from './stream.js';
 import type { StreamTable } from './stream-table.js';
@@ -119,34 +119,20 @@ export class Inbox implements FrameHandler {
     stream.receiveMessage(new ChunkBuffer(lease.bytes, 0, length, lease));
   }
 
-  /** A large one is read where it lies. */
+  /** A large one stays where it lies until it is read. */
   #block(stream: ShmStream | undefined, offset: number, size: number): void {
     const area = this.#link.peerArea;
     if (offset + size > area.size) throw new Violation('a block that is outside its area');
-    if (stream?.admitMessage(size)) {
-      if (area.populate(offset + size) !== 'failed') {
-        const start = area.start + offset;
-        stream.receiveMessage(new ChunkBuffer(this.#bytes, start, start + size, this.#hold(offset)));
-        return;
-      }
+    const free = (): void => this.#outbox.signal(Frame.FREE, 0, offset);
+    if (!stream?.admitMessage(size)) {
+      free();
+    } else if (area.populate(offset + size) === 'failed') {
+      free();
       stream.fail(NO_MEMORY);
+    } else {
+      stream.unreadBlocks ??= new Set();
+      stream.receiveMessage(new BlockBuffer(this.#link, { offset, size, free }, this.#pool, stream.unreadBlocks));
     }
-    this.#outbox.signal(Frame.FREE, 0, offset);
-  }
-
-  /** A block keeps the whole mapping alive, beyond the end of the connection if need be. */
-  #hold(offset: number): MemoryOwner {
-    const { mapping } = this.#link;
-    let references = 1;
-    mapping.retain();
-    return {
-      retain: () => void references++,
-      release: () => {
-        if (--references > 0) return;
-        this.#outbox.signal(Frame.FREE, 0, offset);
-        mapping.release();
-      },
-    };
   }
 
   #begin(id: number, type: number, size: number): void {

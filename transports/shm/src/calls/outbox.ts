@@ -123,6 +123,8 @@ export class Outbox {
     if (this.#isEncoding || this.#signals.length > 0 || !this.#writeSignal(type, streamId, payload)) {
       this.#signals.push({ type, streamId, payload });
     }
+    // A reader may work through a long queue before its batch ends, and the writer should not stand still meanwhile.
+    if (type === Frame.CREDIT) this.#link.publish();
     this.#link.wrote();
   }
 
@@ -146,7 +148,7 @@ export class Outbox {
   /** Moves what waits into the ring, until it is full. */
   drain(): void {
     while (this.#link.isOpen && this.#drainSignals()) {
-      const sender = this.#turns.toArray()[0];
+      const sender = this.#turns.first;
       if (sender === undefined || !this.#takeTurn(sender)) return;
       this.#endTurn(sender);
       if (sender.backlog === undefined) sender.onBacklogSent();

@@ -54,7 +54,7 @@ export class StreamTable implements StreamHome {
       return;
     }
     this.#open.delete(stream.id);
-    const next = this.#waiting.toArray()[0];
+    const next = this.#waiting.first;
     if (next === undefined) return;
     this.remove(next);
     this.#assignId(next);

@@ -13,6 +13,7 @@ import { Frame, Reset, Violation } from '../wire/frames.js';
 import { writeHead, writeHeaders, writeNothing, writeStatus } from '../wire/payloads.js';
 import type { SentRoutes } from '../wire/routes.js';
 import type { Assembly } from './assembly.js';
+import type { BlockBuffer } from './block-buffer.js';
 import type { Outbox, Parcel, Sender } from './outbox.js';
 
 /** What the streams of one connection share. */
@@ -33,6 +34,7 @@ export class ShmStream extends BaseStream implements Sender {
   /** Its place among the calls that wait for an id. */
   waiting: RosterEntry<ShmStream> | undefined;
   assembly: Assembly | undefined;
+  unreadBlocks: Set<BlockBuffer> | undefined;
 
   readonly #home: StreamHome;
   /** The peer's `sendCredit`, as high as it can honestly be. */
@@ -112,6 +114,8 @@ export class ShmStream extends BaseStream implements Sender {
     this.isDisposed = true;
     this.assembly?.abandon();
     this.assembly = undefined;
+    // The application may never come for these, and they must not hold the peer's area or the mapping for ever.
+    if (this.unreadBlocks !== undefined) for (const block of this.unreadBlocks) block.moveOut();
     this.#home.outbox.discard(this);
     this.#home.remove(this);
   }

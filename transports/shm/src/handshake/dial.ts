@@ -12,6 +12,7 @@ import { ANSWER_BYTES, checkMagic, decodeAnswer, encodeHello } from './greetings
 import { type Host, isAllowed } from './host.js';
 
 const MAX_PAUSE_MS = 50;
+const HUNG_UP = 'the server hung up during the handshake; it may be stopping, or out of file descriptors';
 
 /** The client's side of the handshake. If it rejects, nothing is left open. */
 export async function dial(endpoint: string, host: Host, signal: AbortSignal): Promise<Established> {
@@ -55,7 +56,7 @@ async function receiveAnswer(socket: UnixSocket, descriptors: number[], signal: 
       throw new Error("the server's handshake is invalid: it holds more than one descriptor");
     }
     if (received.wasTruncated) throw Object.assign(new Error("the server's memory was dropped"), { code: 'EMFILE' });
-    if (received.bytes.length === 0) throw new Error('the server closed the connection during the handshake');
+    if (received.bytes.length === 0) throw new Error(HUNG_UP);
     answer = Buffer.concat([answer, received.bytes]);
     checkMagic(answer, 'server');
   }

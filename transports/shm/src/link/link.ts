@@ -47,6 +47,7 @@ export class Link implements Watched {
   readonly writer: RingWriter;
   readonly ownArea: Area;
   readonly peerArea: Area;
+  readonly isPeerSameUser: boolean;
   /** False once either side has closed: nothing more may be written. */
   isOpen = true;
 
@@ -55,7 +56,6 @@ export class Link implements Watched {
   readonly #own: Region;
   readonly #peer: Region;
   readonly #watch: Watch;
-  readonly #isPeerInThisProcess: boolean;
   /** Polling is shared by all connections and started by any call, whose context must not reach the others. */
   readonly #context = new AsyncResource('SwitchyardShm');
   #user!: LinkUser;
@@ -71,7 +71,7 @@ export class Link implements Watched {
     this.#reader = new RingReader(mapping.words, this.#own, this.#peer);
     this.#socket = socket;
     this.#watch = new Watch(this, pollMicros);
-    this.#isPeerInThisProcess = peerProcess.pid === process.pid;
+    this.isPeerSameUser = peerProcess.uid === process.geteuid?.();
   }
 
   start(user: LinkUser): void {
@@ -175,8 +175,7 @@ export class Link implements Watched {
   #end(): void {
     if (!this.isOpen) return;
     this.#stop();
-    this.mapping.isAbandoned =
-      this.#isPeerInThisProcess && Atomics.load(this.mapping.words, this.#peer.closedWord) === 0;
+    this.mapping.isAbandoned = Atomics.load(this.mapping.words, this.#peer.closedWord) === 0;
     this.#read();
     this.#user.onEnd();
   }

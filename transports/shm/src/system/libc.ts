@@ -8,6 +8,7 @@ export interface Libc {
   memfdCreate(name: string, flags: number): number;
   ftruncate(fd: number, length: number): number;
   fallocate(fd: number, mode: number, offset: number, length: number): number;
+  fstatfs(fd: number, result: BigUint64Array): number;
   fcntl(fd: number, command: number, argument: number): number;
   flock(fd: number, operation: number): number;
   close(fd: number): number;
@@ -40,6 +41,7 @@ export function loadLibc(): Promise<Libc> {
   loading ??= importUnbundled('koffi')
     .then((module) => bind((module as { default: typeof Koffi }).default))
     .catch((cause) => {
+      loading = undefined;
       const problem = `shm: addresses need the optional package koffi, which could not be loaded (${messageOf(cause)})`;
       throw new StatusError(Code.UNAVAILABLE, `${problem}; run "npm install koffi", or use a unix: address`, { cause });
     });
@@ -65,6 +67,8 @@ function bind(koffi: typeof Koffi): Libc {
     memfdCreate: library.func('int memfd_create(const char *, unsigned int)'),
     ftruncate: library.func('int ftruncate(int, int64_t)'),
     fallocate: library.func('int fallocate(int, int, int64_t, int64_t)'),
+    fstatfs: library.func('int fstatfs(int, void *)'),
+    // It is variadic, but on these architectures an integer is passed in the same way either way.
     fcntl: library.func('int fcntl(int, int, long)'),
     flock: library.func('int flock(int, int)'),
     close: library.func('int close(int)'),

@@ -34,7 +34,7 @@ export type Population = 'done' | 'failed' | 'unsupported';
 export class Mapping {
   readonly bytes: Buffer;
   readonly words: Int32Array;
-  /** Set if the peer is a thread that ended without unmapping, whose mapping would hold the pages for ever. */
+  /** Set if the peer went without closing. If it was a thread, its mapping remains and would hold the pages for ever. */
   isAbandoned = false;
 
   readonly #libc: Libc;

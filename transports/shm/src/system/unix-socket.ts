@@ -88,7 +88,10 @@ export class UnixSocket {
   receive(maxLength: number): Received | undefined {
     const message = this.#newMessage(maxLength);
     const length = this.#libc.recvmsg(this.#fd, message, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
-    if (length < 0 && this.#libc.errno() === constants.errno.EAGAIN) return undefined;
+    const errno = length < 0 ? this.#libc.errno() : 0;
+    if (errno === constants.errno.EAGAIN) return undefined;
+    // This is how the stream ends when the peer leaves input unread.
+    if (errno === constants.errno.ECONNRESET) return { bytes: Buffer.alloc(0), fd: undefined, wasTruncated: false };
     if (length < 0) throw systemError(this.#libc, 'recvmsg');
     const hasFd = message.readUInt32LE(CMSG_LEN) === CONTROL_BYTES && message.readInt32LE(CMSG_TYPE) === SCM_RIGHTS;
     return {

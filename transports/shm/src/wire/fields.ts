@@ -7,6 +7,8 @@ import { Violation } from './frames.js';
 const LENGTH_BYTES = 4;
 /** Up to this length, a loop is quicker than a native call. */
 const MAX_LOOP_LENGTH = 48;
+/** No transport lets these into a name or a text value, so an application that forwards or logs one need not check. */
+const LINE_BREAK = /[\0\r\n]/;
 
 export function textFieldBytes(text: string): number {
   return LENGTH_BYTES + Buffer.byteLength(text);
@@ -68,7 +70,11 @@ export class FieldReader {
       const value = this.#next();
       // Were these kept and forwarded, they would speak for another transport's protocol.
       if (name === '' || name[0] === ':' || isReservedName(name)) continue;
-      fields.push(name, isBinaryName(name) ? Buffer.from(value, 'latin1') : value);
+      const isBinary = isBinaryName(name);
+      if (LINE_BREAK.test(name) || (!isBinary && LINE_BREAK.test(value))) {
+        throw new Violation('metadata that holds a line break or a NUL');
+      }
+      fields.push(name, isBinary ? Buffer.from(value, 'latin1') : value);
     }
     return Metadata.received(fields);
   }

@@ -9,6 +9,8 @@ const HEAD_TIMEOUT = 0;
 const HEAD_ROUTE = 8;
 const HEAD_FIELDS = 12;
 const STATUS_FIELDS = 4;
+/** The longest that gRPC can express, 99,999,999 hours. A `Date` can still hold the deadline. */
+const MAX_TIMEOUT_MS = 99_999_999 * 3_600_000;
 const PLAIN_OK: Status = Object.freeze({ code: Code.OK, message: '' });
 
 export function writeHead(head: CallHead, route: number, sink: MessageSink): void {
@@ -37,7 +39,7 @@ export function readHead(bytes: Buffer, start: number, end: number, routes: Rece
     path: route.path,
     authority: route.authority,
     metadata: inline?.metadata() ?? readMetadata(bytes, start + HEAD_FIELDS, end),
-    timeoutMs: timeoutMs === Number.POSITIVE_INFINITY ? undefined : timeoutMs,
+    timeoutMs: timeoutMs === Number.POSITIVE_INFINITY ? undefined : Math.min(timeoutMs, MAX_TIMEOUT_MS),
     contentSubtype: route.contentSubtype,
     compression: undefined,
   };
