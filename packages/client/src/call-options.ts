@@ -58,3 +58,19 @@ export interface OutgoingCall {
 
 /** Runs once for each call, around all its attempts. The caller gets the outcome when the outermost has returned. */
 export type ClientInterceptor = Interceptor<OutgoingCall>;
+
+/** Calls are too frequent for a schema, so this catches only the slips that would silently lose a deadline or a token. */
+export function checkCallOptions(options: CallOptions): void {
+  if (typeof options !== 'object' || Symbol.iterator in options) {
+    throw new TypeError('pass an object, such as { metadata, timeoutMs }');
+  }
+  const { deadline, timeout } = options as { deadline?: unknown; timeout?: unknown };
+  if (deadline === undefined && timeout === undefined) return;
+  const name = deadline === undefined ? 'timeout' : 'deadline';
+  throw new TypeError(`there is no option "${name}"; use timeoutMs, or in a handler { parent: context }`);
+}
+
+export function checkTimeout(timeoutMs: number): void {
+  if (typeof timeoutMs === 'number' && !Number.isNaN(timeoutMs)) return;
+  throw new TypeError('timeoutMs must be a number of milliseconds');
+}

@@ -3,7 +3,7 @@ import { guarded, ObserverHub } from '@switchyard/core/runtime';
 import { StreamingCall } from './call/reply-stream.js';
 import { callForReply } from './call/single-reply.js';
 import { type Call, StepwiseCall } from './call/stepwise-call.js';
-import type { CallEnvironment } from './call/types.js';
+import { type CallEnvironment, NO_OPTIONS } from './call/types.js';
 import type { CallOptions } from './call-options.js';
 import { Dispatcher } from './connections/dispatcher.js';
 import { type WaitOptions, withConnection } from './connections/ready-wait.js';
@@ -48,8 +48,6 @@ export function createChannel(target: Target, options: ChannelOptions): Channel 
   const settings = parseChannelOptions(options);
   return new OpenChannel(parseTarget(target, settings), settings);
 }
-
-const NO_OPTIONS: CallOptions = {};
 
 class OpenChannel implements Channel, MethodBinder {
   readonly target: string;
@@ -119,8 +117,9 @@ class OpenChannel implements Channel, MethodBinder {
 
   [BIND_METHOD](method: Method): (input: unknown, options?: CallOptions) => unknown {
     const environment = this.#environment;
-    if (!method.responseStream)
+    if (!method.responseStream) {
       return (input, options) => callForReply(environment, method, input, options ?? NO_OPTIONS);
+    }
     return (input, options) => {
       const call = new StreamingCall(environment, method, options ?? NO_OPTIONS);
       call.sendAll(input, method);

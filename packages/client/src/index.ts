@@ -2,7 +2,14 @@ export type { BackoffOptions } from './backoff.js';
 export type { Balancer, Picker, ReadyEndpoint } from './balancers.js';
 export type { ReplyStream } from './call/reply-stream.js';
 export type { Call, StepOptions, WriteOptions } from './call/stepwise-call.js';
-export type * from './call-options.js';
+export type {
+  CallCredentials,
+  CallOptions,
+  ClientInterceptor,
+  CredentialsRequest,
+  OutgoingCall,
+  ParentCall,
+} from './call-options.js';
 export { type Channel, createChannel } from './channel.js';
 export { type Client, type ClientMethod, createClient } from './client.js';
 export { loadServiceConfig } from './config/load.js';

@@ -16,6 +16,7 @@ import { type Balancer, type BalancerChoice, chooseBalancer, PICK_FIRST } from '
 import type { CallCredentials, ClientInterceptor } from './call-options.js';
 import type { ServiceConfig } from './config/schema.js';
 import { EMPTY_CONFIG, type ParsedServiceConfig, parseServiceConfig } from './config/service-config.js';
+import { AUTHORITY } from './resolving/host-port.js';
 import type { Resolver } from './resolving/resolver.js';
 
 export interface ChannelOptions extends LimitOptions {
@@ -41,11 +42,13 @@ export interface ChannelOptions extends LimitOptions {
   readonly userAgent?: string | undefined;
   /** The algorithm for requests, such as `gzip`. Default: none. */
   readonly compression?: string | undefined;
-  /** Default: no pings. Servers commonly allow one in 5 minutes. */
+  /** Default: no pings. Servers commonly allow one in 5 minutes. Another machine gets at most one in 10 s. */
   readonly keepalive?: KeepaliveOptions | undefined;
   /** The time for dialling and shaking hands. Default: 20 s, or the current back-off if that is longer. */
   readonly connectTimeoutMs?: number | undefined;
   readonly backoff?: BackoffOptions | undefined;
+  /** How long an address is tried alone before the next of its type joins in. 100 to 2000. Default: 250. */
+  readonly happyEyeballsDelayMs?: number | undefined;
   /** After this long without a call, the channel lets go of its connections and resolver. Default: 30 minutes. */
   readonly idleTimeoutMs?: number | undefined;
   /** Calls that may wait for a connection at once. More fail with RESOURCE_EXHAUSTED. Default: 250,000. */
@@ -60,18 +63,18 @@ export interface ChannelOptions extends LimitOptions {
   readonly bufferPool?: BufferPool | undefined;
 }
 
-type Reshaped = 'credentials' | 'callCredentials' | 'serviceConfig' | 'balancer';
+type Reshaped = 'credentials' | 'serviceConfig' | 'balancer';
 
 /** The options, checked and with their defaults. */
 export interface ChannelSettings extends Omit<ChannelOptions, Reshaped> {
   readonly credentialsFor: (type: string) => Credentials;
-  readonly callCredentials: readonly CallCredentials[] | undefined;
   readonly serviceConfig: ParsedServiceConfig;
   readonly balancer: BalancerChoice;
   readonly balancers: readonly Balancer[];
   readonly resolvers: readonly Resolver[];
   readonly interceptors: readonly ClientInterceptor[];
   readonly limits: Limits;
+  readonly happyEyeballsDelayMs: number;
   readonly idleTimeoutMs: number;
   readonly maxQueuedCalls: number;
   readonly maxAttempts: number;
@@ -102,16 +105,14 @@ function channelSchema() {
     balancer: z.string().optional(),
     balancers: z.array(objectWith<Balancer>(['createPicker'], 'a balancer, with createPicker()')).default([]),
     resolvers: z.array(objectWith<Resolver>(['watch'], 'a resolver, with watch()')).default([]),
-    authority: z
-      .string()
-      .regex(/^[\w.~%:[\]-]+$/, 'expected a host, or a host and port')
-      .optional(),
+    authority: z.string().regex(AUTHORITY, 'expected a host, or a host and port').optional(),
     userAgent: z
       .string()
       .regex(/^[!-~]([ -~]*[!-~])?$/, 'expected printable ASCII')
       .optional(),
     connectTimeoutMs: milliseconds().optional(),
     backoff: z.strictObject({ initialMs: milliseconds().optional(), maxMs: milliseconds().optional() }).optional(),
+    happyEyeballsDelayMs: z.number().min(100).max(2000).default(250),
     idleTimeoutMs: milliseconds().default(30 * 60 * 1000),
     maxQueuedCalls: z.int().positive().default(250_000),
     maxAttempts: z.int().positive().default(5),
@@ -123,11 +124,10 @@ function channelSchema() {
 export function parseChannelOptions(input: ChannelOptions): ChannelSettings {
   schema ??= channelSchema();
   const options = parseOptions(schema, input ?? {}, 'channel options');
-  const { balancer, balancers, serviceConfig, callCredentials } = options;
+  const { balancer, balancers, serviceConfig } = options;
   return {
     ...options,
     credentialsFor: credentialsByType(options.credentials ?? local(), options.registry),
-    callCredentials: callCredentials && [callCredentials],
     serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parseServiceConfig(serviceConfig, balancers),
     balancer:
       balancer === undefined ? PICK_FIRST : chooseBalancer([[balancer, {}]], balancers, 'channel options: balancer'),

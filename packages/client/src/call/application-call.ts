@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { Code, Metadata, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
 import { isIterable, MessagePump, messageOf, type PumpTarget } from '@switchyard/core/runtime';
 import type { CallOptions } from '../call-options.js';
@@ -9,10 +10,14 @@ import type { CallEnvironment, CallHandle, CallListener } from './types.js';
 export abstract class ApplicationCall implements CallListener, PumpTarget {
   protected readonly handle: CallHandle;
   readonly #options: CallOptions;
+  /** The caller's AsyncLocalStorage context, kept only if some code of the caller's is going to run. */
+  readonly #context: AsyncResource | undefined;
   #pump: MessagePump | undefined;
 
   constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
     this.#options = options;
+    if (method.requestStream || options.onHeaders || options.onTrailers)
+      this.#context = new AsyncResource('switchyard.call');
     if (environment.settings.interceptors.length > 0) {
       this.handle = new InterceptedCall(environment, method, options, this);
     } else {
@@ -55,15 +60,17 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
   }
 
   onHeaders(headers: Metadata): void {
+    const { onHeaders } = this.#options;
+    if (!onHeaders) return;
     try {
-      this.#options.onHeaders?.(headers);
+      this.#context?.runInAsyncScope(onHeaders, undefined, headers);
     } catch (error) {
       this.handle.cancel(cancelledBy('onHeaders', error));
     }
   }
 
   onWritable(): void {
-    this.#pump?.resume();
+    if (this.#pump !== undefined) this.#context?.runInAsyncScope(this.#pump.resume, this.#pump);
   }
 
   onWriteClosed(): void {
@@ -73,7 +80,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
   onStatus(status: Status): void {
     this.#pump?.stop();
     const { onTrailers } = this.#options;
-    if (onTrailers === undefined) {
+    if (!onTrailers) {
       this.settle(status);
       return;
     }
@@ -81,7 +88,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
     queueMicrotask(() => {
       let outcome = status;
       try {
-        onTrailers(status.trailers ?? new Metadata());
+        this.#context?.runInAsyncScope(onTrailers, undefined, status.trailers ?? new Metadata());
       } catch (error) {
         outcome = cancelledBy('onTrailers', error);
       }

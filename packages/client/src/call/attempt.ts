@@ -13,12 +13,11 @@ import {
   type Status,
 } from '@switchyard/core';
 import { nextId, type RosterEntry, toStatus } from '@switchyard/core/runtime';
-import type { CallCredentials } from '../call-options.js';
 import type { Waiter } from '../connections/dispatcher.js';
 import type { Link } from '../connections/link.js';
 import type { Backend } from '../connections/policy.js';
 import { pluginFailure } from '../plugin-failure.js';
-import { credentialsMetadata } from './credentials.js';
+import type { CallerCredentials } from './credentials.js';
 import type { ReplayBuffer } from './replay-buffer.js';
 import type { CallEnvironment } from './types.js';
 
@@ -29,7 +28,7 @@ export interface AttemptOwner {
   readonly metadata: Metadata;
   readonly limits: Limits;
   readonly compression: string | undefined;
-  readonly credentials: readonly CallCredentials[] | undefined;
+  readonly credentials: CallerCredentials | undefined;
   readonly waitsForReady: boolean;
   readonly info: CallInfo | undefined;
   /** By `performance.now()`. */
@@ -108,13 +107,10 @@ export class Attempt implements ClientStreamEvents, Waiter {
       this.#open(link, undefined);
       return;
     }
-    const request = { path: method.path, authority: link.authority, securityLevel: link.info.peer.securityLevel };
-    Promise.resolve()
-      .then(() => credentialsMetadata(credentials, request))
-      .then(
-        (extra) => this.#isOver || this.#open(link, extra),
-        (error) => this.onClose(pluginFailure(error, Code.UNAUTHENTICATED, 'the call credentials failed'), 'processed'),
-      );
+    credentials.metadataFor(method.path, link).then(
+      (extra) => this.#onCredentials(backend, link, extra),
+      (error) => this.onClose(pluginFailure(error, Code.UNAUTHENTICATED, 'the call credentials failed'), 'processed'),
+    );
   }
 
   /** There is no connection. That is for the retry policy to judge, so it is not reported as unsent. */
@@ -182,6 +178,18 @@ export class Attempt implements ClientStreamEvents, Waiter {
     if (this.#isOver) return;
     this.#end(status);
     this.#call.onAttemptEnd(this, status, progress);
+  }
+
+  #onCredentials(backend: Backend, link: Link, extra: Metadata): void {
+    if (this.#isOver) return;
+    if (!link.isShuttingDown) {
+      this.#open(link, extra);
+      return;
+    }
+    // Nothing has been sent, so even a call that may not be repeated can take another connection.
+    backend.openCalls--;
+    this.#backend = undefined;
+    this.#call.environment.dispatcher.pick(this);
   }
 
   #open(link: Link, extra: Metadata | undefined): void {

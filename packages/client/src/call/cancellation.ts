@@ -1,6 +1,6 @@
 import { Code, type Status } from '@switchyard/core';
 import { messageOf, Timer } from '@switchyard/core/runtime';
-import type { CallOptions } from '../call-options.js';
+import { type CallOptions, checkTimeout } from '../call-options.js';
 import { watchAbort } from './abort-watch.js';
 
 interface Cancellable {
@@ -12,6 +12,8 @@ interface Cancellable {
 export class Cancellation {
   /** By `performance.now()`. */
   deadline: number | undefined;
+  /** Whether a limit left no time at all. */
+  hasExpired = false;
 
   readonly #call: Cancellable;
   #timer: Timer | undefined;
@@ -30,9 +32,8 @@ export class Cancellation {
 
   /** Brings the deadline forward to `timeoutMs` from now. */
   limit(timeoutMs: number): void {
-    if (typeof timeoutMs !== 'number' || Number.isNaN(timeoutMs)) {
-      throw new TypeError('timeoutMs must be a number of milliseconds');
-    }
+    checkTimeout(timeoutMs);
+    this.hasExpired ||= timeoutMs <= 0;
     const deadline = performance.now() + timeoutMs;
     if (deadline >= (this.deadline ?? Number.POSITIVE_INFINITY)) return;
     this.deadline = deadline;
@@ -42,7 +43,7 @@ export class Cancellation {
 
   stop(): void {
     this.#timer?.cancel();
-    if (this.#stopWatching !== undefined) for (const stop of this.#stopWatching) stop();
+    if (this.#stopWatching !== undefined) for (const stop of this.#stopWatching.splice(0)) stop();
   }
 
   #watchSignal(signal: AbortSignal | undefined): Status | undefined {
@@ -54,6 +55,6 @@ export class Cancellation {
   }
 }
 
-export function aborted(reason: unknown): Status {
+function aborted(reason: unknown): Status {
   return { code: Code.CANCELLED, message: `the call was aborted: ${messageOf(reason)}`, cause: reason };
 }

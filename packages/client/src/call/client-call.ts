@@ -3,7 +3,7 @@ import {
   type CallInfo,
   Code,
   type Codec,
-  checkSendSize,
+  codeName,
   type Limits,
   Metadata,
   type Method,
@@ -12,15 +12,16 @@ import {
   type Status,
 } from '@switchyard/core';
 import { adoptObject, nextId, type RosterEntry, toStatus, wrongCount } from '@switchyard/core/runtime';
-import type { CallCredentials, CallOptions } from '../call-options.js';
+import { type CallOptions, checkCallOptions } from '../call-options.js';
 import { callLimits, type MethodConfig } from '../config/method-config.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
 import type { ChannelCall } from '../connections/dispatcher.js';
 import { Attempt, type AttemptOwner, unsendable } from './attempt.js';
 import { Cancellation } from './cancellation.js';
-import { EncodedSnapshot, objectSnapshot, ReplayBuffer, type Snapshot } from './replay-buffer.js';
+import { CallerCredentials } from './credentials.js';
+import { ReplayBuffer } from './replay-buffer.js';
 import { RetryPlan } from './retry-plan.js';
-import type { CallEnvironment, CallHandle, CallListener } from './types.js';
+import { type CallEnvironment, type CallHandle, type CallListener, NO_OPTIONS } from './types.js';
 
 /** A connection that keeps handing calls back unsent is broken in some way; this stops the spin. */
 const MAX_UNSENT_ATTEMPTS = 1000;
@@ -41,7 +42,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   readonly method: Method;
   readonly metadata = new Metadata();
   readonly compression: string | undefined;
-  readonly credentials: readonly CallCredentials[] | undefined;
+  readonly credentials: CallerCredentials | undefined;
   readonly info: CallInfo | undefined;
   limits: Limits;
   waitsForReady: boolean;
@@ -59,6 +60,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   /** Replaced, never changed, so that it can be walked while attempts end. */
   #attempts = NO_ATTEMPTS;
   #unsentAttempts = 0;
+  #isStarted = false;
   #wasRefused = false;
   #isWriterWaiting = false;
   #hasReply = false;
@@ -75,10 +77,9 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     this.waitsForReady = options.waitForReady ?? false;
     const compression = options.compression ?? settings.compression;
     this.compression = compression === 'identity' ? undefined : compression;
-    const { callCredentials } = options;
-    this.credentials = callCredentials
-      ? [...(settings.callCredentials ?? []), callCredentials]
-      : settings.callCredentials;
+    if (settings.callCredentials || options.callCredentials) {
+      this.credentials = new CallerCredentials(settings.callCredentials, options.callCredentials);
+    }
     if (hub.emit !== undefined) {
       this.info = { id: nextId(), owner: hub.owner, path: method.path, isKnownMethod: true };
       hub.emit({ type: 'call-start', call: this.info });
@@ -101,6 +102,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   }
 
   start(): void {
+    this.#isStarted = true;
     if (!this.#isOver) this.environment.dispatcher.configure(this);
   }
 
@@ -209,12 +211,14 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
 
   #applyOptions(): Status | undefined {
     const options = this.#options;
+    if (options === NO_OPTIONS) return undefined;
     try {
+      checkCallOptions(options);
       if (options.metadata !== undefined) this.metadata.merge(options.metadata);
       this.limits = callLimits(this.environment.settings, options, undefined);
       if (options.signal === undefined && options.timeoutMs === undefined && options.parent === undefined) return;
       this.#cancellation = new Cancellation(this);
-      return this.#cancellation.watch(options);
+      return this.#cancellation.watch(options) ?? (this.#cancellation.hasExpired ? this.#deadlineStatus() : undefined);
     } catch (error) {
       return toStatus(error, Code.INTERNAL, 'the call options are invalid');
     }
@@ -252,13 +256,13 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     const first = this.#attempts[0];
     if (this.isCommitted && first?.isCaughtUp) return first.write(message, codec, compress);
 
-    this.replay ??= new ReplayBuffer(this.environment);
+    this.replay ??= new ReplayBuffer(this.environment, codec);
     const size = codec.objects?.sizeOf(message);
     if (size !== undefined && !this.isCommitted && !this.replay.fits(size)) {
       this.#commitToFurthest();
       return this.#send(message, compress);
     }
-    const snapshot = this.#capture(message, size, compress);
+    const snapshot = this.replay.capture(message, size, compress, this.limits, first?.link);
     if (!this.replay.fits(snapshot.size)) this.#commitToFurthest();
     this.replay.add(snapshot);
     let hasRoom = false;
@@ -268,18 +272,6 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
       hasRoom ||= attempt.isWritable;
     }
     return hasRoom;
-  }
-
-  /** Keeps a message in the form that its connection takes, or while that is unknown, in one that suits any. */
-  #capture(message: unknown, size: number | undefined, compress: boolean): Snapshot {
-    const codec = this.method.requestCodec;
-    const { settings, dispatcher } = this.environment;
-    const link = this.#attempts[0]?.link;
-    if (size === undefined || codec.objects === undefined || (link !== undefined && !link.capabilities.objects)) {
-      return new EncodedSnapshot(message, codec, compress, settings.bufferPool, this.limits);
-    }
-    checkSendSize(size, this.limits);
-    return objectSnapshot(dispatcher.takesReferences ? message : codec.objects.clone(message), codec, size, compress);
   }
 
   #commitToFurthest(): void {
@@ -339,9 +331,18 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   }
 
   #deadlineStatus(): Status {
-    const isWaiting = this.#config === undefined || this.#attempts.some((attempt) => attempt.queueEntry !== undefined);
-    const where = isWaiting ? ` while ${this.environment.dispatcher.describeWait()}` : '';
-    return { code: Code.DEADLINE_EXCEEDED, message: `the deadline of ${this.method.path} passed${where}` };
+    return {
+      code: Code.DEADLINE_EXCEEDED,
+      message: `the deadline of ${this.method.path} passed${this.#describeWait()}`,
+    };
+  }
+
+  #describeWait(): string {
+    if (!this.#isStarted) return ' before the call was sent';
+    const failure = this.#attempts.length === 0 ? this.#plan?.lastFailure : undefined;
+    if (failure !== undefined) return ` while waiting to retry after ${codeName(failure.code)}: ${failure.message}`;
+    const isQueued = this.#config === undefined || this.#attempts.some((attempt) => attempt.queueEntry !== undefined);
+    return isQueued ? ` while ${this.environment.dispatcher.describeWait()}` : '';
   }
 }
 

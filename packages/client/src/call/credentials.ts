@@ -1,13 +1,32 @@
+import { AsyncResource } from 'node:async_hooks';
 import { Code, Metadata, type SecurityLevel, StatusError } from '@switchyard/core';
 import type { CallCredentials, CredentialsRequest } from '../call-options.js';
+import type { Link } from '../connections/link.js';
 
 const STRENGTH: Readonly<Record<SecurityLevel, number>> = { none: 0, integrity: 1, privacy: 2 };
 
+/**
+ * The credentials that apply to one call. They run in its caller's AsyncLocalStorage context: a queued call is
+ * sent from that of whichever call opened the connection, whose token it must never get.
+ */
+export class CallerCredentials {
+  readonly #all: readonly CallCredentials[];
+  readonly #context = new AsyncResource('switchyard.credentials');
+
+  constructor(...all: readonly (CallCredentials | undefined)[]) {
+    this.#all = all.filter((credentials) => credentials !== undefined);
+  }
+
+  async metadataFor(path: string, link: Link): Promise<Metadata> {
+    const request = { path, authority: link.authority, securityLevel: link.info.peer.securityLevel };
+    // Application code must not run inside the application's own call.
+    await undefined;
+    return this.#context.runInAsyncScope(credentialsMetadata, undefined, this.#all, request);
+  }
+}
+
 /** The metadata of all the credentials. None of them is consulted unless the connection is good enough for all. */
-export async function credentialsMetadata(
-  all: readonly CallCredentials[],
-  request: CredentialsRequest,
-): Promise<Metadata> {
+async function credentialsMetadata(all: readonly CallCredentials[], request: CredentialsRequest): Promise<Metadata> {
   for (const { minSecurityLevel = 'privacy' } of all) {
     if (STRENGTH[request.securityLevel] >= STRENGTH[minSecurityLevel]) continue;
     throw new StatusError(

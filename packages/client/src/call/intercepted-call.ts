@@ -1,9 +1,10 @@
+import { AsyncResource } from 'node:async_hooks';
 import { Code, Metadata, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
 import { InterceptorChain, toError, toStatus } from '@switchyard/core/runtime';
 import type { CallOptions, OutgoingCall } from '../call-options.js';
 import { unsendable } from './attempt.js';
 import { ClientCall } from './client-call.js';
-import { copyMessage } from './replay-buffer.js';
+import { copyMessage } from './snapshot.js';
 import type { CallEnvironment, CallHandle, CallListener } from './types.js';
 
 /** A call behind the channel's interceptors. Its deadline and signal work while they are still deciding. */
@@ -14,9 +15,11 @@ export class InterceptedCall implements CallHandle, CallListener {
   /** Copies of the requests written before `next()`, which have yet to pass the hooks. Undefined from then on. */
   #held: { readonly message: unknown; readonly compress: boolean }[] | undefined = [];
   #isHalfCloseHeld = false;
+  /** The AsyncLocalStorage context of the last `next()`, for hooks that a transport's events lead to. */
+  #context: AsyncResource | undefined;
   #settleNext: ((status: Status) => void) | undefined;
   #innerStatus: Status | undefined;
-  #isOver = false;
+  #isFinished = false;
 
   constructor(environment: CallEnvironment, method: Method, options: CallOptions, listener: CallListener) {
     this.#listener = listener;
@@ -27,6 +30,10 @@ export class InterceptedCall implements CallHandle, CallListener {
       () => this.#finish(this.#innerStatus as Status),
       (error) => this.#finish(interceptorFailure(error)),
     );
+  }
+
+  get isOver(): boolean {
+    return this.#inner.isOver;
   }
 
   write(message: unknown, compress: boolean): boolean {
@@ -57,7 +64,7 @@ export class InterceptedCall implements CallHandle, CallListener {
 
   onHeaders(headers: Metadata): void {
     try {
-      this.#chain.passHeaders(headers);
+      this.#context?.runInAsyncScope(this.#chain.passHeaders, this.#chain, headers);
     } catch (error) {
       this.#inner.cancel(interceptorFailure(error));
       return;
@@ -66,9 +73,10 @@ export class InterceptedCall implements CallHandle, CallListener {
   }
 
   onMessage(reply: unknown, lent: ReadableBuffer | undefined): void {
-    let message: unknown;
+    let message = reply;
     try {
-      message = this.#chain.passResponse(reply);
+      if (this.#context !== undefined)
+        message = this.#context.runInAsyncScope(this.#chain.passResponse, this.#chain, reply);
     } catch (error) {
       this.#inner.cancel(interceptorFailure(error));
     }
@@ -101,6 +109,7 @@ export class InterceptedCall implements CallHandle, CallListener {
   }
 
   #proceed(): Promise<Metadata> {
+    if (this.#chain.hasHooks) this.#context = new AsyncResource('switchyard.hooks');
     return new Promise((resolve, reject) => {
       this.#settleNext = (status) => {
         if (status.code === Code.OK) resolve(status.trailers ?? new Metadata());
@@ -118,8 +127,8 @@ export class InterceptedCall implements CallHandle, CallListener {
   }
 
   #finish(status: Status): void {
-    if (this.#isOver) return;
-    this.#isOver = true;
+    if (this.#isFinished) return;
+    this.#isFinished = true;
     this.#inner.cancel(status);
     this.#listener.onStatus(status);
   }

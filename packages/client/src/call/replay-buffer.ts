@@ -1,84 +1,8 @@
-import {
-  type BufferPool,
-  bytesCodec,
-  type Codec,
-  checkSendSize,
-  encodeMessage,
-  Lease,
-  type Limits,
-  type MessageSink,
-} from '@switchyard/core';
-import { copyBytes, copyOf, MESSAGE_OVERHEAD, NO_BYTES } from '@switchyard/core/runtime';
+import { type Codec, checkSendSize, type Limits } from '@switchyard/core';
+import { MESSAGE_OVERHEAD } from '@switchyard/core/runtime';
+import type { Link } from '../connections/link.js';
+import { EncodedSnapshot, objectSnapshot, type Snapshot } from './snapshot.js';
 import type { CallEnvironment } from './types.js';
-
-/** A message as it was when the application handed it over. */
-export interface Snapshot {
-  readonly message: unknown;
-  readonly codec: Codec;
-  readonly size: number;
-  readonly compress: boolean;
-  release(): void;
-}
-
-/** A copy that is still a message, for one that has to wait before it reaches the hooks of interceptors. */
-export function copyMessage(message: unknown, codec: Codec): unknown {
-  if (codec.objects !== undefined) return codec.objects.clone(message);
-  const bytes = codec.encode(message);
-  return codec.decode(copyOf(bytes, 0, bytes.length));
-}
-
-function keepNothing(): void {}
-
-/** `message` must be a copy, or have been given up by the application. */
-export function objectSnapshot(message: unknown, codec: Codec, size: number, compress: boolean): Snapshot {
-  return { message, codec, size, compress, release: keepNothing };
-}
-
-/** A snapshot in pooled memory. It is its own message, which `encodedCodec` copies out. */
-export class EncodedSnapshot implements Snapshot, MessageSink {
-  readonly message: EncodedSnapshot = this;
-  readonly codec: Codec = encodedCodec;
-  readonly size: number;
-  readonly compress: boolean;
-  readonly offset = 0;
-  bytes = NO_BYTES;
-
-  readonly #pool: BufferPool;
-  readonly #limits: Limits;
-  #lease: Lease | undefined;
-
-  constructor(message: unknown, codec: Codec, compress: boolean, pool: BufferPool, limits: Limits) {
-    this.compress = compress;
-    this.#pool = pool;
-    this.#limits = limits;
-    try {
-      this.size = encodeMessage(codec, message, this);
-    } catch (error) {
-      this.release();
-      throw error;
-    }
-  }
-
-  reserve(size: number): void {
-    checkSendSize(size, this.#limits);
-    this.#lease = new Lease(this.#pool, size);
-    this.bytes = this.#lease.bytes;
-  }
-
-  release(): void {
-    this.#lease?.release();
-  }
-}
-
-const encodedCodec: Codec<EncodedSnapshot, Buffer> = {
-  encode: ({ bytes, size }) => copyOf(bytes, 0, size),
-  decode: bytesCodec.decode,
-  encodeInto({ bytes, size }, sink) {
-    sink.reserve(size);
-    copyBytes(bytes, 0, size, sink.bytes, sink.offset);
-    return size;
-  },
-};
 
 /** A call's requests, from the first that some attempt may still need. It counts against the channel's allowance. */
 export class ReplayBuffer {
@@ -86,14 +10,27 @@ export class ReplayBuffer {
   end = 0;
 
   readonly #environment: CallEnvironment;
+  readonly #codec: Codec;
   #snapshots: (Snapshot | undefined)[] | undefined;
   /** The number of the message in the first slot, and of the first that has not been released. */
   #base = 0;
   #start = 0;
   #bytes = 0;
 
-  constructor(environment: CallEnvironment) {
+  constructor(environment: CallEnvironment, codec: Codec) {
     this.#environment = environment;
+    this.#codec = codec;
+  }
+
+  /** Copies a message into the form that its connection takes, or while that is unknown, into one that suits any. */
+  capture(message: unknown, size: number | undefined, compress: boolean, limits: Limits, link?: Link): Snapshot {
+    const codec = this.#codec;
+    const { settings, dispatcher } = this.#environment;
+    if (size === undefined || codec.objects === undefined || (link !== undefined && !link.capabilities.objects)) {
+      return new EncodedSnapshot(message, codec, compress, settings.bufferPool, limits);
+    }
+    checkSendSize(size, limits);
+    return objectSnapshot(dispatcher.takesReferences ? message : codec.objects.clone(message), codec, size, compress);
   }
 
   /** Whether a message of this size can be kept as well. */

@@ -8,6 +8,8 @@ type StartAttempt = (kind: AttemptInfo['kind'], previousAttempts: number) => voi
 
 /** Decides whether and when one call gets more attempts, by retrying or by hedging (gRFC A6). */
 export class RetryPlan {
+  lastFailure: Status | undefined;
+
   readonly #policy: RetryPolicy | HedgingPolicy;
   readonly #throttle: RetryThrottle | undefined;
   readonly #start: StartAttempt;
@@ -42,6 +44,7 @@ export class RetryPlan {
     const isListed = policy.codes.has(status.code);
     if (isListed || pushbackMs === 'refused') this.#throttle?.onFailure();
     if (!isListed) return false;
+    this.lastFailure = status;
     if (pushbackMs === 'refused' || this.#throttle?.isThrottled) {
       this.stop();
     } else if (pushbackMs !== undefined) {

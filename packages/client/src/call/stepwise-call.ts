@@ -1,10 +1,8 @@
-import { Code, type Codec, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
-import { MessageReader, messageOf, Timer, toError } from '@switchyard/core/runtime';
-import type { CallOptions } from '../call-options.js';
-import { ApplicationCall } from './application-call.js';
-import { unsendable } from './attempt.js';
-import { copyMessage } from './replay-buffer.js';
+import { Code, type Codec, type Method } from '@switchyard/core';
+import { messageOf, Timer } from '@switchyard/core/runtime';
+import { type CallOptions, checkTimeout } from '../call-options.js';
 import { ABANDONED } from './reply-stream.js';
+import { StepwiseState } from './stepwise-state.js';
 import type { CallEnvironment } from './types.js';
 
 /**
@@ -38,43 +36,40 @@ export interface WriteOptions extends StepOptions {
 }
 
 export class StepwiseCall implements Call<unknown, unknown>, AsyncIterator<unknown> {
-  readonly #call: SteppedCall;
+  readonly #call: StepwiseState;
   readonly #codec: Codec;
   #isReading = false;
   #isWriting = false;
   #isHalfClosed = false;
 
   constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
-    this.#call = new SteppedCall(environment, method, options);
+    this.#call = new StepwiseState(environment, method, options);
     this.#codec = method.requestCodec;
   }
 
   async write(message: unknown, { timeoutMs, compress = true }: WriteOptions = {}): Promise<boolean> {
     if (this.#isWriting) throw busy('write');
     const call = this.#call;
-    if (this.#isHalfClosed || call.isWriteClosed) return call.refuseWrite();
-    if (call.hasRoom) return call.send(message, compress);
+    if (!this.#isHalfClosed && call.hasRoom && call.send(message, compress)) return true;
 
-    const copy = call.copy(message, this.#codec);
     this.#isWriting = true;
     try {
+      if (this.#isHalfClosed || call.isWriteClosed) return await call.refuseWrite();
+      const copy = call.copy(message, this.#codec);
       if (!call.isWriteClosed) await waitFor('write', timeoutMs, (wake) => call.whenWritable(wake));
-      return call.isWriteClosed ? call.refuseWrite() : call.send(copy, compress);
+      return call.send(copy, compress) || (await call.refuseWrite());
     } finally {
       this.#isWriting = false;
       if (this.#isHalfClosed) call.halfClose();
     }
   }
 
-  async read(options?: StepOptions): Promise<unknown> {
-    if (this.#isReading || !this.#call.reader.poll()) await this.#awaitReply('read', options);
-    return this.#call.reader.take().value;
+  read(options?: StepOptions): Promise<unknown> {
+    return this.#readStep('read', options, (reader) => reader.take().value);
   }
 
-  async hasNext(options?: StepOptions): Promise<boolean> {
-    const { reader } = this.#call;
-    if (this.#isReading || !reader.poll()) await this.#awaitReply('hasNext', options);
-    return reader.hasMessage || !reader.take().done;
+  hasNext(options?: StepOptions): Promise<boolean> {
+    return this.#readStep('hasNext', options, (reader) => reader.hasMessage || !reader.take().done);
   }
 
   halfClose(): void {
@@ -87,9 +82,8 @@ export class StepwiseCall implements Call<unknown, unknown>, AsyncIterator<unkno
     this.#call.cancel({ code: Code.CANCELLED, message: text, cause });
   }
 
-  async next(): Promise<IteratorResult<unknown>> {
-    if (this.#isReading || !this.#call.reader.poll()) await this.#awaitReply('read', undefined);
-    return this.#call.reader.take();
+  next(): Promise<IteratorResult<unknown>> {
+    return this.#readStep('read', undefined, (reader) => reader.take());
   }
 
   async return(): Promise<IteratorResult<unknown>> {
@@ -103,6 +97,7 @@ export class StepwiseCall implements Call<unknown, unknown>, AsyncIterator<unkno
 
   [Symbol.dispose](): void {
     this.#call.reader.discard();
+    this.#call.reader.end(ABANDONED);
     this.#call.cancel(ABANDONED);
   }
 
@@ -110,84 +105,27 @@ export class StepwiseCall implements Call<unknown, unknown>, AsyncIterator<unkno
     this[Symbol.dispose]();
   }
 
-  async #awaitReply(step: string, options: StepOptions | undefined): Promise<void> {
+  async #readStep<T>(
+    step: string,
+    options: StepOptions | undefined,
+    finish: (reader: StepwiseState['reader']) => T,
+  ): Promise<T> {
     if (this.#isReading) throw busy('read');
+    const { reader } = this.#call;
+    if (reader.poll()) return finish(reader);
     this.#isReading = true;
     try {
-      await waitFor(step, options?.timeoutMs, (wake) => this.#call.reader.whenReady(wake));
+      await waitFor(step, options?.timeoutMs, (wake) => reader.whenReady(wake));
+      return finish(reader);
     } finally {
       this.#isReading = false;
     }
   }
 }
 
-/** The state under a stepwise call: what the one call path has reported so far. */
-class SteppedCall extends ApplicationCall {
-  readonly reader = new MessageReader<unknown>(this.handle);
-  hasRoom = true;
-  isWriteClosed = false;
-  #status: Status | undefined;
-  #wakeWriter: (() => void) | undefined;
-
-  send(message: unknown, compress: boolean): boolean {
-    this.hasRoom = this.handle.write(message, compress);
-    return !this.isWriteClosed || this.refuseWrite();
-  }
-
-  /** A copy of a message that has to wait. One that cannot be copied cannot be sent, and fails the call. */
-  copy(message: unknown, codec: Codec): unknown {
-    try {
-      return copyMessage(message, codec);
-    } catch (error) {
-      this.cancel(unsendable(error));
-      return undefined;
-    }
-  }
-
-  refuseWrite(): false {
-    if (this.#status !== undefined && this.#status.code !== Code.OK) throw toError(this.#status);
-    return false;
-  }
-
-  whenWritable(wake: (() => void) | undefined): void {
-    this.#wakeWriter = wake;
-  }
-
-  halfClose(): void {
-    this.handle.halfClose();
-  }
-
-  cancel(status: Status): void {
-    this.handle.cancel(status);
-  }
-
-  onMessage(message: unknown, lent: ReadableBuffer | undefined): void {
-    this.reader.push(message, lent);
-  }
-
-  override onWritable(): void {
-    this.hasRoom = true;
-    this.#wakeWriter?.();
-  }
-
-  override onWriteClosed(): void {
-    this.isWriteClosed = true;
-    this.#wakeWriter?.();
-  }
-
-  override onStatus(status: Status): void {
-    this.#status = status;
-    this.onWriteClosed();
-    super.onStatus(status);
-  }
-
-  protected settle(status: Status): void {
-    this.reader.end(status);
-  }
-}
-
 function waitFor(step: string, timeoutMs: number | undefined, subscribe: (wake?: () => void) => void): Promise<void> {
   return new Promise((resolve, reject) => {
+    if (timeoutMs !== undefined) checkTimeout(timeoutMs);
     const timeOut = (): void => {
       subscribe(undefined);
       reject(new DOMException(`${step}() waited for ${timeoutMs} ms; the call is still open`, 'TimeoutError'));

@@ -1,10 +1,15 @@
 import type { Metadata, ReadableBuffer, Status } from '@switchyard/core';
 import type { ObserverHub } from '@switchyard/core/runtime';
+import type { CallOptions } from '../call-options.js';
 import type { Dispatcher } from '../connections/dispatcher.js';
 import type { ChannelSettings } from '../options.js';
 
+export const NO_OPTIONS: CallOptions = Object.freeze({});
+
 /** The one call path, as the adapters for the four shapes drive it. Every method is harmless after the status. */
 export interface CallHandle {
+  /** True once nothing more can be sent or received, which may be a little before `onStatus`. */
+  readonly isOver: boolean;
   /** Captures the message. Returns false to ask for a pause until `onWritable`. A bad message fails the call. */
   write(message: unknown, compress: boolean): boolean;
   halfClose(): void;

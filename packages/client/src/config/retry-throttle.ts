@@ -18,7 +18,7 @@ export class RetryThrottle {
   }
 
   /** Carries on from the throttle of an earlier config, or each new resolution would refill the tokens. */
-  succeed(earlier: RetryThrottle): void {
+  inherit(earlier: RetryThrottle): void {
     this.#tokens = Math.round((earlier.#tokens / earlier.#max) * this.#max);
   }
 

@@ -52,7 +52,7 @@ export class Balanced implements Policy {
   pick(call: { readonly method: Method; readonly metadata: Metadata }): Backend {
     this.#picker ??= this.#balancer?.balancer.createPicker(this.#ready, this.#balancer.config);
     const member = this.#picker?.(call);
-    if (member instanceof Member && member.state === 'READY') return member;
+    if (member instanceof Member && member.state === 'READY' && member.link !== undefined) return member;
     throw new TypeError('a picker must return one of the endpoints that it was given');
   }
 
@@ -63,8 +63,9 @@ export class Balanced implements Policy {
   #aggregate(): void {
     if (this.#isUpdating) return;
     const members = [...this.#members.values()];
-    const ready = members.filter(({ state }) => state === 'READY');
-    if (ready.length === 0 && this.#ready.length > 0) this.#retryFailed(members);
+    const isReady = ({ state }: Member): boolean => state === 'READY';
+    if (this.#ready.length > 0 && !members.some(isReady)) this.#retryFailed(members);
+    const ready = members.filter(isReady);
     if (ready.length !== this.#ready.length || ready.some((member, i) => member !== this.#ready[i])) {
       this.#ready = ready;
       this.#picker = undefined;

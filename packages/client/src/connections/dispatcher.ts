@@ -104,10 +104,11 @@ export class Dispatcher {
   /** Finds the waiter a connection, now or once there is one. */
   pick(waiter: Waiter): void {
     const connector = this.#connector ?? this.#wake();
-    if (this.#queue.size === 0 && this.#dispatch(waiter, connector)) return;
+    // It must not overtake the queue on the way to a connection, but it may fail ahead of it.
+    const isItsTurn = this.#queue.size === 0 || connector.state === 'TRANSIENT_FAILURE';
+    if (isItsTurn && this.#dispatch(waiter, connector)) return;
     waiter.queueEntry = this.#queue.add(waiter);
-    if (connector.state === 'TRANSIENT_FAILURE' && !waiter.waitsForReady) this.#drainSoon();
-    else connector.policy?.connect();
+    connector.policy?.connect();
   }
 
   withdraw(waiter: Waiter): void {

@@ -10,7 +10,7 @@ import {
 } from '@switchyard/core';
 import { adoptObject, DEFAULT_LIMITS, delimitedField, fieldsOf, Timer } from '@switchyard/core/runtime';
 import { Backoff } from '../backoff.js';
-import { credentialsMetadata } from '../call/credentials.js';
+import { CallerCredentials } from '../call/credentials.js';
 import { pluginFailure } from '../plugin-failure.js';
 import type { Link } from './link.js';
 import type { ActiveState, PolicyHost } from './policy.js';
@@ -88,12 +88,21 @@ export class HealthWatch implements ClientStreamEvents {
 
   async #start(): Promise<void> {
     const { link } = this;
-    const request = { path: WATCH_PATH, authority: link.authority, securityLevel: link.info.peer.securityLevel };
     this.#hasHeard = false;
     try {
-      const metadata = await credentialsMetadata(this.#host.pool.settings.callCredentials ?? [], request);
+      const metadata = await new CallerCredentials(this.#host.pool.settings.callCredentials).metadataFor(
+        WATCH_PATH,
+        link,
+      );
       if (this.#isClosed) return;
-      const head = { ...request, metadata, timeoutMs: undefined, contentSubtype: undefined, compression: undefined };
+      const head = {
+        path: WATCH_PATH,
+        authority: link.authority,
+        metadata,
+        timeoutMs: undefined,
+        contentSubtype: undefined,
+        compression: undefined,
+      };
       this.#stream = link.openStream(head, DEFAULT_LIMITS, this);
       // HealthCheckRequest { string service = 1; }
       this.#stream.write(delimitedField(1, Buffer.from(this.service)), bytesCodec, false);

@@ -7,11 +7,16 @@ import {
   type ClientStreamEvents,
   Code,
   type ConnectionInfo,
+  type KeepaliveOptions,
   type Limits,
   type ShutdownReason,
 } from '@switchyard/core';
 import { Keepalive, nextId, type ObserverHub } from '@switchyard/core/runtime';
 import type { ChannelSettings } from '../options.js';
+
+/** gRFC A8 sets this floor to protect networks and shared servers, so it does not apply within one machine. */
+const MIN_REMOTE_KEEPALIVE_MS = 10_000;
+const OTHER_MACHINE = /^tcp:(?!127\.|\[::1\]|\[::ffff:127\.|localhost:)/;
 
 /** What links share across one channel. */
 export interface LinkHost {
@@ -39,6 +44,7 @@ export class Link implements ClientConnectionEvents {
   /** Counted up here, and down by whoever opened the stream. */
   openStreams = 0;
   hasCarriedCalls = false;
+  isShuttingDown = false;
 
   readonly #host: LinkHost;
   readonly #events: LinkEvents;
@@ -71,13 +77,14 @@ export class Link implements ClientConnectionEvents {
     this.info = { id: nextId(), owner: hub.owner, peer: this.connection.peer };
     hub.begin(this.info, { type: 'connection-open', connection: this.info });
     if (settings.keepalive !== undefined && this.capabilities.ping) {
-      const options = { ...settings.keepalive, intervalMs: settings.keepalive.intervalMs * this.#keepaliveFactor };
+      const options = { ...settings.keepalive, intervalMs: this.#keepaliveIntervalMs(settings.keepalive) };
       this.#keepalive = new Keepalive(this.connection, options, () => this.openStreams > 0, Code.UNAVAILABLE);
     }
     this.#events.onReady(this);
   }
 
   onShutdown(reason: ShutdownReason): void {
+    this.isShuttingDown = true;
     if (this.info !== undefined) this.#host.hub.emit?.({ type: 'connection-shutdown', connection: this.info, reason });
     if (reason.hint === 'too_many_pings') this.#pingLessOften();
     this.#events.onShutdown(this, reason);
@@ -89,13 +96,18 @@ export class Link implements ClientConnectionEvents {
     this.#host.onLinkClosed(this);
   }
 
+  #keepaliveIntervalMs({ intervalMs }: KeepaliveOptions): number {
+    const leastMs = OTHER_MACHINE.test(this.connection.peer.address) ? MIN_REMOTE_KEEPALIVE_MS : 0;
+    return Math.max(intervalMs, leastMs) * this.#keepaliveFactor;
+  }
+
   #pingLessOften(): void {
     const { keepalive } = this.#host.settings;
     if (keepalive === undefined || this.#host.keepaliveFactor > this.#keepaliveFactor) return;
     this.#host.keepaliveFactor *= 2;
     process.emitWarning(
       `The server at ${this.address} closed a connection for too many pings. New connections will ping every ` +
-        `${keepalive.intervalMs * this.#host.keepaliveFactor} ms; raise keepalive.intervalMs to what the server allows.`,
+        `${this.#keepaliveIntervalMs(keepalive) * 2} ms; raise keepalive.intervalMs to what the server allows.`,
     );
   }
 }

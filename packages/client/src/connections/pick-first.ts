@@ -4,8 +4,6 @@ import type { Link } from './link.js';
 import type { ActiveState, Backend, Plan, Policy, PolicyHost } from './policy.js';
 import type { Subchannel } from './subchannel.js';
 
-/** How long an address has to itself before the next is tried beside it (RFC 8305). */
-const HEAD_START_MS = 250;
 /** Between types the order is a real preference, and a transport's first use may include loading it. */
 const HEAD_START_OVER_OTHER_TYPE_MS = 2000;
 
@@ -18,7 +16,7 @@ export class PickFirst implements Policy, Backend {
   readonly #host: PolicyHost;
   #addresses: readonly string[] = [];
   #authority: string | undefined;
-  /** All the addresses while connecting, only the chosen one while READY, and none while IDLE. */
+  /** All the addresses while connecting, and then only the chosen one, which remembers when it may be redialled. */
   #subchannels: readonly Subchannel[] = [];
   /** Those that have yet to fail in the first pass over the list. */
   readonly #untried = new Set<Subchannel>();
@@ -39,6 +37,7 @@ export class PickFirst implements Policy, Backend {
     this.#addresses = alternateFamilies([...new Set(ordered.flatMap(({ addresses }) => addresses))]);
     this.#authority = authority;
     if (this.state !== 'IDLE') this.#startPass();
+    else this.#hold(this.#subchannels.filter(({ address }) => this.#addresses.includes(address)));
   }
 
   connect(): void {
@@ -89,7 +88,8 @@ export class PickFirst implements Policy, Backend {
       const next = this.#subchannels[this.#nextIndex];
       if (next === undefined) return;
       const isSameType = typeOf(next.address) === typeOf(subchannel.address);
-      this.#timer = new Timer(isSameType ? HEAD_START_MS : HEAD_START_OVER_OTHER_TYPE_MS, () => this.#tryNext());
+      const headStartMs = isSameType ? this.#host.pool.settings.happyEyeballsDelayMs : HEAD_START_OVER_OTHER_TYPE_MS;
+      this.#timer = new Timer(headStartMs, () => this.#tryNext());
       return;
     }
     if (this.#untried.size > 0) return;
@@ -100,12 +100,13 @@ export class PickFirst implements Policy, Backend {
   }
 
   readonly #onSubchannel = (subchannel: Subchannel): void => {
+    if (this.state === 'IDLE') return;
     if (subchannel.state === 'READY') {
       this.#choose(subchannel);
       return;
     }
     if (this.state === 'READY') {
-      this.close();
+      this.link = undefined;
       this.state = 'IDLE';
       this.#host.refresh();
     } else if (subchannel.state === 'TRANSIENT_FAILURE') {

@@ -1,5 +1,5 @@
 import { Resolver as DnsClient, lookup } from 'node:dns/promises';
-import { isIP } from 'node:net';
+import { isIP, isIPv6 } from 'node:net';
 import { messageOf, parseOptions, Timer } from '@switchyard/core/runtime';
 import { milliseconds } from '@switchyard/registry/schemas';
 import * as z from 'zod';
@@ -35,6 +35,8 @@ function parseTarget({ authority, path, defaultPort }: ResolverTarget): { name: 
 class DnsWatch implements ResolverWatch {
   readonly #name: HostPort;
   readonly #server: HostPort | undefined;
+  /** As it was written: a default port is no part of it. */
+  readonly #authority: string;
   readonly #options: DnsOptions;
   readonly #listener: ResolverListener;
   #client: DnsClient | undefined;
@@ -45,6 +47,7 @@ class DnsWatch implements ResolverWatch {
 
   constructor(target: ResolverTarget, options: DnsOptions, listener: ResolverListener) {
     ({ name: this.#name, server: this.#server } = parseTarget(target));
+    this.#authority = isIPv6(target.path) ? `[${target.path}]` : target.path;
     this.#options = options;
     this.#listener = listener;
     if (isIP(this.#name.host)) listener.onResolved(this.#resolution([this.#name.host]));
@@ -95,11 +98,18 @@ class DnsWatch implements ResolverWatch {
     throw answers[1].status === 'rejected' ? answers[1].reason : new Error('it has no address');
   }
 
-  async #lookUpConfig(): Promise<string | undefined> {
+  async #lookUpConfig(): Promise<Resolution['serviceConfig']> {
     const { host } = this.#name;
     if (!this.#options.serviceConfig || host === 'localhost') return undefined;
     const client = await this.#dnsClient();
-    return serviceConfigFromTxt(await client.resolveTxt(`_grpc_config.${host}`).catch(() => []));
+    const name = `_grpc_config.${host}`;
+    const records = await client.resolveTxt(name).catch(() => []);
+    try {
+      return serviceConfigFromTxt(records);
+    } catch (cause) {
+      // The addresses are good all the same.
+      return new TypeError(`${name}: ${messageOf(cause)}`, { cause });
+    }
   }
 
   async #dnsClient(): Promise<DnsClient> {
@@ -115,6 +125,6 @@ class DnsWatch implements ResolverWatch {
   #resolution(hosts: readonly string[]): Resolution {
     const { port } = this.#name;
     const endpoints = hosts.map((host) => ({ addresses: [`tcp:${formatHostPort({ host, port })}`] }));
-    return { endpoints, authority: formatHostPort(this.#name) };
+    return { endpoints, authority: this.#authority };
   }
 }

@@ -1,5 +1,8 @@
 import { isIPv6 } from 'node:net';
 
+/** What may stand as a server's name in a call. */
+export const AUTHORITY = /^[\w.~%:[\]-]+$/;
+
 export interface HostPort {
   readonly host: string;
   readonly port: number;

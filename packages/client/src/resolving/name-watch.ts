@@ -1,9 +1,11 @@
 import { Code, type Status } from '@switchyard/core';
-import { guarded, Timer } from '@switchyard/core/runtime';
+import { guarded, messageOf, printable, Timer } from '@switchyard/core/runtime';
+import type { Registry } from '@switchyard/registry';
 import { Backoff } from '../backoff.js';
 import { type ParsedServiceConfig, parseServiceConfig } from '../config/service-config.js';
 import type { ChannelSettings } from '../options.js';
 import { pluginFailure } from '../plugin-failure.js';
+import { AUTHORITY } from './host-port.js';
 import type { Endpoint, Resolution, ResolverListener, ResolverWatch } from './resolver.js';
 import type { ParsedTarget } from './target.js';
 
@@ -22,6 +24,7 @@ export class NameWatch implements ResolverListener {
   #watch: ResolverWatch | undefined;
   #config: ParsedServiceConfig | undefined;
   #retry: Timer | undefined;
+  #isConfigStale = false;
   #isRefreshDue = false;
   #isClosed = false;
 
@@ -36,7 +39,7 @@ export class NameWatch implements ResolverListener {
   run(): void {
     try {
       if (this.#watch === undefined) this.#watch = this.#target.resolver.watch(this.#target.parts, this) ?? {};
-      else this.#watch.refresh?.();
+      else Promise.resolve(this.#watch.refresh?.()).catch((error) => this.onError(error));
     } catch (error) {
       this.onError(error);
     }
@@ -62,7 +65,7 @@ export class NameWatch implements ResolverListener {
     if (this.#isClosed) return;
     let endpoints: Endpoint[];
     try {
-      endpoints = copyEndpoints(resolution);
+      endpoints = copyEndpoints(resolution, this.#settings.registry);
     } catch (error) {
       this.onError(error);
       return;
@@ -75,7 +78,8 @@ export class NameWatch implements ResolverListener {
     } else {
       this.#retryLater();
     }
-    if (this.#config !== undefined) this.#events.onEndpoints(endpoints, resolution.authority, this.#config);
+    const authority = resolution.authority ?? this.#target.authority;
+    if (this.#config !== undefined) this.#events.onEndpoints(endpoints, authority, this.#config);
   }
 
   onError(error: unknown): void {
@@ -88,11 +92,17 @@ export class NameWatch implements ResolverListener {
   #takeConfig({ serviceConfig }: Resolution): boolean {
     const { serviceConfig: fallback, balancers } = this.#settings;
     try {
+      if (serviceConfig instanceof Error) throw serviceConfig;
       const config = serviceConfig === undefined ? fallback : parseServiceConfig(serviceConfig, balancers);
-      if (this.#config?.throttle !== undefined) config.throttle?.succeed(this.#config.throttle);
+      if (this.#config?.throttle !== undefined) config.throttle?.inherit(this.#config.throttle);
       this.#config = config;
+      this.#isConfigStale = false;
       return true;
     } catch (error) {
+      if (this.#config !== undefined && !this.#isConfigStale) {
+        this.#isConfigStale = true;
+        process.emitWarning(printable(`${this.#target.name} keeps its last good service config: ${messageOf(error)}`));
+      }
       this.onError(error);
       return false;
     }
@@ -106,13 +116,30 @@ export class NameWatch implements ResolverListener {
   }
 }
 
-function copyEndpoints(resolution: Resolution): Endpoint[] {
+/** Checks and copies what a resolver gave, so that it can go on to change its own lists. */
+function copyEndpoints(resolution: Resolution, registry: Registry): Endpoint[] {
   const isEndpoint = (endpoint: Endpoint | undefined): boolean =>
     Array.isArray(endpoint?.addresses) && endpoint.addresses.every((address) => typeof address === 'string');
   if (!Array.isArray(resolution?.endpoints) || !resolution.endpoints.every(isEndpoint)) {
     throw new TypeError('a resolver must yield { endpoints: [{ addresses: ["type:endpoint"] }] }');
   }
+  if (resolution.authority !== undefined && !AUTHORITY.test(resolution.authority)) {
+    throw new TypeError(`the authority ${JSON.stringify(resolution.authority)} is not a host, or a host and port`);
+  }
   return resolution.endpoints
     .filter(({ addresses }) => addresses.length > 0)
-    .map(({ addresses, attributes }) => ({ addresses: [...addresses], attributes }));
+    .map(({ addresses, attributes }) => ({
+      addresses: addresses.map((text: string) => canonical(text, registry)),
+      attributes,
+    }));
+}
+
+/** One spelling for each address. One that is unusable stays as it is, to fail alone when it is dialled. */
+function canonical(address: string, registry: Registry): string {
+  try {
+    const { type, endpoint } = registry.resolve(address);
+    return `${type}:${endpoint}`;
+  } catch {
+    return address;
+  }
 }

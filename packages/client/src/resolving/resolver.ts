@@ -27,16 +27,16 @@ export interface ResolverListener {
 
 export interface ResolverWatch {
   /** The endpoints may be out of date. A resolver that polls should look again, at a rate that suits its source. */
-  refresh?(): void;
+  refresh?(): void | Promise<void>;
   /** The channel has gone idle or closed. */
   close?(): void;
 }
 
 export interface Resolution {
   readonly endpoints: readonly Endpoint[];
-  /** Takes the place of the channel's own. An object or JSON text. */
-  readonly serviceConfig?: ServiceConfig | string | undefined;
-  /** The name that the servers go by, which their certificates must match. Default: each address's own host. */
+  /** Takes the place of the channel's own. An object, JSON text, or the error that kept one from being read. */
+  readonly serviceConfig?: ServiceConfig | string | Error | undefined;
+  /** The name that the servers go by, which their certificates must match. Default: the target's path. */
   readonly authority?: string | undefined;
 }
 

@@ -14,6 +14,8 @@ export interface ParsedTarget {
   readonly name: string;
   readonly resolver: Resolver;
   readonly parts: ResolverTarget;
+  /** The servers' name, unless the resolver gives one. Without either, each address goes by its own host. */
+  readonly authority?: string | undefined;
   /** The transports that the channel can ever use, where the target alone decides that. */
   readonly providers?: readonly TransportProvider[];
 }
@@ -45,7 +47,13 @@ export function parseTarget(target: Target, settings: ChannelSettings): ParsedTa
   } catch (cause) {
     throw new TypeError(`Invalid target ${JSON.stringify(target)}: ${messageOf(cause)}`, { cause });
   }
-  return { name: target, resolver, parts };
+  const isName = path !== '' && settings.resolvers.includes(resolver);
+  return { name: target, resolver, parts, authority: isName ? toAuthority(path) : undefined };
+}
+
+function toAuthority(path: string): string {
+  const percentEncode = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
+  return path.replace(/[^\w.~%:[\]-]+/g, percentEncode);
 }
 
 /** An address that cannot be used fails alone, when it is tried, unless that goes for them all. */
