@@ -11,9 +11,6 @@ importers:
       '@bufbuild/protobuf':
         specifier: ^2.17.0
         version: 2.17.0
-      '@grpc/proto-loader':
-        specifier: ^0.8.1
-        version: 0.8.1
       commander:
         specifier: ^14.0.3
         version: 14.0.3
@@ -27,6 +24,9 @@ importers:
       '@grpc/grpc-js':
         specifier: ^1.14.7
         version: 1.14.7
+      '@grpc/proto-loader':
+        specifier: ^0.8.1
+        version: 0.8.1
       '@opentelemetry/api':
         specifier: ~1.9.0
         version: 1.9.1
@@ -375,6 +375,9 @@ importers:
       '@grpc/grpc-js':
         specifier: ^1.14.7
         version: 1.14.7
+      '@grpc/proto-loader':
+        specifier: ^0.8.1
+        version: 0.8.1
       grpc-health-check:
         specifier: ^2.1.0
         version: 2.1.0
@@ -408,6 +411,10 @@ importers:
       zod:
         specifier: ^4.6.7
         version: 4.6.7
+    optionalDependencies:
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
 
   transports/inproc:
     dependencies:

@@ -12,7 +12,7 @@ const ADVICE: Readonly<Record<string, string>> = {
 };
 
 /** Waits for a socket's event, and destroys the socket if it fails or is no longer wanted first. */
-export async function opened(socket: Socket, event: string, signal: AbortSignal): Promise<void> {
+export async function opened(socket: Socket, event: string, signal?: AbortSignal): Promise<void> {
   // Whoever takes the socket over listens for errors, but only from a later microtask.
   socket.on('error', () => {});
   try {
@@ -25,7 +25,7 @@ export async function opened(socket: Socket, event: string, signal: AbortSignal)
 }
 
 /** `isBare` says that the engine will read the socket itself, with no TLS or proxy in between. */
-export async function connectSocket(target: SocketConnectOpts, isBare: boolean, signal: AbortSignal): Promise<Socket> {
+export async function connectSocket(target: SocketConnectOpts, isBare: boolean, signal?: AbortSignal): Promise<Socket> {
   const socket = isBare ? createSocket() : new Socket();
   await opened(socket.connect(target).unref(), 'connect', signal);
   return socket;

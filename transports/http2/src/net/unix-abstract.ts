@@ -1,8 +1,11 @@
+import { Socket } from 'node:net';
 import type { TransportProvider } from '@switchyard/core';
 import { type Http2Options, settingsFrom } from '../options.js';
+import { NODE_PADS_NAMES, openAbstractSocket } from './abstract-socket.js';
 import type { Carrier } from './carrier.js';
 import { createProvider } from './provider.js';
-import { connectSocket, listenOn } from './sockets.js';
+import { createSocket } from './read-buffer.js';
+import { connectSocket, listenFailure, listenOn } from './sockets.js';
 
 const MAX_NAME_BYTES = 107;
 
@@ -16,9 +19,20 @@ export function unixAbstractTransport(options?: Http2Options): TransportProvider
       throw new TypeError(`write it as unix-abstract:name, with a name of 1 to ${MAX_NAME_BYTES} bytes`);
     },
     isLocal: () => true,
-    dial: (name, { signal }, { kind }) => connectSocket({ path: pathOf(name) }, kind !== 'tls', signal),
+    async dial(name, { signal }, { kind }) {
+      const path = pathOf(name);
+      if (!NODE_PADS_NAMES) return connectSocket({ path }, kind !== 'tls', signal);
+      const options = { fd: await openAbstractSocket('connect', name), readable: true, writable: true };
+      return kind === 'tls' ? new Socket(options) : createSocket(options);
+    },
     async listen(name, accept, credentials) {
-      const server = await listenOn({ path: pathOf(name) }, `unix-abstract:${name}`, credentials, accept);
+      const address = `unix-abstract:${name}`;
+      const path = pathOf(name);
+      const fail = (cause: unknown): never => {
+        throw listenFailure(address, cause);
+      };
+      const target = NODE_PADS_NAMES ? { fd: await openAbstractSocket('bind', name).catch(fail) } : { path };
+      const server = await listenOn(target, address, credentials, accept);
       return { close: () => server.close() };
     },
   };

@@ -7,7 +7,6 @@ import { connectSocket, listenOn } from './sockets.js';
 
 /** The size of `sun_path`, less its final zero. Node would cut a longer path short without a word. */
 const MAX_PATH_BYTES = process.platform === 'linux' ? 107 : 103;
-const PROBE_TIMEOUT_MS = 1000;
 
 /** Serves and dials `unix:relative/path`, `unix:/absolute/path` and `unix:///absolute/path`. */
 export function unixTransport(options?: Http2Options): TransportProvider {
@@ -50,7 +49,8 @@ async function removeIfStale(path: string): Promise<void> {
     throw Object.assign(new Error(message), { code: 'EADDRINUSE' });
   }
   try {
-    (await connectSocket({ path }, false, AbortSignal.timeout(PROBE_TIMEOUT_MS))).destroy();
+    // A Unix socket connects at once or not at all, so this needs no time limit.
+    (await connectSocket({ path }, false)).destroy();
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ECONNREFUSED') return;
     // Another server may have reclaimed the path in the meantime.

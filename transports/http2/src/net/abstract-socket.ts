@@ -1,0 +1,54 @@
+import { closeSync } from 'node:fs';
+import { getSystemErrorName } from 'node:util';
+import { messageOf } from '@switchyard/core/runtime';
+import type Koffi from 'koffi';
+
+// An abstract name is compared over its whole length. Before version 22, Node pads it with zeros to 108
+// bytes, and so never meets another program. There, the socket is opened through the C library instead.
+
+export const NODE_PADS_NAMES: boolean = Number.parseInt(process.versions.node, 10) < 22;
+
+const AF_UNIX = 1;
+const SOCK_STREAM = 1;
+const SOCK_NONBLOCK = 0x800;
+const SOCK_CLOEXEC = 0x80000;
+/** A bundler cannot follow a name in a variable, so it leaves the native module where it is installed. */
+const NATIVE_MODULE: string = ['koffi'].join();
+
+type Operation = 'bind' | 'connect';
+type Opener = (operation: Operation, name: string) => number;
+
+let opener: Opener | undefined;
+
+/** Returns the descriptor of a socket that is bound or connected to exactly this name. */
+export async function openAbstractSocket(operation: Operation, name: string): Promise<number> {
+  opener ??= createOpener(await loadKoffi());
+  return opener(operation, name);
+}
+
+async function loadKoffi(): Promise<typeof Koffi> {
+  try {
+    return (await import(/* webpackIgnore: true */ /* @vite-ignore */ NATIVE_MODULE)).default;
+  } catch (cause) {
+    const problem = `before Node 22, unix-abstract: addresses need the optional package koffi (${messageOf(cause)})`;
+    throw new Error(`${problem}; run "npm install koffi", or use a unix: address`, { cause });
+  }
+}
+
+function createOpener(koffi: typeof Koffi): Opener {
+  const libc = koffi.load(null);
+  const socket = libc.func('int socket(int, int, int)');
+  const operations = {
+    bind: libc.func('int bind(int, const void *, unsigned int)'),
+    connect: libc.func('int connect(int, const void *, unsigned int)'),
+  };
+  return (operation, name) => {
+    const address = Buffer.concat([new Uint8Array(Uint16Array.of(AF_UNIX).buffer), Buffer.from(`\0${name}`)]);
+    const fd: number = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    // A Unix socket connects at once or not at all.
+    if (fd >= 0 && operations[operation](fd, address, address.length) === 0) return fd;
+    const code = getSystemErrorName(-koffi.errno());
+    if (fd >= 0) closeSync(fd);
+    throw Object.assign(new Error(`${operation} ${code}`), { code });
+  };
+}
