@@ -40,7 +40,18 @@ export {
   textKey,
   tls,
 } from '@switchyard/core';
-export * from '@switchyard/protobuf';
+export {
+  type ConversionOptions,
+  fromGrpcJs,
+  fromProtobufEs,
+  fromTsProto,
+  type LoadProtoOptions,
+  loadProto,
+  type MessageCodec,
+  type ParseProtoOptions,
+  type Proto,
+  parseProto,
+} from '@switchyard/protobuf';
 export { createRegistry, type Registry } from '@switchyard/registry';
 export * from '@switchyard/server';
 export type { Compressor, Http2Options } from '@switchyard/transport-http2';

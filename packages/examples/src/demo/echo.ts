@@ -1,6 +1,19 @@
 import { createServer, loadProto, type Server } from '@switchyard/grpc';
 
-export const Echo = (await loadProto(new URL('../echo.proto', import.meta.url))).service('demo.Echo');
+interface Note {
+  payload: Uint8Array;
+  n: number;
+  text: string;
+}
+
+interface EchoApi {
+  unary(note: Note): Note;
+  down(note: Note): AsyncIterable<Note>;
+  up(notes: AsyncIterable<Note>): Note;
+  bidi(notes: AsyncIterable<Note>): AsyncIterable<Note>;
+}
+
+export const Echo = (await loadProto(new URL('../echo.proto', import.meta.url))).service<EchoApi>('demo.Echo');
 
 /** One implementation, which knows nothing of the transports that it is served on. */
 export function createEchoServer(): Server {
@@ -10,15 +23,15 @@ export function createEchoServer(): Server {
       return note;
     },
     async *down(note) {
-      for (let n = 1; n <= Number(note.n); n++) yield { n };
+      for (let n = 1; n <= note.n; n++) yield { n };
     },
     async up(notes) {
       let sum = 0;
-      for await (const note of notes) sum += Number(note.n);
+      for await (const note of notes) sum += note.n;
       return { n: sum };
     },
     async *bidi(notes) {
-      for await (const note of notes) yield { text: String(note.text).toUpperCase() };
+      for await (const note of notes) yield { text: note.text.toUpperCase() };
     },
   });
   return server;

@@ -2,16 +2,13 @@ import {
   type CallOptions,
   type ClientInterceptor,
   Code,
-  type Codec,
   createChannel,
   createClient,
   createDefaultRegistry,
   createServer,
   loadProto,
-  type Method,
   type Registry,
   type ServerInterceptor,
-  type Service,
   StatusError,
   tls,
 } from '@switchyard/grpc';
@@ -30,16 +27,14 @@ import {
 import { obey } from './obey.js';
 import type { Setup } from './setup.js';
 
-type Echoing<Message, In extends boolean, Out extends boolean> = Method<Codec<Message>, Codec<Message>, In, Out>;
-
 const proto = await loadProto([ECHO_PROTO, ORDERS_PROTO]);
-const Echo = proto.service('demo.Echo') as unknown as Service<{
-  unary: Echoing<Note, false, false>;
-  down: Echoing<Note, false, true>;
-  up: Echoing<Note, true, false>;
-  bidi: Echoing<Note, true, true>;
-}>;
-const Orders = proto.service('bench.Orders') as unknown as Service<{ echo: Echoing<Order, false, false> }>;
+const Echo = proto.service<{
+  unary(note: Note): Note;
+  down(note: Note): AsyncIterable<Note>;
+  up(notes: AsyncIterable<Note>): Note;
+  bidi(notes: AsyncIterable<Note>): AsyncIterable<Note>;
+}>('demo.Echo');
+const Orders = proto.service<{ echo(order: Order): Order }>('bench.Orders');
 
 const addRequestId: ClientInterceptor = (call, next) => {
   call.metadata.set(CHANGING_HEADER, nextRequestId());
