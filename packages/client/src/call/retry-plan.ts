@@ -16,7 +16,8 @@ export class RetryPlan {
   #maxAttempts: number;
   #attempts = 1;
   #backoffs = 0;
-  #timer: Timer | undefined;
+  /** The wait for the next attempt. */
+  #timer: Pick<Timer, 'cancel'> | undefined;
 
   /** The first attempt is the caller's to start. */
   constructor(
@@ -74,7 +75,7 @@ export class RetryPlan {
 
   #schedule(delayMs: number): void {
     this.#timer?.cancel();
-    this.#timer = this.#attempts < this.#maxAttempts ? new Timer(delayMs, () => this.#startNext()) : undefined;
+    this.#timer = this.#attempts < this.#maxAttempts ? after(delayMs, () => this.#startNext()) : undefined;
   }
 
   #startNext(): void {
@@ -83,6 +84,18 @@ export class RetryPlan {
     if (this.#policy.kind === 'hedge') this.#schedule(this.#policy.delayMs);
     this.#start(this.#policy.kind, previousAttempts);
   }
+}
+
+/** Even a timer of 0 takes a millisecond, which on a local transport is the time for many calls. */
+function after(delayMs: number, fire: () => void): Pick<Timer, 'cancel'> {
+  if (delayMs > 0) return new Timer(delayMs, fire);
+  let isCancelled = false;
+  queueMicrotask(() => isCancelled || fire());
+  return {
+    cancel() {
+      isCancelled = true;
+    },
+  };
 }
 
 function pushbackOf({ trailers }: Status): number | 'refused' | undefined {

@@ -1,4 +1,4 @@
-import { createChannel, createClient } from '@switchyard/client';
+import { createChannel, createClient, type Resolution } from '@switchyard/client';
 import { loadProto } from '@switchyard/protobuf';
 import { createRegistry } from '@switchyard/registry';
 import { createServer } from '@switchyard/server';
@@ -66,7 +66,7 @@ export async function numbers(notes) {
 }
 
 export function deferred() {
-  let resolve;
+  let resolve: (value?: unknown) => void;
   const promise = new Promise((settle) => {
     resolve = settle;
   });
@@ -99,7 +99,7 @@ export function reaches(channel, state) {
 
 /** A resolver for `manual:`, which yields what the test pushes. An endpoint is an address or a list of them. */
 export function manualResolver(initial, initialExtras) {
-  let latest;
+  let latest: Resolution | undefined;
   const resolver = {
     scheme: 'manual',
     listener: undefined,
