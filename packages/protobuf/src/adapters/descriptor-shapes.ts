@@ -25,7 +25,8 @@ export interface MessageDescriptor extends ScopeDescriptor {
   field?: FieldDescriptor[];
   nestedType?: MessageDescriptor[];
   oneofDecl?: unknown[];
-  extensionRange?: unknown[];
+  extensionRange?: { start: number; end: number }[];
+  reservedRange?: { start: number; end: number }[];
   options?: { mapEntry?: boolean };
 }
 

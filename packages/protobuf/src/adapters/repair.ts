@@ -32,6 +32,10 @@ export function repairDescriptors(descriptors: readonly Uint8Array[]): Uint8Arra
 }
 
 function repairMessage(message: MessageDescriptor): void {
+  // protobufjs includes the end of a range, so that a range of one number looks empty.
+  for (const range of [...(message.extensionRange ?? []), ...(message.reservedRange ?? [])]) {
+    if (range.end === range.start) range.end++;
+  }
   // protobufjs repeats each extension in the type that it extends, under its full name.
   message.field = message.field?.filter(({ name }) => !name.startsWith('.')) ?? [];
   for (const field of message.field) {

@@ -1,0 +1,48 @@
+import type { Client } from '@switchyard/client';
+import { fromTsProto } from '@switchyard/protobuf';
+import type { Implementation } from '@switchyard/server';
+import { collect, exactly, texts, withClient } from './harness.js';
+import { type Answer, EchoDefinition, protoMetadata, type Question } from './ts-proto/echo.js';
+
+export const service = fromTsProto(EchoDefinition, protoMetadata);
+
+const handlers: Implementation<typeof service.methods> = {
+  unary: (question) => ({ text: `${exactly<Question>()(question).text} ${question.bigId}` }),
+  async *down({ n }) {
+    for (let i = 0; i < n; i++) yield { text: `${i}` };
+  },
+  up: async (questions) => ({ text: (await texts(exactly<AsyncIterable<Question>>()(questions))).join('') }),
+  async *bidi(questions) {
+    for await (const { text } of questions) yield { text: text.toUpperCase() };
+  },
+};
+
+export const run = () =>
+  withClient(service, handlers, async (client) => ({
+    unary: exactly<Answer>()(await client.unary({ text: 'hi', bigId: 42 })).text,
+    down: await texts(client.down({ n: 2 })),
+    up: (await client.up([{ text: 'a' }, { text: 'b' }])).text,
+    bidi: exactly<Answer[]>()(await collect(client.bidi([{ text: 'c' }]))).map(({ text }) => text),
+  }));
+
+export function mistakes(
+  client: Client<typeof service.methods>,
+  question: Question,
+): Implementation<typeof service.methods> {
+  // @ts-expect-error: no such method
+  client.sideways(question);
+  // @ts-expect-error: no such field
+  client.unary({ ...question, txet: '' });
+  // @ts-expect-error: the wrong type of value
+  client.unary({ ...question, n: 'one' });
+  // @ts-expect-error: one request, where a stream is due
+  client.up(question);
+  // @ts-expect-error: a stream is not a promise
+  client.down(question).then();
+  return {
+    // @ts-expect-error: the wrong type of value
+    unary: () => ({ text: 1, count: 1 }),
+    // @ts-expect-error: one reply, where a stream is due
+    down: () => ({ text: '', count: 1 }),
+  };
+}
