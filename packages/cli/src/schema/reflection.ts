@@ -1,6 +1,7 @@
 import { fromBinary } from '@bufbuild/protobuf';
-import { FileDescriptorProtoSchema } from '@bufbuild/protobuf/wkt';
+import { type FileDescriptorProto, FileDescriptorProtoSchema } from '@bufbuild/protobuf/wkt';
 import { Code, type InputOf, type OutputOf, StatusError, toCode } from '@switchyard/core';
+import { messageOf } from '@switchyard/core/runtime';
 import { type ReflectionService, reflectionService } from '@switchyard/services';
 import { QUESTION_TIMEOUT_MS, type Remote } from '../remote.js';
 
@@ -44,7 +45,7 @@ export class ReflectionSource {
   async #fetch(question: Question): Promise<Set<string>> {
     const imports = new Set<string>();
     for (const bytes of (await this.#ask(question)).fileDescriptorResponse?.fileDescriptorProto ?? []) {
-      const { name, dependency } = fromBinary(FileDescriptorProtoSchema, bytes);
+      const { name, dependency } = readDescriptor(bytes);
       if (this.#files.has(name)) continue;
       this.#files.set(name, bytes);
       this.#size += bytes.length;
@@ -90,5 +91,13 @@ export class ReflectionSource {
     // Reading the end keeps the call out of the server's count of cancelled ones.
     await call.hasNext();
     return answer;
+  }
+}
+
+function readDescriptor(bytes: Uint8Array): FileDescriptorProto {
+  try {
+    return fromBinary(FileDescriptorProtoSchema, bytes);
+  } catch (cause) {
+    throw new Error(`The server sent a damaged descriptor (${messageOf(cause)}): use --proto`, { cause });
   }
 }

@@ -74,7 +74,8 @@ export class Schema {
     if (found?.kind === 'service') return found;
     const names = await this.serviceNames();
     if (names.includes(name)) throw usageFailure(`The server does not describe ${name}: give its file with --proto`);
-    throw usageFailure(`There is no service named "${name}". The services are: ${names.join(', ') || 'none'}`);
+    const known = `The services are: ${names.join(', ') || 'none'}`;
+    throw usageFailure(`No service named "${name}" is known. ${known}. For another, give its file with --proto`);
   }
 
   /** `name` is `package.Service/Method`, or has a dot in place of the slash. */
