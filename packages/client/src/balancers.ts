@@ -15,7 +15,12 @@ export interface Balancer {
 }
 
 /** Chooses the endpoint for one attempt. If it throws, the call fails and is not retried. */
-export type Picker<Ready> = (call: { readonly method: Method; readonly metadata: Metadata }) => Ready;
+export type Picker<Ready> = (call: PickedCall) => Ready;
+
+export interface PickedCall {
+  readonly method: Method;
+  readonly metadata: Metadata;
+}
 
 export interface ReadyEndpoint {
   /** The one of its addresses that is connected. */
@@ -35,7 +40,7 @@ export const PICK_FIRST: BalancerChoice = { balancer: undefined, shuffle: false 
 
 const MAX_CHOICE_COUNT = 10;
 
-const randomIndex = (length: number): number => Math.floor(Math.random() * length);
+export const randomIndex = (length: number): number => Math.floor(Math.random() * length);
 
 const roundRobin: Balancer = {
   name: 'round_robin',

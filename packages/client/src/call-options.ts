@@ -25,6 +25,14 @@ export interface CallOptions extends LimitOptions {
   readonly onTrailers?: ((trailers: Metadata) => void) | undefined;
 }
 
+/** For `waitForReady` and `ping`. */
+export interface WaitOptions {
+  /** Then it rejects with DEADLINE_EXCEEDED. Default: no limit. */
+  readonly timeoutMs?: number | undefined;
+  /** Aborting it rejects with CANCELLED. */
+  readonly signal?: AbortSignal | undefined;
+}
+
 export interface ParentCall {
   readonly signal?: AbortSignal | undefined;
   readonly deadline?: Date | undefined;

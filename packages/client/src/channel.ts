@@ -2,13 +2,16 @@ import { Code, type ConnectivityState, type InputOf, type Method, type OutputOf 
 import { guarded, ObserverHub } from '@switchyard/core/runtime';
 import { StreamingCall } from './call/reply-stream.js';
 import { callForReply } from './call/single-reply.js';
-import { type Call, StepwiseCall } from './call/stepwise-call.js';
+import { StepwiseCall } from './call/stepwise-call.js';
 import { type CallEnvironment, NO_OPTIONS } from './call/types.js';
-import type { CallOptions } from './call-options.js';
+import type { CallOptions, WaitOptions } from './call-options.js';
 import { Dispatcher } from './connections/dispatcher.js';
-import { type WaitOptions, withConnection } from './connections/ready-wait.js';
-import { type ChannelOptions, type ChannelSettings, parseChannelOptions } from './options.js';
-import { type ParsedTarget, parseTarget, type Target } from './resolving/target.js';
+import { withConnection } from './connections/ready-wait.js';
+import type { ChannelOptions } from './options.js';
+import type { Target } from './resolving/resolver.js';
+import { type ParsedTarget, parseTarget } from './resolving/target.js';
+import { type ChannelSettings, parseChannelOptions } from './settings.js';
+import type { Call } from './streams.js';
 
 /**
  * The way to one target, for any number of calls and clients. It connects when it is first needed, and keeps
@@ -24,7 +27,7 @@ export interface Channel extends Disposable, AsyncDisposable {
   watchState(listener: (state: ConnectivityState) => void): () => void;
   /** Connects, through any failures, and resolves once a call could be sent. */
   waitForReady(options?: WaitOptions): Promise<void>;
-  /** The round trip to the server in milliseconds, on the connection that a call would take. */
+  /** The round trip in milliseconds, on one of the ready connections. */
   ping(options?: WaitOptions): Promise<number>;
   /** Starts a call of any shape, to be driven step by step. */
   openCall<M extends Method>(

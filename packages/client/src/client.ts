@@ -1,7 +1,7 @@
 import type { InputOf, Method, Methods, OutputOf, Service } from '@switchyard/core';
-import type { ReplyStream } from './call/reply-stream.js';
 import type { CallOptions } from './call-options.js';
 import { BIND_METHOD, type Channel, type MethodBinder } from './channel.js';
+import type { ReplyStream } from './streams.js';
 
 type Requests<Streams extends boolean, Message> = Streams extends true
   ? Iterable<Message> | AsyncIterable<Message>

@@ -1,7 +1,5 @@
 export type { BackoffOptions } from './backoff.js';
-export type { Balancer, Picker, ReadyEndpoint } from './balancers.js';
-export type { ReplyStream } from './call/reply-stream.js';
-export type { Call, StepOptions, WriteOptions } from './call/stepwise-call.js';
+export type { Balancer, PickedCall, Picker, ReadyEndpoint } from './balancers.js';
 export type {
   CallCredentials,
   CallOptions,
@@ -9,13 +7,13 @@ export type {
   CredentialsRequest,
   OutgoingCall,
   ParentCall,
+  WaitOptions,
 } from './call-options.js';
 export { type Channel, createChannel } from './channel.js';
 export { type Client, type ClientMethod, createClient } from './client.js';
 export { loadServiceConfig } from './config/load.js';
-export type { ServiceConfig } from './config/schema.js';
-export type { WaitOptions } from './connections/ready-wait.js';
+export type { ServiceConfig } from './config/types.js';
 export type { ChannelOptions } from './options.js';
 export { type DnsOptions, dnsResolver } from './resolving/dns.js';
 export type * from './resolving/resolver.js';
-export type { Target } from './resolving/target.js';
+export type * from './streams.js';

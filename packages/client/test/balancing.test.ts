@@ -197,10 +197,11 @@ describe('a balancer of your own', () => {
         endpoints.find(({ attributes }) => attributes.zone === call.metadata.get(header)),
     };
     const serviceConfig = { loadBalancingConfig: [{ by_zone: { header: 'x-zone' } }] };
-    const { resolver, client } = balanced([], { balancers: [byZone], serviceConfig });
+    const { resolver, client, channel } = balanced([], { balancers: [byZone], serviceConfig });
     resolver.listener.onResolved({
       endpoints: [A, B].map((address, i) => ({ addresses: [address], attributes: { zone: `z${i}` } })),
     });
+    await channel.waitForReady();
     await settle();
     expect((await client.unary({}, { metadata: { 'x-zone': 'z1' } })).text).toBe(B);
     expect((await failure(client.unary({}))).message).toContain('must return one of the endpoints');

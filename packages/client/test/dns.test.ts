@@ -1,10 +1,16 @@
+import { lookup } from 'node:dns/promises';
 import { hostname } from 'node:os';
 import { dnsResolver } from '@switchyard/client';
 import dns2 from 'dns2';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { advance, captureWarnings, useFakeClock } from './support/clock.js';
 import { deferred, dial, failure } from './support/echo.js';
 import { DOWN, scriptedNetwork } from './support/scripted.js';
+
+vi.mock('node:dns/promises', async (original) => {
+  const real = await original();
+  return { ...real, lookup: vi.fn(real.lookup) };
+});
 
 const { Packet } = dns2;
 const NXDOMAIN = 3;
@@ -126,4 +132,11 @@ test("bare host:port uses the system's resolver", async () => {
   await channel.waitForReady();
   expect(channel.target).toBe('dns:///localhost:50051');
   expect(network.open()).toEqual([expect.stringMatching(/^tcp:(127\.0\.0\.1|\[::1\]):50051$/)]);
+});
+
+test('a name that this machine cannot resolve goes to the transport, whose proxy may know it', async () => {
+  lookup.mockRejectedValueOnce(Object.assign(new Error('ENOTFOUND'), { syscall: 'getaddrinfo' }));
+  const network = scriptedNetwork();
+  await dial('orders.test:50051', { registry: network.registry }).channel.waitForReady();
+  expect(network.open()).toEqual(['tcp:orders.test:50051']);
 });

@@ -77,12 +77,8 @@ export class Attempt implements ClientStreamEvents, Waiter {
     }
   }
 
-  get method(): Method {
-    return this.#call.method;
-  }
-
-  get metadata(): Metadata {
-    return this.#call.metadata;
+  get call(): AttemptOwner {
+    return this.#call;
   }
 
   get waitsForReady(): boolean {

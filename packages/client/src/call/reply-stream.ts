@@ -1,11 +1,7 @@
 import { Code, type ReadableBuffer, type Status } from '@switchyard/core';
 import { MessageReader, OK } from '@switchyard/core/runtime';
+import type { ReplyStream } from '../streams.js';
 import { ApplicationCall } from './application-call.js';
-
-/** The replies of a streaming call. Leaving a `for await` over it early, or disposing of it, cancels the call. */
-export interface ReplyStream<Reply> extends AsyncIterableIterator<Reply>, Disposable {
-  return(): Promise<IteratorResult<Reply>>;
-}
 
 export const ABANDONED: Status = { code: Code.CANCELLED, message: 'the client stopped reading before the call ended' };
 

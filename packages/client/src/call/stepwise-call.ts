@@ -1,39 +1,10 @@
 import { Code, type Codec, type Method } from '@switchyard/core';
 import { messageOf, Timer } from '@switchyard/core/runtime';
 import { type CallOptions, checkTimeout } from '../call-options.js';
+import type { Call, StepOptions, WriteOptions } from '../streams.js';
 import { ABANDONED } from './reply-stream.js';
 import { StepwiseState } from './stepwise-state.js';
 import type { CallEnvironment } from './types.js';
-
-/**
- * A call that is driven step by step, by one reader and one writer at a time. `write`, `read` and `hasNext`
- * throw the StatusError of a failed call. Disposal, or leaving a `for await` over it, cancels the call.
- */
-export interface Call<Request, Reply> extends AsyncIterable<Reply>, Disposable, AsyncDisposable {
-  /**
-   * Waits until flow control has room, then sends the message and resolves true. Resolves false, having sent
-   * nothing, if writing is no longer possible.
-   */
-  write(message: Request, options?: WriteOptions): Promise<boolean>;
-  /** The next reply, or `undefined` after a clean end. */
-  read(options?: StepOptions): Promise<Reply | undefined>;
-  /** Waits until it is known whether `read` has a reply to give, without taking it. */
-  hasNext(options?: StepOptions): Promise<boolean>;
-  /** Says that no more requests follow, after a write that is still waiting. */
-  halfClose(): void;
-  /** Ends the call with CANCELLED. Both arguments show in this side's error. */
-  cancel(message?: string, cause?: unknown): void;
-}
-
-export interface StepOptions {
-  /** How long this step may wait. It then throws an error named `TimeoutError`, has had no effect, and the call lives on. */
-  readonly timeoutMs?: number | undefined;
-}
-
-export interface WriteOptions extends StepOptions {
-  /** Set to false to send this message uncompressed on a call that uses compression. */
-  readonly compress?: boolean | undefined;
-}
 
 export class StepwiseCall implements Call<unknown, unknown>, AsyncIterator<unknown> {
   readonly #call: StepwiseState;

@@ -2,7 +2,7 @@ import type { Metadata, ReadableBuffer, Status } from '@switchyard/core';
 import type { ObserverHub } from '@switchyard/core/runtime';
 import type { CallOptions } from '../call-options.js';
 import type { Dispatcher } from '../connections/dispatcher.js';
-import type { ChannelSettings } from '../options.js';
+import type { ChannelSettings } from '../settings.js';
 
 export const NO_OPTIONS: CallOptions = Object.freeze({});
 

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { decodeText, messageOf } from '@switchyard/core/runtime';
-import type { ServiceConfig } from './schema.js';
 import { checkServiceConfig, indexMethods } from './service-config.js';
+import type { ServiceConfig } from './types.js';
 
 /** Reads and checks a service config in JSON or YAML, however the file was saved. Errors name the file. */
 export async function loadServiceConfig(file: string | URL): Promise<ServiceConfig> {

@@ -2,7 +2,8 @@ import { decodeText, messageOf, parseOptions } from '@switchyard/core/runtime';
 import { type Balancer, type BalancerChoice, chooseBalancer } from '../balancers.js';
 import type { MethodConfig } from './method-config.js';
 import { RetryThrottle } from './retry-throttle.js';
-import { type CheckedServiceConfig, type ServiceConfig, serviceConfigSchema } from './schema.js';
+import { type CheckedServiceConfig, serviceConfigSchema } from './schema.js';
+import type { ServiceConfig } from './types.js';
 
 /** A service config, checked and ready for use. */
 export interface ParsedServiceConfig {

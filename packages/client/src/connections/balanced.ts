@@ -1,5 +1,4 @@
-import type { Metadata, Method } from '@switchyard/core';
-import type { Balancer, Picker, ReadyEndpoint } from '../balancers.js';
+import { type Balancer, type PickedCall, type Picker, type ReadyEndpoint, randomIndex } from '../balancers.js';
 import type { Endpoint } from '../resolving/resolver.js';
 import { HealthWatch } from './health-watch.js';
 import type { Link } from './link.js';
@@ -49,9 +48,10 @@ export class Balanced implements Policy {
   /** It is never idle. */
   connect(): void {}
 
-  pick(call: { readonly method: Method; readonly metadata: Metadata }): Backend {
+  pick(call: PickedCall | undefined): Backend {
+    if (call === undefined) return this.#ready[randomIndex(this.#ready.length)] as Member;
     this.#picker ??= this.#balancer?.balancer.createPicker(this.#ready, this.#balancer.config);
-    const member = this.#picker?.(call);
+    const member = this.#picker?.({ method: call.method, metadata: call.metadata });
     if (member instanceof Member && member.state === 'READY' && member.link !== undefined) return member;
     throw new TypeError('a picker must return one of the endpoints that it was given');
   }

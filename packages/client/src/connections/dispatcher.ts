@@ -1,9 +1,10 @@
-import { Code, type ConnectivityState, type Metadata, type Method, type Status } from '@switchyard/core';
+import { Code, type ConnectivityState, type Status } from '@switchyard/core';
 import { type ObserverHub, Roster, type RosterEntry, Timer } from '@switchyard/core/runtime';
+import type { PickedCall } from '../balancers.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
-import type { ChannelSettings } from '../options.js';
 import { pluginFailure } from '../plugin-failure.js';
 import type { ParsedTarget } from '../resolving/target.js';
+import type { ChannelSettings } from '../settings.js';
 import { Connector } from './connector.js';
 import type { Backend } from './policy.js';
 import { SubchannelPool } from './subchannel-pool.js';
@@ -20,8 +21,8 @@ export interface ChannelCall extends Occupant {
 
 /** Something that needs a connection. */
 export interface Waiter {
-  readonly method: Method;
-  readonly metadata: Metadata;
+  /** Absent for a ping or a wait for readiness, which are none of a balancer's business. */
+  readonly call?: PickedCall;
   readonly waitsForReady: boolean;
   /** Set by the dispatcher while this is in its queue. */
   queueEntry: RosterEntry<Waiter> | undefined;
@@ -152,7 +153,7 @@ export class Dispatcher {
     if (policy?.state === 'READY') {
       let backend: Backend;
       try {
-        backend = policy.pick(waiter);
+        backend = policy.pick(waiter.call);
       } catch (error) {
         waiter.onPickFailed(pluginFailure(error, Code.UNAVAILABLE, 'the balancer failed'), true);
         return true;

@@ -12,7 +12,7 @@ import {
   type ShutdownReason,
 } from '@switchyard/core';
 import { Keepalive, nextId, type ObserverHub } from '@switchyard/core/runtime';
-import type { ChannelSettings } from '../options.js';
+import type { ChannelSettings } from '../settings.js';
 
 /** gRFC A8 sets this floor to protect networks and shared servers, so it does not apply within one machine. */
 const MIN_REMOTE_KEEPALIVE_MS = 10_000;

@@ -1,5 +1,5 @@
-import type { ConnectivityState, Metadata, Method } from '@switchyard/core';
-import type { BalancerChoice } from '../balancers.js';
+import type { ConnectivityState } from '@switchyard/core';
+import type { BalancerChoice, PickedCall } from '../balancers.js';
 import type { Endpoint } from '../resolving/resolver.js';
 import type { Link } from './link.js';
 import type { SubchannelPool } from './subchannel-pool.js';
@@ -14,8 +14,8 @@ export interface Policy {
   update(plan: Plan): void;
   /** Leaves the IDLE state. */
   connect(): void;
-  /** Only while the state is READY. */
-  pick(call: { readonly method: Method; readonly metadata: Metadata }): Backend;
+  /** Only while the state is READY. Without a call, any ready backend will do. */
+  pick(call: PickedCall | undefined): Backend;
   close(): void;
 }
 

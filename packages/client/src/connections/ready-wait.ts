@@ -1,16 +1,10 @@
-import { bytesCodec, Code, Metadata, type Method, type Status } from '@switchyard/core';
+import { Code, type Status } from '@switchyard/core';
 import { type RosterEntry, toError } from '@switchyard/core/runtime';
 import { Cancellation } from '../call/cancellation.js';
+import type { WaitOptions } from '../call-options.js';
 import type { Dispatcher, Occupant, Waiter } from './dispatcher.js';
 import type { Link } from './link.js';
 import type { Backend } from './policy.js';
-
-export interface WaitOptions {
-  /** Then it rejects with DEADLINE_EXCEEDED. Default: no limit. */
-  readonly timeoutMs?: number | undefined;
-  /** Aborting it rejects with CANCELLED. */
-  readonly signal?: AbortSignal | undefined;
-}
 
 /** What to do with the connection; it calls back with why it failed, if it did. */
 type Use = (link: Link, done: (failure?: Status) => void) => void;
@@ -23,17 +17,7 @@ export function withConnection(dispatcher: Dispatcher, options: WaitOptions, wai
   });
 }
 
-const NO_METHOD: Method = {
-  path: '',
-  requestStream: false,
-  responseStream: false,
-  requestCodec: bytesCodec,
-  responseCodec: bytesCodec,
-};
-
 class ReadyWait implements Waiter, Occupant {
-  readonly method = NO_METHOD;
-  readonly metadata = new Metadata();
   readonly waitsForReady: boolean;
   queueEntry: RosterEntry<Waiter> | undefined;
 

@@ -1,6 +1,6 @@
 import type { Status } from '@switchyard/core';
 import type { ObserverHub } from '@switchyard/core/runtime';
-import type { ChannelSettings } from '../options.js';
+import type { ChannelSettings } from '../settings.js';
 import type { Link, LinkHost } from './link.js';
 import { Subchannel, type SubchannelWatcher } from './subchannel.js';
 

@@ -1,4 +1,7 @@
-import type { ServiceConfig } from '../config/schema.js';
+import type { ServiceConfig } from '../config/types.js';
+
+/** An address, addresses in order of preference, or a resolver's URI. Bare `host:port` is resolved by DNS. */
+export type Target = string | readonly string[];
 
 /** Turns a target such as `consul:///orders` into endpoints, whose addresses decide the transports. */
 export interface Resolver {

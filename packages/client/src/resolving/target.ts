@@ -1,13 +1,10 @@
 import type { TransportProvider } from '@switchyard/core';
 import { messageOf } from '@switchyard/core/runtime';
 import { parseAddress, type Registry } from '@switchyard/registry';
-import type { ChannelSettings } from '../options.js';
+import type { ChannelSettings } from '../settings.js';
 import { dnsResolver } from './dns.js';
 import { fixedResolver, ipResolver } from './fixed.js';
-import type { Resolver, ResolverTarget } from './resolver.js';
-
-/** An address, addresses in order of preference, or a resolver's URI. Bare `host:port` is resolved by DNS. */
-export type Target = string | readonly string[];
+import type { Resolver, ResolverTarget, Target } from './resolver.js';
 
 export interface ParsedTarget {
   /** With its scheme. */

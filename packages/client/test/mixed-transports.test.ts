@@ -1,0 +1,75 @@
+import { Code, insecure, StatusError, tls } from '@switchyard/core';
+import { createDefaultRegistry } from '@switchyard/grpc';
+import { makeCertificates } from '@switchyard/tooling';
+import { expect, test } from 'vitest';
+import { dial, failure, freshAddress, manualResolver, retryConfig, serve } from './support/echo.js';
+
+const TCP = 'tcp:127.0.0.1:0';
+
+test.each(['clone', 'reference', 'serialize'])(
+  'attempts that move between inproc: in %s mode and tcp: all see the messages as first sent',
+  async (mode) => {
+    const registry = createDefaultRegistry({ inproc: { mode } });
+    for (const order of [
+      [freshAddress(), TCP, freshAddress()],
+      [TCP, freshAddress(), TCP],
+    ]) {
+      const resolver = manualResolver();
+      const seen = [];
+      async function up(notes, { peer }) {
+        const texts = [];
+        for await (const note of notes) {
+          texts.push(`${note.text}:${note.payload}`);
+          note.text = 'changed by a handler';
+          note.payload.fill('h');
+        }
+        seen.push(`${peer.address.split(':')[0]} ${texts}`);
+        if (seen.length === order.length) return {};
+        resolver.push([servers[seen.length].address]);
+        throw new StatusError(Code.UNAVAILABLE);
+      }
+      const servers = await Promise.all(order.map((address) => serve({ up }, { registry, address })));
+      resolver.push([servers[0].address]);
+      const { client } = dial('manual:x', { registry, resolvers: [resolver], serviceConfig: retryConfig() });
+      function* requests() {
+        const note = { text: 'a', payload: Buffer.from('1') };
+        yield note;
+        note.text = 'b';
+        note.payload.write('2');
+        yield note;
+        note.payload.write('3');
+      }
+      await client.up(requests());
+      expect(seen).toEqual(order.map((address) => `${address.split(':')[0]} a:1,b:2`));
+    }
+  },
+);
+
+test('a mixed channel uses TLS for tcp: alone, and sends a token only where it is private', async () => {
+  const registry = createDefaultRegistry();
+  const { ca, server } = makeCertificates();
+  const unary = (_note, { metadata, peer }) => ({ text: `${peer.address.split(':')[0]} ${metadata.get('token')}` });
+  const secure = await serve({ unary }, { registry, address: TCP, listen: { credentials: tls(server) } });
+  const near = await serve({ unary });
+  const options = { registry, callCredentials: { getMetadata: () => ({ token: 't' }) } };
+
+  const credentials = { tcp: tls({ ca }) };
+  const { client } = dial([near.address, secure.address], { ...options, credentials, balancer: 'round_robin' });
+  const answers = new Set();
+  while (answers.size < 2) answers.add((await client.unary({})).text);
+  expect(answers).toEqual(new Set(['inproc t', 'tcp t']));
+
+  const plain = await serve({ unary }, { registry, address: TCP });
+  const careless = dial(plain.address, { ...options, credentials: insecure() }).client;
+  expect((await failure(careless.unary({}))).code).toBe(Code.UNAUTHENTICATED);
+});
+
+test('pushback crosses the wire', async () => {
+  const registry = createDefaultRegistry();
+  const unary = () =>
+    Promise.reject(new StatusError(Code.UNAVAILABLE, '', { trailers: { 'grpc-retry-pushback-ms': '-1' } }));
+  const { address } = await serve({ unary }, { registry, address: TCP });
+  const { client, events } = dial(address, { registry, serviceConfig: retryConfig(), observe: true });
+  expect((await failure(client.unary({}))).code).toBe(Code.UNAVAILABLE);
+  expect(events.filter(({ type }) => type === 'attempt-start')).toHaveLength(1);
+});
