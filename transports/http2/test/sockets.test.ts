@@ -68,7 +68,7 @@ describe('tcp:', () => {
 
   test('a link that opens after its channel has closed is destroyed', async () => {
     const [link] = duplexPair();
-    let onDial;
+    let onDial = () => {};
     const dialling = new Promise((resolve) => {
       onDial = resolve;
     });
@@ -148,7 +148,7 @@ describe.runIf(process.platform === 'linux')('unix-abstract:', () => {
 
 describe('a transport made from a Duplex', () => {
   function pairTransport(options) {
-    let accept;
+    let accept = (link) => link.destroy();
     return createDuplexTransport({
       type: 'pair',
       dial() {

@@ -114,6 +114,8 @@ export class Http2ClientStream extends Http2Stream {
       }
     }
     this.#requestFields = this.#host.requestFields(head);
+    // Metadata that a gateway forwards has its own caller's user-agent, and a request may have only one.
+    head.metadata.delete('user-agent');
     this.#metadata = metadataToFields(head.metadata);
     this.#timeoutMs = head.timeoutMs;
     const timeoutSize = head.timeoutMs === undefined ? 0 : TIMEOUT_FIELD_BYTES;

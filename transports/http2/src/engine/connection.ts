@@ -220,7 +220,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
         this.outflow.encoder.limitTable(value);
         break;
       case Setting.ENABLE_PUSH:
-        if (value > 1) throw protocolError('SETTINGS_ENABLE_PUSH is neither 0 nor 1');
+        if (value > (this.#isServer ? 1 : 0)) throw protocolError(`SETTINGS_ENABLE_PUSH may not be ${value}`);
         break;
       case Setting.MAX_CONCURRENT_STREAMS:
         this.peerMaxStreams = value;

@@ -1,11 +1,13 @@
 import { Metadata, type MetadataValue } from '@switchyard/core';
 import { printable } from '@switchyard/core/runtime';
-import { type Field, Role } from './field.js';
+import { Field, Role } from './field.js';
 import { appendBinaryValues } from './metadata-fields.js';
 
 const REQUEST_PSEUDO_HEADERS = (1 << Role.METHOD) | (1 << Role.SCHEME) | (1 << Role.PATH);
 const AUTHORITY = 1 << Role.AUTHORITY;
 const MAX_QUOTED_LENGTH = 100;
+const MAX_JOINED_BYTES = 256;
+const SPACE = 0x20;
 
 /** The fields of one received header block, sorted into the protocol's own and the application's metadata. */
 export class HeaderSection {
@@ -83,8 +85,8 @@ export class HeaderSection {
     this.#hasRegularField = true;
     switch (field.role) {
       case Role.TEXT:
-        if (this.#metadata === undefined) this.#metadata = [name, value];
-        else this.#metadata.push(name, value);
+        if (this.#metadata === undefined) this.#metadata = [name, trimmed(value)];
+        else this.#metadata.push(name, trimmed(value));
         break;
       case Role.BINARY:
         this.#metadata ??= [];
@@ -94,13 +96,14 @@ export class HeaderSection {
         this.contentType = field;
         break;
       case Role.TE:
-        if (value !== 'trailers') this.malformation ??= 'te may only be "trailers"';
+        if (value !== 'trailers' && value.toLowerCase() !== 'trailers')
+          this.malformation ??= 'te may only be "trailers"';
         break;
       case Role.TIMEOUT:
         this.timeout = value;
         break;
       case Role.ACCEPT_ENCODING:
-        this.acceptEncoding = field;
+        this.acceptEncoding = this.acceptEncoding === undefined ? field : joined(this.acceptEncoding, field);
         break;
       case Role.ENCODING:
         this.encoding = value === 'identity' ? undefined : value;
@@ -121,6 +124,20 @@ export class HeaderSection {
         break;
     }
   }
+}
+
+/** A proxy may split a list over several fields. Only so much is kept, because each join copies it. */
+function joined(first: Field, second: Field): Field {
+  return first.size > MAX_JOINED_BYTES ? first : new Field(first.name, `${first.value},${second.value}`, first.role);
+}
+
+/** HTTP/2 forbids white space at the ends of a value, so with it the value could not be forwarded. */
+function trimmed(value: string): string {
+  let start = 0;
+  let end = value.length;
+  while (start < end && value.charCodeAt(start) <= SPACE) start++;
+  while (start < end && value.charCodeAt(end - 1) <= SPACE) end--;
+  return end - start === value.length ? value : value.slice(start, end);
 }
 
 /** A peer's text, made safe and short enough for a status message. */

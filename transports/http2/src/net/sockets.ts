@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type ListenOptions, type Server, Socket, type SocketConnectOpts } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Credentials } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf, printable } from '@switchyard/core/runtime';
 import { adoptSocket, createSocket } from './read-buffer.js';
 
 const ADVICE: Readonly<Record<string, string>> = {
@@ -53,6 +53,6 @@ export async function listenOn(
 
 export function listenFailure(address: string, cause: unknown): Error {
   const { code = '' } = cause as NodeJS.ErrnoException;
-  const problem = ADVICE[code] === undefined ? messageOf(cause) : `${ADVICE[code]} (${code})`;
+  const problem = ADVICE[code] === undefined ? printable(messageOf(cause)) : `${ADVICE[code]} (${code})`;
   return Object.assign(new Error(`Cannot listen on ${address}: ${problem}`, { cause }), { code });
 }
