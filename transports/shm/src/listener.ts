@@ -71,6 +71,6 @@ async function bind(libc: Libc, server: Server, endpoint: string, { settings }: 
       EACCES: `this user may not create the socket in that folder (${code})`,
     };
     const message = `Cannot listen on shm:${endpoint}: ${problems[code] ?? describeFailure(cause)}`;
-    throw Object.assign(new Error(message, { cause }), { code });
+    throw Object.assign(new Error(message, { cause }), code && { code });
   }
 }

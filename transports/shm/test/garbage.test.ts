@@ -153,6 +153,25 @@ test('a client that asks for answers and reads none is cut off', async () => {
   expect(signal.reason.statusMessage).toMatch(/read no answer/);
 });
 
+test('a client that goes silent amid a call is cut off by keepalive, and its handler is signalled', async () => {
+  let signal: AbortSignal | undefined;
+  const { address } = await serve({
+    shm: SIZES,
+    keepalive: { intervalMs: 100, timeoutMs: 200 },
+    handlers: {
+      bidi(requests, context) {
+        signal = context.signal;
+        return requests;
+      },
+    },
+  });
+  const peer = await ScriptedPeer.dial(address);
+  peer.send(frame(HEAD, 1, head()));
+  await peer.socket.closed;
+  expect(peer.received().map(({ type }) => type)).toContain(PING);
+  expect(signal?.reason).toMatchObject(failure(Code.CANCELLED, /keepalive/));
+});
+
 test('random frames end in nothing worse than a closed connection', async () => {
   const { address } = await serve({ shm: SIZES, handlers: { bidi: (requests) => requests } });
   const { client } = connect(address);

@@ -34,10 +34,11 @@ describe('a server refuses with a reason, and serves the next client, after', ()
   test.each([
     ['an HTTP/2 preface', Buffer.from('PRI * HTTP/2.0\r\n'), /does not speak the shm: protocol.*unix:/],
     ['a newer version', hello(2, 3), /versions 2 to 3, and the server only 1/],
-    ['half a hello', hello().subarray(0, 20), /handshakeTimeoutMs, 300/],
+    ['half a hello', hello().subarray(0, 20), /handshakeTimeoutMs, 100/],
     ['silence', Buffer.alloc(0), /handshakeTimeoutMs/],
   ])('%s', async (_, greeting, reason) => {
-    const { address } = await serve({ shm: { handshakeTimeoutMs: 300 } });
+    const handshakeTimeoutMs = reason.source.includes('handshakeTimeoutMs') ? 100 : 60_000;
+    const { address } = await serve({ shm: { handshakeTimeoutMs } });
     const socket = await dialSocket(address);
     socket.send(greeting);
     const refusal = await buffer(socket.stream);
@@ -88,10 +89,27 @@ describe('a client gives a reason, and keeps nothing open, when a server sends',
   });
 });
 
-test('a client gives up on a silent server after its connect timeout', async () => {
+const MFD_HUGETLB_WITH_SEALING = 6;
+const hugeFile = libc.memfdCreate('huge', MFD_HUGETLB_WITH_SEALING);
+
+test.runIf(hugeFile >= 0)('a client refuses sealed memory of huge pages', async () => {
+  const [F_ADD_SEALS, ALL_SEALS] = [1033, 7];
+  expect(libc.fcntl(hugeFile, F_ADD_SEALS, ALL_SEALS)).toBe(0);
   const { address, accept } = await listenSocket();
-  accept();
-  await expectRefusal(address, /50 ms/, { connectTimeoutMs: 50 });
+  const refused = expectRefusal(address, /not made of ordinary pages/);
+  (await accept()).socket.sendWithDescriptor(answer(), hugeFile);
+  closeSync(hugeFile);
+  await refused;
+});
+
+test('a peer that accepts and says nothing fails the attempt in time, and the channel dials again', async () => {
+  const { address, accept } = await listenSocket();
+  const { client } = connect(address, { connectTimeoutMs: 300, backoff: { initialMs: 1 } });
+  const failed = expect(client.echo(HELLO)).rejects.toMatchObject(failure(Code.UNAVAILABLE, /300 ms/));
+  const { socket } = await accept();
+  await Promise.all([failed, socket.closed]);
+  await serve({}, address);
+  expect(await client.echo(HELLO, { waitForReady: true })).toEqual(HELLO);
 });
 
 test('closing a server drops unfinished handshakes', async () => {

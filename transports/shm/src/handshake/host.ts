@@ -33,7 +33,7 @@ export function describeFailure(error: unknown): string {
   return messageOf(error).replaceAll('\0', '');
 }
 
-/** The name of a system error, such as `ENOENT`. */
+/** The name of a system error, such as `ENOENT`. Empty for any other error. */
 export function codeOf(error: unknown): string {
-  return String((error as { code?: unknown } | undefined)?.code);
+  return String((error as { code?: unknown } | undefined)?.code ?? '');
 }

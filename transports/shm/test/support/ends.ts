@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { type ChannelOptions, createChannel } from '@switchyard/client';
+import type { KeepaliveOptions } from '@switchyard/core';
 import { createRegistry } from '@switchyard/registry';
 import { createServer, type Implementation } from '@switchyard/server';
 import { type ShmOptions, shmTransport } from '../../src/index.js';
@@ -12,6 +13,7 @@ import { handlers } from './traffic.js';
 export interface ServerSetup {
   shm?: ShmOptions;
   borrowMessages?: boolean;
+  keepalive?: KeepaliveOptions;
   handlers?: Implementation<typeof Raw.methods>;
 }
 
@@ -30,7 +32,7 @@ export function newAddress(): string {
 }
 
 export async function serveAt(address: string, setup: ServerSetup = {}) {
-  const server = createServer({ registry: createRegistry([shmTransport(setup.shm)]) });
+  const server = createServer({ registry: createRegistry([shmTransport(setup.shm)]), keepalive: setup.keepalive });
   server.addService(Raw, { ...handlers(), ...setup.handlers }, { borrowMessages: setup.borrowMessages });
   await server.listen(address);
   return server;

@@ -58,7 +58,7 @@ export async function listenSocket() {
     server.close();
     const socket = new UnixSocket(libc, stream);
     onTestFinished(() => void stream.destroy());
-    const [greeting] = await once(stream, 'data');
+    const [greeting] = await Promise.race([once(stream, 'data'), socket.closed.then(() => [Buffer.alloc(0)])]);
     return { socket, greeting: greeting as Buffer };
   };
   return { address, accept };
