@@ -90,7 +90,9 @@ test("grpc-js reads the reports with its own copy of channelz's definition", asy
   const { server, address } = await start('tcp');
   addChannelz(server);
   const Channelz = makeGenericClientConstructor(getChannelzServiceDefinition(), 'Channelz');
-  const client = new Channelz(address.slice('tcp:'.length), credentials.createInsecure());
+  const client = new Channelz(address.slice('tcp:'.length), credentials.createInsecure(), {
+    'grpc.enable_http_proxy': 0,
+  });
   onTestFinished(() => client.close());
   const ask = (method: string, request: object): Promise<Record<string, Record<string, object>[]>> =>
     new Promise((resolve) => client[method]?.(request, (error: never, reply: never) => resolve(error ?? reply)));

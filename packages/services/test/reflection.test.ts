@@ -1,7 +1,8 @@
+import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { loadSync, type ServiceDefinition } from '@grpc/proto-loader';
-import { Code, createClient, fromGrpcJs, jsonCodec, parseProto, type Server } from '@switchyard/grpc';
+import { Code, fromGrpcJs, jsonCodec, parseProto, type Server } from '@switchyard/grpc';
 import { addChannelz, addHealth, addReflection, reflectionService } from '@switchyard/services';
 import { outputOf } from '@switchyard/tooling';
 import { describe, expect, test } from 'vitest';
@@ -88,6 +89,15 @@ describe.each(['v1', 'v1alpha'] as const)('%s', (version) => {
     });
   });
 
+  test('warns of a service whose descriptors are broken, and still describes the others', async () => {
+    const { server, files } = await startShop();
+    server.addService({ name: 'broken.Service', methods: {}, descriptors: () => [Buffer.of(0x0a, 0x7f)] }, {});
+    server.addService(Echo, {});
+    const warned = once(process, 'warning');
+    expect(await files({ fileContainingSymbol: 'demo.Echo' })).toEqual(['echo.proto']);
+    expect((await warned)[0].message).toContain('Describing broken.Service');
+  });
+
   test('answers a bad question with an error, and goes on', async () => {
     const { ask } = await startShop();
     const codeFor = async (request: Sendable<ReflectionRequest>) => (await ask(request))?.errorResponse?.errorCode;
@@ -139,5 +149,17 @@ describe('buf curl', () => {
     expect(await curl('', '--list-methods')).toMatch(/first\.Api\/Say[\s\S]*second\.Api\/Say/);
     const word = { second: 'yes', at: '2020-01-02T03:04:05Z' };
     expect(JSON.parse(await curl('/second.Api/Say', '-d', JSON.stringify(word)))).toEqual(word);
+  });
+
+  test('copes with types that separate loads by proto-loader have in common', async () => {
+    const { server, curl } = await startForBuf();
+    addChannelz(server);
+    for (const name of ['Carts', 'Orders']) {
+      const file = fileURLToPath(new URL(`protos/${name.toLowerCase()}.proto`, import.meta.url));
+      server.addService(fromGrpcJs(loadSync(file)[`shop.${name}`] as ServiceDefinition), { put: (item) => item });
+    }
+    expect(await curl('', '--list-methods')).toMatch(/shop\.Carts\/Put[\s\S]*shop\.Orders\/Put/);
+    const order = { item: { sku: 'a', addedAt: '2020-01-02T03:04:05Z' }, within: '3s' };
+    expect(JSON.parse(await curl('/shop.Orders/Put', '-d', JSON.stringify(order)))).toEqual(order);
   });
 });

@@ -1,15 +1,12 @@
 import type { Service } from '@switchyard/core';
-import { type Outline, outlineOf, relabel } from './outline.js';
+import { guarded } from '@switchyard/core/runtime';
+import { type Outline, outlineOf, revise } from './outline.js';
 
-export interface CatalogFile {
-  readonly name: string;
-  readonly imports: readonly string[];
-  readonly descriptor: Uint8Array;
-}
+export type CatalogFile = Pick<Outline, 'imports' | 'descriptor'>;
 
 /**
- * The files of all of a server's services, as one set. Clients know a file by its name alone, while services that
- * were loaded apart may give two files the same name, or one file two names. Both are put right here.
+ * The files of all of a server's services, as one set. Clients need each name and each symbol to belong to one file,
+ * while services that were loaded apart may give two files one name, or declare one type in two. Both are put right here.
  */
 export class Catalog {
   readonly #added = new WeakSet<Service>();
@@ -17,26 +14,11 @@ export class Catalog {
   readonly #fileNamesBySymbol = new Map<string, string>();
   readonly #fileNamesByExtension = new Map<string, Map<number, string>>();
 
-  /** Does nothing for a service that it already has. */
+  /** Does nothing for a service that it already has. One that cannot be described does not spoil the others. */
   add(service: Service): void {
     if (this.#added.has(service)) return;
-    const incoming = (service.descriptors?.() ?? []).map((descriptor) => ({ descriptor, ...outlineOf(descriptor) }));
     this.#added.add(service);
-
-    const names = new Map<string, string>();
-    const fresh = incoming.filter((file) => {
-      const twin = this.#twinOf(file);
-      names.set(file.name, twin ?? this.#freeName(file.name));
-      return twin === undefined;
-    });
-    for (const file of fresh) {
-      const name = names.get(file.name) as string;
-      const imports = file.imports.map((imported) => names.get(imported) ?? imported);
-      const isUnchanged = name === file.name && imports.every((imported, i) => imported === file.imports[i]);
-      const descriptor = isUnchanged ? file.descriptor : relabel(file.descriptor, name, imports);
-      this.#files.set(name, { name, imports, descriptor });
-      this.#index(name, file);
-    }
+    guarded(`Describing ${service.name}`, () => this.#merge((service.descriptors?.() ?? []).map(outlineOf)), undefined);
   }
 
   fileNamed(name: string | undefined): CatalogFile | undefined {
@@ -64,15 +46,34 @@ export class Catalog {
     return [...files].map(({ descriptor }) => descriptor);
   }
 
-  /** The name of a file that is already here and can stand for this one. */
-  #twinOf({ name, symbols, descriptor }: Outline & { descriptor: Uint8Array }): string | undefined {
-    const namesake = this.#files.get(name);
-    // Each protobuf runtime brings its own release of the well-known files.
-    if (namesake && (name.startsWith('google/protobuf/') || Buffer.compare(namesake.descriptor, descriptor) === 0)) {
-      return name;
+  #merge(incoming: readonly Outline[]): void {
+    const fresh = incoming.filter((file) => !this.#has(file));
+    const names = new Map(fresh.map(({ name }) => [name, this.#freeName(name)]));
+    for (const file of fresh) {
+      const name = names.get(file.name) as string;
+      const imports = file.imports.map((imported) => names.get(imported) ?? imported);
+      const moved = this.#alreadyDeclared(file);
+      const isUnchanged = moved.size === 0 && name === file.name && String(imports) === String(file.imports);
+      this.#files.set(name, isUnchanged ? file : outlineOf(revise(file.descriptor, { name, imports, moved })));
+      this.#index(name, file);
     }
-    const homes = new Set(symbols.map((symbol) => this.#fileNamesBySymbol.get(symbol)));
-    return homes.size === 1 ? [...homes][0] : undefined;
+  }
+
+  #has({ name, descriptor }: Outline): boolean {
+    const namesake = this.#files.get(name);
+    if (namesake === undefined) return false;
+    // Each protobuf runtime brings its own release of the well-known files.
+    return name.startsWith('google/protobuf/') || Buffer.compare(namesake.descriptor, descriptor) === 0;
+  }
+
+  /** The declarations that some file here has already, with all their members, and the name of that file. */
+  #alreadyDeclared({ declarations }: Outline): Map<string, string> {
+    const found = new Map<string, string>();
+    for (const [name, symbols] of declarations) {
+      const [home, ...others] = new Set(symbols.map((symbol) => this.#fileNamesBySymbol.get(symbol)));
+      if (home !== undefined && others.length === 0) found.set(name, home);
+    }
+    return found;
   }
 
   #freeName(wanted: string): string {
@@ -81,11 +82,13 @@ export class Catalog {
     return name;
   }
 
-  #index(name: string, { symbols, extensions }: Outline): void {
-    for (const symbol of symbols) if (!this.#fileNamesBySymbol.has(symbol)) this.#fileNamesBySymbol.set(symbol, name);
+  #index(name: string, { declarations, extensions }: Outline): void {
+    for (const symbol of [...declarations.values()].flat()) {
+      if (!this.#fileNamesBySymbol.has(symbol)) this.#fileNamesBySymbol.set(symbol, name);
+    }
     for (const { extendee, number } of extensions) {
       const byNumber = this.#fileNamesByExtension.get(extendee) ?? new Map<number, string>();
-      this.#fileNamesByExtension.set(extendee, byNumber.set(number, name));
+      if (!byNumber.has(number)) this.#fileNamesByExtension.set(extendee, byNumber.set(number, name));
     }
   }
 }

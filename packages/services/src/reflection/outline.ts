@@ -4,14 +4,16 @@ import { once } from '../definition.js';
 
 /** What a `FileDescriptorProto` declares, by full names. */
 export interface Outline {
+  readonly descriptor: Uint8Array;
   readonly name: string;
   readonly imports: readonly string[];
-  readonly symbols: readonly string[];
+  /** For each top-level declaration, by its short name: its own symbol and all those inside it. */
+  readonly declarations: ReadonlyMap<string, readonly string[]>;
   readonly extensions: readonly { readonly extendee: string; readonly number: number }[];
 }
 
 // Two views of descriptor.proto. `File` has only the names. `Envelope` has every field, with the nested
-// messages left as bytes, so that custom options survive when a file is renamed.
+// messages left as bytes, so that custom options survive when a file is revised.
 const SOURCE = `
 syntax = "proto3";
 
@@ -55,39 +57,69 @@ interface File extends Scope {
   readonly services: readonly Group[];
 }
 
+const DECLARATION_FIELDS = ['messages', 'enums', 'services', 'extensions'] as const;
+
+type Envelope = Partial<Record<(typeof DECLARATION_FIELDS)[number], Uint8Array[]>> & {
+  name: string;
+  imports: string[];
+  publicImports?: number[];
+  sourceInfo?: Uint8Array | undefined;
+};
+
 const views = /* @__PURE__ */ once(() => ({
   file: parseProto(SOURCE).message('File') as unknown as Codec<File>,
-  envelope: parseProto(SOURCE, { defaults: false }).message('Envelope'),
+  named: parseProto(SOURCE).message('Named') as unknown as Codec<Named>,
+  envelope: parseProto(SOURCE, { defaults: false }).message('Envelope') as unknown as Codec<Envelope>,
 }));
 
 export function outlineOf(descriptor: Uint8Array): Outline {
   const file = views().file.decode(descriptor);
-  const symbols: string[] = [];
   const extensions: Outline['extensions'][number][] = [];
-  const declare = (prefix: string, declarations: readonly Named[]): void => {
-    for (const { name } of declarations) symbols.push(prefix + name);
-  };
-  const visit = (prefix: string, scope: Scope): void => {
-    declare(prefix, [...scope.messages, ...scope.enums, ...scope.extensions]);
-    // The values of an enum belong to the scope around it.
-    for (const { members } of scope.enums) declare(prefix, members);
+  const declarationsIn = (prefix: string, scope: Scope, services: readonly Group[]): [string, string[]][] => {
+    const entry = (name: string, inside: string[]): [string, string[]] => [name, [prefix + name, ...inside]];
+    const qualify = (within: string, members: readonly Named[]): string[] => members.map(({ name }) => within + name);
     for (const { extendee, number } of scope.extensions) extensions.push({ extendee: withoutDot(extendee), number });
-    for (const message of scope.messages) {
-      declare(`${prefix}${message.name}.`, [...message.fields, ...message.oneofs]);
-      visit(`${prefix}${message.name}.`, message);
-    }
+    return [
+      ...scope.messages.map((message) => {
+        const within = `${prefix}${message.name}.`;
+        const nested = declarationsIn(within, message, []).flatMap(([, symbols]) => symbols);
+        return entry(message.name, [...qualify(within, [...message.fields, ...message.oneofs]), ...nested]);
+      }),
+      // The values of an enum belong to the scope around it.
+      ...scope.enums.map(({ name, members }) => entry(name, qualify(prefix, members))),
+      ...services.map(({ name, members }) => entry(name, qualify(`${prefix}${name}.`, members))),
+      ...scope.extensions.map(({ name }) => entry(name, [])),
+    ];
   };
-  const prefix = file.package && `${file.package}.`;
-  visit(prefix, file);
-  declare(prefix, file.services);
-  for (const { name, members } of file.services) declare(`${prefix}${name}.`, members);
-  return { name: file.name, imports: file.imports, symbols, extensions };
+  const declarations = new Map(declarationsIn(file.package && `${file.package}.`, file, file.services));
+  return { descriptor, name: file.name, imports: file.imports, declarations, extensions };
 }
 
-/** The same descriptor under another name, or with its imports under other names. */
-export function relabel(descriptor: Uint8Array, name: string, imports: readonly string[]): Uint8Array {
-  const { envelope } = views();
-  return envelope.encode({ ...envelope.decode(descriptor), name, imports });
+export interface Revision {
+  readonly name: string;
+  /** New names for the file's imports, in their order. */
+  readonly imports: readonly string[];
+  /** Top-level declarations to leave out, each with the file to get it from instead. */
+  readonly moved: ReadonlyMap<string, string>;
+}
+
+export function revise(descriptor: Uint8Array, { name, imports, moved }: Revision): Uint8Array {
+  const { envelope, named } = views();
+  const homes = [...moved.values()];
+  // Comments are tied to declarations by position, so they would no longer fit.
+  const file = {
+    ...envelope.decode(descriptor),
+    name,
+    imports: [...new Set([...imports, ...homes])],
+    sourceInfo: undefined,
+  };
+  for (const field of DECLARATION_FIELDS)
+    file[field] = file[field]?.filter((each) => !moved.has(named.decode(each).name));
+  // Public, so that the files that import this one still see what has moved.
+  file.publicImports = [
+    ...new Set([...(file.publicImports ?? []), ...homes.map((home) => file.imports.indexOf(home))]),
+  ];
+  return envelope.encode(file);
 }
 
 export function withoutDot(symbol: string): string {
