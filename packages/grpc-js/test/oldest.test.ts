@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import { Code, StatusError } from '@switchyard/grpc';
-import { toGrpcJsChannel } from '@switchyard/grpc-js';
+import { Code, createChannel, local, StatusError } from '@switchyard/grpc';
+import { toGrpcJsChannel, toGrpcJsChannelFactory } from '@switchyard/grpc-js';
 import * as oldest from 'grpc-js-oldest';
 import { expect, test } from 'vitest';
 import { deferred, definition, Echo, type EchoClient, numbersOf, start, unary } from './support.js';
@@ -25,4 +25,12 @@ test("a client of the oldest supported grpc-js works beside the newest, and gets
   const [{ metadata }] = await once(client.down({}), 'error');
   expect(metadata).toBeInstanceOf(oldest.Metadata);
   expect(metadata.get('x-why')).toEqual(['test']);
+});
+
+test('its plain credentials are told from those that have call credentials inside', () => {
+  const open = (credentials: oldest.ChannelCredentials) =>
+    toGrpcJsChannelFactory(createChannel, { credentials: local() })('inproc:unused', credentials as never, {}).close();
+  const token = oldest.credentials.createFromMetadataGenerator(() => {});
+  expect(() => open(oldest.credentials.createInsecure())).not.toThrow();
+  expect(() => open(oldest.credentials.createSsl().compose(token))).toThrow(/the option callCredentials/);
 });

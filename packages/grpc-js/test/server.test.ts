@@ -228,7 +228,8 @@ test('bindAsync and tryShutdown serve a stock grpc-js client, with TLS only from
   const port = await promisify(view.bindAsync)('127.0.0.1:0', theirs);
   await expect(promisify(view.bindAsync)(`127.0.0.1:${port}`, theirs)).rejects.toThrow();
   const credentials = grpc.credentials.createSsl(Buffer.from(ca), Buffer.from(own.key), Buffer.from(own.cert));
-  const client = grpcJsClient({ 'grpc.ssl_target_name_override': 'localhost' }, `127.0.0.1:${port}`, credentials);
+  const options = { 'grpc.ssl_target_name_override': 'localhost', 'grpc.enable_http_proxy': 0 };
+  const client = grpcJsClient(options, `127.0.0.1:${port}`, credentials);
   expect((await unary(client, {}))?.text).toBe('client');
   await promisify(view.tryShutdown)();
   await expect(unary(client, {})).rejects.toMatchObject({ code: Code.UNAVAILABLE });

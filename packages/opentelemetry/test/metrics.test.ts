@@ -63,7 +63,8 @@ test('durations are in seconds, in the recommended buckets', async () => {
   const before = performance.now();
   await client.unary({});
   const elapsed = (performance.now() - before) / 1000;
-  const { sum, buckets } = (await collect())['grpc.client.call.duration']?.[0]?.value as Histogram;
+  const duration = (await collect())['grpc.client.call.duration']?.[0]?.value as Histogram;
+  const { sum, buckets } = duration;
   expect(sum).toBeGreaterThan(0.015);
   expect(sum).toBeLessThanOrEqual(elapsed);
   expect([buckets.boundaries.length, buckets.boundaries[1], buckets.boundaries.at(-1)]).toEqual([41, 0.00001, 100]);

@@ -18,7 +18,7 @@ export function toGrpcJsChannelFactory(
   if (typeof open !== 'function') throw new TypeError('toGrpcJsChannelFactory() takes createChannel first');
   return (address, theirCredentials, theirOptions) => {
     const credentials = own.credentials ?? carryOver(theirCredentials, 'toGrpcJsChannelFactory()');
-    if (own.callCredentials === undefined && 'callCredentials' in Object(theirCredentials)) {
+    if (own.callCredentials === undefined && hasCallCredentials(theirCredentials)) {
       throw new TypeError(
         'Switchyard cannot read call credentials that were composed into grpc-js channel credentials: give ' +
           'toGrpcJsChannelFactory() the option callCredentials, as fromGrpcJsCallCredentials(yours)',
@@ -27,4 +27,10 @@ export function toGrpcJsChannelFactory(
     const channel = open(address, { ...translateOptions(theirOptions), ...own, credentials });
     return toGrpcJsChannel(channel, { minSecurityLevel });
   };
+}
+
+/** grpc-js has no public way to ask. Some releases give all channel credentials this field, with an empty value. */
+function hasCallCredentials(credentials: grpc.ChannelCredentials | null): boolean {
+  const inner = (credentials as { callCredentials?: grpc.CallCredentials } | null)?.callCredentials;
+  return inner !== undefined && !inner._equals((inner.constructor as typeof grpc.CallCredentials).createEmpty());
 }
