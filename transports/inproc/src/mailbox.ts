@@ -5,14 +5,14 @@ import { setImmediate } from 'node:timers';
 
 /** How long in-process calls may keep the event loop from timers and I/O. */
 const TIME_SLICE_MS = 2;
-/** Reading the clock costs as much as a delivery, so it is read once in this many batches. */
-const BATCHES_PER_CLOCK_READ = 8;
+/** Reading the clock costs as much as a delivery, so it is read once in this many. */
+const DELIVERIES_PER_CLOCK_READ = 24;
 
 const settled = Promise.resolve();
 /** Made at import, when no application context is active. */
 const blankContext = new AsyncResource('switchyard.inproc');
 
-let batchesUntilClockRead = BATCHES_PER_CLOCK_READ;
+let deliveriesSinceClockRead = 0;
 let sliceEndsAt = 0;
 let isYielding = false;
 
@@ -22,8 +22,8 @@ function startSlice(): void {
 }
 
 function mustYield(): boolean {
-  if (isYielding || --batchesUntilClockRead > 0) return isYielding;
-  batchesUntilClockRead = BATCHES_PER_CLOCK_READ;
+  if (isYielding || deliveriesSinceClockRead < DELIVERIES_PER_CLOCK_READ) return isYielding;
+  deliveriesSinceClockRead = 0;
   isYielding = performance.now() > sliceEndsAt;
   if (isYielding) setImmediate(startSlice);
   return isYielding;
@@ -57,6 +57,7 @@ export class Mailbox {
   readonly #deliverAll = (): void => {
     const deliveries = this.#deliveries as (() => void)[];
     this.#deliveries = undefined;
+    deliveriesSinceClockRead += deliveries.length;
     this.#beforeBatch();
     for (const deliver of deliveries) deliver();
   };
