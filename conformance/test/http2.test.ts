@@ -1,0 +1,43 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { relaySocket } from '@switchyard/conformance';
+import { tls } from '@switchyard/core';
+import { tcpTransport, unixTransport } from '@switchyard/transport-http2';
+import { afterAll, describe } from 'vitest';
+import { selfSigned } from '../src/harness/certificate.js';
+import { testCases } from './register.js';
+
+const tcp = {
+  provider: tcpTransport(),
+  address: () => 'tcp:127.0.0.1:0',
+  malformedAddress: 'tcp:127.0.0.1:99999',
+  relay: (address) =>
+    relaySocket({ host: '127.0.0.1', port: Number(address.split(':').at(-1)) }, (port) => `tcp:127.0.0.1:${port}`),
+};
+
+describe('tcp', () => testCases(tcp));
+
+describe('tcp with TLS', () => {
+  const identity = selfSigned();
+  const secured = (options, credentials) =>
+    options.credentials.kind === 'tls' ? options : { ...options, credentials };
+  const [client, server] = [tls({ ca: identity.cert, serverName: 'localhost' }), tls(identity)];
+  const provider = {
+    ...tcp.provider,
+    connect: (options, events) => tcp.provider.connect(secured(options, client), events),
+    listen: (options, accept) => tcp.provider.listen(secured(options, server), accept),
+  };
+  testCases({ ...tcp, provider });
+});
+
+describe('unix', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'conformance-'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  let names = 0;
+  testCases({
+    provider: unixTransport(),
+    address: () => `unix:${join(folder, `${++names}.sock`)}`,
+    relay: (address) => relaySocket({ path: address.slice('unix:'.length) }, (path) => `unix:${path}`),
+  });
+});
