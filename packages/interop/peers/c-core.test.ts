@@ -4,14 +4,21 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { CASE_NAMES } from '../src/cases.js';
 import { runCase } from '../src/run-case.js';
-import { clientCredentials, launch, launchServer, makeFolder, startOurServer } from '../test/support.js';
+import {
+  clientCredentials,
+  launch,
+  launchServer,
+  makeFolder,
+  type RunningServer,
+  startOurServer,
+} from '../test/support.js';
 import { pathOf, prepare, protoc } from './tools.js';
 
 // Debian installs python3-grpcio for the system's Python alone.
 const PYTHON = '/usr/bin/python3';
 
-let cwd;
-let options;
+let cwd: string;
+let options: object;
 beforeAll(async () => {
   cwd = await makeFolder();
   options = { cwd, env: { PYTHONPATH: cwd } };
@@ -29,7 +36,7 @@ describe.each([
   const useTls = security === 'tls';
 
   describe('the C core calls us', () => {
-    let outcomes;
+    let outcomes: Record<string, string>;
     beforeAll(async () => {
       const server = await startOurServer({ useTls, address: freshAddress() });
       const args = [pathOf('python/client.py'), server.address.replace(/^tcp:/, ''), security, ...CASE_NAMES];
@@ -43,7 +50,7 @@ describe.each([
   });
 
   describe('we call the C core', () => {
-    let server;
+    let server: RunningServer;
     beforeAll(async () => {
       server = await launchServer(PYTHON, [pathOf('python/server.py'), freshAddress(), security], options);
     });

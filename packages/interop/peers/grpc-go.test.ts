@@ -3,11 +3,19 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { CASE_NAMES } from '../src/cases.js';
 import { runCase } from '../src/run-case.js';
-import { clientCredentials, launch, launchServer, makeFolder, startOurServer } from '../test/support.js';
+import {
+  clientCredentials,
+  launch,
+  launchServer,
+  makeFolder,
+  portOf,
+  type RunningServer,
+  startOurServer,
+} from '../test/support.js';
 import { pathOf, prepare, protoc, SECURITIES } from './tools.js';
 
-let cwd;
-let peer;
+let cwd: string;
+let peer: string;
 beforeAll(async () => {
   cwd = await makeFolder();
   peer = join(cwd, 'peer');
@@ -22,7 +30,7 @@ describe.each(SECURITIES)('$security', ({ security, useTls }) => {
   test('grpc-go calls us in all four shapes', async () => {
     const server = await startOurServer({ useTls });
     onTestFinished(server.close);
-    const result = await launch(peer, ['call', `127.0.0.1:${server.port}`, security], { cwd }).finished;
+    const result = await launch(peer, ['call', `127.0.0.1:${portOf(server.address)}`, security], { cwd }).finished;
     expect(result).toMatchObject({ code: 0 });
     expect(JSON.parse(result.stdout)).toEqual({
       unary: [314159, ['hello'], ['\x00\x01']],
@@ -35,7 +43,7 @@ describe.each(SECURITIES)('$security', ({ security, useTls }) => {
   });
 
   describe('we call grpc-go', () => {
-    let server;
+    let server: RunningServer;
     beforeAll(async () => {
       server = await launchServer(peer, ['serve', '127.0.0.1:0', security], { cwd });
     });

@@ -31,10 +31,10 @@ http {
   }
 }`;
 
-let folder;
-let address;
-let backends;
-let nginx;
+let folder: string;
+let address: string;
+let backends: Awaited<ReturnType<typeof startOurServer>>[];
+let nginx: ReturnType<typeof launch>;
 const callsByBackend = [0, 0];
 
 beforeAll(async () => {

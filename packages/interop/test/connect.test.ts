@@ -4,7 +4,7 @@ import { Code, createClient, encodeBinaryHeader } from '@connectrpc/connect';
 import { compressionGzip, createGrpcTransport, Http2SessionManager } from '@connectrpc/connect-node';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ECHO_INITIAL, ECHO_TRAILING, TestService, zeros } from '../src/service.js';
-import { certificates, startOurServer } from './support.js';
+import { certificates, portOf, type RunningServer, startOurServer } from './support.js';
 
 const file = TestService.descriptors().map((bytes) => fromBinary(FileDescriptorProtoSchema, bytes));
 const service = createFileRegistry(create(FileDescriptorSetSchema, { file })).getService(TestService.name);
@@ -23,13 +23,13 @@ describe.each([
   { name: 'without TLS', useTls: false },
   { name: 'with TLS', useTls: true },
 ])("Connect's gRPC client calls us $name", ({ useTls }) => {
-  let server;
-  let sessionManager;
-  let client;
-  let gzipClient;
+  let server: RunningServer;
+  let sessionManager: Http2SessionManager;
+  let client: ReturnType<typeof createClient>;
+  let gzipClient: ReturnType<typeof createClient>;
   beforeAll(async () => {
     server = await startOurServer({ useTls });
-    const baseUrl = `${useTls ? 'https' : 'http'}://127.0.0.1:${server.port}`;
+    const baseUrl = `${useTls ? 'https' : 'http'}://127.0.0.1:${portOf(server.address)}`;
     sessionManager = new Http2SessionManager(baseUrl, {}, { ca: certificates.ca });
     client = createClient(service, createGrpcTransport({ baseUrl, sessionManager }));
     gzipClient = createClient(

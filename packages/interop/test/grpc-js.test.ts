@@ -4,19 +4,19 @@ import { CASE_NAMES } from '../src/cases.js';
 import { runCase } from '../src/run-case.js';
 import { connectGrpcJs, grpcJsCases } from './grpc-js/client.js';
 import { startGrpcJsServer } from './grpc-js/server.js';
-import { certificates, clientCredentials, startOurServer } from './support.js';
+import { certificates, clientCredentials, portOf, type RunningServer, startOurServer } from './support.js';
 
 describe.each([
   { name: 'without TLS', useTls: false },
   { name: 'with TLS', useTls: true },
 ])('$name', ({ useTls }) => {
   describe('grpc-js calls us', () => {
-    let server;
-    let clients;
+    let server: RunningServer;
+    let clients: ReturnType<typeof connectGrpcJs>;
     beforeAll(async () => {
       server = await startOurServer({ useTls });
       const trust = useTls ? credentials.createSsl(Buffer.from(certificates.ca)) : credentials.createInsecure();
-      clients = connectGrpcJs(`${useTls ? 'localhost' : '127.0.0.1'}:${server.port}`, trust);
+      clients = connectGrpcJs(`${useTls ? 'localhost' : '127.0.0.1'}:${portOf(server.address)}`, trust);
     });
     afterAll(async () => {
       for (const client of Object.values(clients)) client.close();
@@ -27,7 +27,7 @@ describe.each([
   });
 
   describe('we call grpc-js', () => {
-    let server;
+    let server: RunningServer;
     beforeAll(async () => {
       const { cert, key } = certificates.server;
       const identity = { cert_chain: Buffer.from(cert), private_key: Buffer.from(key) };

@@ -4,9 +4,9 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { CASE_NAMES } from '../src/cases.js';
 import { launch, launchServer, makeFolder, portOf } from './support.js';
 
-let cwd;
-let clientProgram;
-let serverProgram;
+let cwd: string;
+let clientProgram: string;
+let serverProgram: string;
 beforeAll(async () => {
   cwd = await makeFolder();
   clientProgram = await compile(new URL('../src/client.ts', import.meta.url));

@@ -9,6 +9,11 @@ import { makeCertificates } from '@switchyard/tooling';
 import { handlers } from '../src/handlers.js';
 import { TestService } from '../src/service.js';
 
+export interface RunningServer {
+  address: string;
+  close(): unknown;
+}
+
 export const certificates = makeCertificates();
 export const clientCredentials = (useTls) => (useTls ? tls({ ca: certificates.ca }) : insecure());
 export const portOf = (address) => Number(address.split(':').at(-1));

@@ -67,7 +67,7 @@ export const grpcJsCases = {
     const first = { ...zeros(27182), expectCompressed: YES };
     expect((await upload(client, 'streamingInputCall', [first])).code).toBe(status.INVALID_ARGUMENT);
     const { call, ended } = start(gzipClient, 'streamingInputCall');
-    call.write(first);
+    await new Promise((resolve) => call.write(first, resolve));
     // grpc-js takes a message's flags in the place of a stream's encoding, and Node checks that against its own list.
     call._write({ ...zeros(45904), expectCompressed: NO }, NO_COMPRESS_FLAG, () => call.end());
     expect(await ended).toMatchObject({ code: status.OK, replies: [{ aggregatedPayloadSize: 73086 }] });
