@@ -179,6 +179,21 @@ test('an interceptor that is slow to start the call and to pass headers loses no
   await expect(numbersOf(cancelled)).rejects.toMatchObject({ code: Code.CANCELLED });
 });
 
+test('a call that an interceptor never starts is not kept', async () => {
+  let made: WeakRef<object> | undefined;
+  const neverStart: grpc.Interceptor = (options, nextCall) => {
+    const call = nextCall(options);
+    made = new WeakRef(Reflect.get(call, 'call'));
+    return new grpc.InterceptingCall(call, { start() {}, sendMessage() {}, halfClose() {} });
+  };
+  const { client } = await connect(echo, 'inproc', { interceptors: [neverStart] });
+  client.unary({}, () => {});
+  expect(made?.deref()).toBeDefined();
+  await settle();
+  gc?.();
+  expect(made?.deref()).toBeUndefined();
+});
+
 test("a call shares its parent's deadline and cancellation", async () => {
   const { handlers, started, stopped } = hanging();
   const { client: inner } = await connect(handlers);

@@ -170,6 +170,19 @@ test('what a handler throws, at once or later, goes to the error hook and not to
   expect(onError.mock.calls.map(([error]) => error)).toEqual([secret, secret]);
 });
 
+test('what a handler throws after its call has ended becomes a warning', async () => {
+  const { client } = await serve({
+    async unary(call, callback) {
+      callback(null, {});
+      await once(call, 'cancelled');
+      throw new Error('too late');
+    },
+  });
+  const warned = once(process, 'warning');
+  await client.unary({});
+  expect((await warned)[0].message).toContain('too late');
+});
+
 test('a handler can answer after a loop over its requests, whether it finished the loop or left it', async () => {
   const { client } = await serve({
     async up(call, callback) {

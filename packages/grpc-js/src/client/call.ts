@@ -15,6 +15,8 @@ export interface CallPlan {
   /** By `Date.now()`, or Infinity. */
   readonly deadline: number;
   readonly minSecurityLevel: SecurityLevel | undefined;
+  /** An interceptor that answers by itself leaves its call unstarted, and then neither of these runs. */
+  readonly onStart: () => void;
   readonly onEnd: () => void;
 }
 
@@ -53,7 +55,9 @@ export class ChannelCall implements GrpcJsCall {
 
   start(metadata: grpc.Metadata, listener: Listener): void {
     const GrpcMetadata = metadata.constructor as typeof grpc.Metadata;
+    const sent = fromGrpcJsMetadata(metadata);
     this.#shape = 'started';
+    this.#plan.onStart();
     this.#report = ({ code, message, trailers }) => {
       this.#report = undefined;
       this.#plan.onEnd();
@@ -69,7 +73,7 @@ export class ChannelCall implements GrpcJsCall {
     this.#call = channel.openCall(
       { path, ...RAW_STREAM },
       {
-        metadata: fromGrpcJsMetadata(metadata),
+        metadata: sent,
         timeoutMs: deadline === Number.POSITIVE_INFINITY ? undefined : deadline - Date.now(),
         waitForReady: metadata.getOptions().waitForReady,
         callCredentials: this.#credentials && fromGrpcJsCallCredentials(this.#credentials, minSecurityLevel),

@@ -61,12 +61,12 @@ class AdaptedChannel implements grpc.ChannelInterface {
       path,
       deadline: Math.min(Number(deadline), Number(parentDeadline)),
       minSecurityLevel: this.#minSecurityLevel,
+      onStart: () => this.#calls.add(call),
       onEnd: () => {
         this.#calls.delete(call);
         parent?.off('cancelled', followParent);
       },
     });
-    this.#calls.add(call);
     if (parent && inherits(PROPAGATE_CANCELLATION)) {
       if (parent.cancelled) followParent();
       else parent.on('cancelled', followParent);

@@ -135,9 +135,10 @@ export class ServedCall extends SurfaceCall {
   }
 
   #onThrow(error: unknown): void {
+    // A loop over the requests of a call that has ended throws this, which is no fault.
+    const isCutShort = (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_STREAM_PREMATURE_CLOSE';
     if (this.#outcome === undefined) this.#conclude({ error });
-    // A loop over the requests of a cancelled call throws, which is no fault.
-    else if (!this.cancelled) guarded('A handler that had answered', (cause) => Promise.reject(cause), error);
+    else if (!isCutShort) guarded('A handler whose call had ended', (cause) => Promise.reject(cause), error);
   }
 
   #fail(failure: Failure, trailers?: grpc.Metadata): void {
