@@ -2,7 +2,8 @@ import { Code, insecure, StatusError, tls } from '@switchyard/core';
 import { createDefaultRegistry } from '@switchyard/grpc';
 import { makeCertificates } from '@switchyard/tooling';
 import { expect, test } from 'vitest';
-import { dial, failure, freshAddress, manualResolver, retryConfig, serve } from './support/echo.js';
+import { captureWarnings } from './support/clock.js';
+import { dial, failure, freshAddress, hanging, manualResolver, retryConfig, serve } from './support/echo.js';
 
 const TCP = 'tcp:127.0.0.1:0';
 
@@ -72,4 +73,32 @@ test('pushback crosses the wire', async () => {
   const { client, events } = dial(address, { registry, serviceConfig: retryConfig(), observe: true });
   expect((await failure(client.unary({}))).code).toBe(Code.UNAVAILABLE);
   expect(events.filter(({ type }) => type === 'attempt-start')).toHaveLength(1);
+});
+
+test.each([freshAddress(), TCP, `shm:client-test-${process.pid}`])(
+  'calls that start as connections are retired all run once (%#)',
+  async (wanted) => {
+    const registry = createDefaultRegistry();
+    const handled = [];
+    const unary = ({ n }) => ({ n: handled.push(n) });
+    const { address } = await serve({ unary }, { registry, address: wanted, maxConnectionAgeMs: 10 });
+    let retired = 0;
+    const observers = [({ type }) => type === 'connection-shutdown' && retired++];
+    const { client } = dial(address, { registry, observers });
+    let made = 0;
+    async function load() {
+      while (retired < 5) await client.unary({ n: made++ });
+    }
+    await Promise.all(Array.from({ length: 8 }, load));
+    expect(handled.sort((a, b) => a - b)).toEqual(Array.from({ length: made }, (_, n) => n));
+  },
+);
+
+test("a server's complaint of too many pings slows the channel's keepalive", async () => {
+  const warnings = captureWarnings();
+  const registry = createDefaultRegistry();
+  const { address } = await serve({ unary: hanging().handler }, { registry, address: TCP });
+  const { client } = dial(address, { registry, keepalive: { intervalMs: 5 } });
+  expect((await failure(client.unary({}))).message).toMatch(/^UNAVAILABLE.*too_many_pings/);
+  expect(warnings).toEqual([expect.stringContaining('every 10 ms')]);
 });
