@@ -37,8 +37,7 @@ export interface DetailType<Input, Output = Input> {
 
 const SOURCE = `
 syntax = "proto3";
-package google.rpc;
-import "google/protobuf/duration.proto";
+package google.rpc; import "google/protobuf/duration.proto";
 
 message BadRequest {
   message FieldViolation {

@@ -80,8 +80,7 @@ export type ChannelzService = Service<{
 // The fields that are never filled in here are left out.
 const SOURCE = `
 syntax = "proto3";
-package grpc.channelz.v1;
-import "google/protobuf/timestamp.proto";
+package grpc.channelz.v1; import "google/protobuf/timestamp.proto";
 
 service Channelz {
   rpc GetTopChannels(GetTopChannelsRequest) returns (GetTopChannelsResponse);
