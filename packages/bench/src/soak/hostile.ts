@@ -9,11 +9,12 @@ import { ENDLESS } from './scenarios.js';
 import { KIB, MIB, payloadOf, Soak } from './service.js';
 import { channelFor, type Route } from './sites.js';
 
-/** What hostile peers need: the soak's own server, and a way to have it measured while they are at their worst. */
+/** What hostile peers need. They are only ever aimed at the soak's own server. */
 export interface Arena {
   readonly routes: readonly Route[];
   readonly server: Member;
   readonly durationMs: number;
+  /** Waits until an honest call has been served, and then measures the server. */
   measure(): Promise<void>;
 }
 
@@ -33,7 +34,7 @@ export const EPISODES: Readonly<Record<string, Episode>> = {
 
 async function overLimit({ routes, durationMs, measure }: Arena): Promise<string> {
   const tooLarge = { payload: Buffer.alloc(5 * MIB) };
-  const endAt = performance.now() + durationMs;
+  let isOver = false;
   let refused = 0;
   const expectRefusal = (route: Route, code: unknown): void => {
     if (code !== Code.RESOURCE_EXHAUSTED)
@@ -52,10 +53,16 @@ async function overLimit({ routes, durationMs, measure }: Arena): Promise<string
       ];
       for (const code of await Promise.all(calls.map(codeOf))) expectRefusal(route, code);
       if (route.transport === 'tcp') expectRefusal(route, await announceFourGibibytes(route));
-    } while (performance.now() < endAt);
+    } while (!isOver);
   };
-  await Promise.all(routes.map(offend));
-  await measure();
+  const watch = async (): Promise<void> => {
+    await sleep(durationMs)
+      .then(measure)
+      .finally(() => {
+        isOver = true;
+      });
+  };
+  await Promise.all([...routes.map(offend), watch()]);
   return `${refused} calls, all refused`;
 }
 

@@ -1,4 +1,4 @@
-import { openSync, readFileSync, writeSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
 
 /** What can be said of a call. `failed` is a failure that the call's plan or a kill explains; `lost`, any other. */
 const FACTS = ['ran', 'succeeded', 'failed', 'lost'] as const;
@@ -18,10 +18,15 @@ export class Ledger {
 
   record(id: number, fact: Fact): void {
     this.#batch[this.#length++] = id * FACTS.length + FACTS.indexOf(fact);
-    if (this.#length === this.#batch.length) this.flush();
+    if (this.#length === this.#batch.length) this.#flush();
   }
 
-  flush(): void {
+  close(): void {
+    this.#flush();
+    closeSync(this.#file);
+  }
+
+  #flush(): void {
     writeSync(this.#file, this.#batch.subarray(0, this.#length));
     this.#length = 0;
   }

@@ -6,6 +6,8 @@ import { channelFor, type Route } from './sites.js';
 
 export interface Tally {
   calls: number;
+  /** The calls that succeeded on the lasting server in the other process, which is where hostile peers go. */
+  servedByLasting: number;
   slowestMs: number;
   readonly byTransport: Record<string, number>;
   readonly byCode: Record<string, number>;
@@ -23,7 +25,7 @@ const MAX_CALLS_SHOWN = 10;
 
 /** The honest client: loops that each make one call after another, of a random kind and to a random destination. */
 export class Load {
-  readonly tally: Tally = { calls: 0, slowestMs: 0, byTransport: {}, byCode: {}, losses: [] };
+  readonly tally: Tally = { calls: 0, servedByLasting: 0, slowestMs: 0, byTransport: {}, byCode: {}, losses: [] };
   readonly #ledger: Ledger;
   readonly #destinations: Destination[];
   readonly #open = new Map<number, readonly [Scenario, Route]>();
@@ -102,6 +104,7 @@ export class Load {
       await scenario.run(client, id, { metadata: { [CALL_ID]: String(id) }, waitForReady: true });
       this.#ledger.record(id, 'succeeded');
       increment(tally.byCode, 'OK');
+      if (route.fate === 'lasting' && route.transport !== 'inproc') tally.servedByLasting++;
     } catch (error) {
       const code = error instanceof StatusError ? error.code : Code.DATA_LOSS;
       const metKill = route.fate === 'killed' && (phaseAtStart % 2 === 1 || phaseAtStart !== this.#killPhase);

@@ -49,7 +49,7 @@ const commands = {
 
   sample: (): Sample => takeSample(),
   unrecordedBytes: (): number => handlers.unrecordedBytes,
-  flushLedger: () => ledger.flush(),
+  closeLedger: () => ledger.close(),
 
   /** Shuts everything down gracefully, and says what is left all the same. */
   async finish(): Promise<Leftovers> {

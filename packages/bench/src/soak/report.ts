@@ -11,7 +11,7 @@ export interface EpisodeReport {
   readonly name: string;
   readonly outcome: string;
   readonly honestCalls: number;
-  /** The server's, at the worst moment that was measured. */
+  /** The server's, measured while the peers were at work. */
   readonly heap: number;
   readonly resident: number;
 }
@@ -60,8 +60,7 @@ export function faultsOf({ tally, account, trends, episodes, leftovers }: Report
     if (handlers !== 0) faults.push(`the ${side} was left with ${handlers} running handlers`);
     if (links !== 0) faults.push(`the ${side} was left with ${links} sockets or shared mappings`);
   }
-  for (const { name, honestCalls, resident } of episodes) {
-    if (honestCalls === 0) faults.push(`no honest call was served beside peers that ${name}`);
+  for (const { name, resident } of episodes) {
     if (resident > MAX_RESIDENT_BYTES) faults.push(`peers that ${name} took the server to ${mebibytes(resident)}`);
   }
   return faults;

@@ -83,7 +83,7 @@ class Conductor {
 
     const tally = await client.ask('tally');
     const leftovers = { client: await client.ask('finish'), server: await server.ask('finish') };
-    await Promise.all([client.ask('flushLedger'), server.ask('flushLedger')]);
+    await Promise.all([client.ask('closeLedger'), server.ask('closeLedger')]);
     return {
       mixed,
       upheavals: this.#upheavals,
@@ -152,10 +152,12 @@ class Conductor {
 
   async #runEpisode(name: string, episode: Episode): Promise<EpisodeReport> {
     const [client, server] = [this.#client, this.#server];
-    const successes = async (): Promise<number> => (await client.ask('tally')).byCode.OK ?? 0;
+    const successes = async (): Promise<number> => (await client.ask('tally')).servedByLasting;
     const durationMs = (this.#plan.seconds * 100) / Object.keys(EPISODES).length;
     const peak = { heap: 0, resident: 0 };
     const measure = async (): Promise<void> => {
+      const atStart = await successes();
+      while ((await successes()) === atStart) await sleep(5);
       const { heap, resident } = await server.ask('sample');
       Object.assign(peak, { heap: Math.max(peak.heap, heap), resident: Math.max(peak.resident, resident) });
     };
@@ -163,7 +165,7 @@ class Conductor {
     await client.ask('startLoad');
     const overdue = sleep(durationMs + STUCK_MS, undefined, { ref: false });
     const outcome = await Promise.race([episode({ routes: this.#lasting, server, durationMs, measure }), overdue]);
-    if (outcome === undefined) throw new Error(`The server neither refused nor held back peers that ${name}`);
+    if (outcome === undefined) throw new Error(`The server kept peers that ${name}, or served nobody beside them`);
     const honestCalls = (await successes()) - before;
     await client.ask('pauseLoad');
     return { name, outcome, honestCalls, ...peak };
