@@ -59,7 +59,8 @@ test.each([
   ['\n\n{"n": 1', '--data:3: '],
   ["{'n': 1}", '--data:1: '],
   ['{} {}', 'Get takes one request'],
-  ['', 'The data is empty'],
+  ['', '--data is empty'],
+  ['[{}, {}]', 'not as an array'],
   ['@gone.json', 'Cannot read gone.json: there is no such file'],
 ])('refuses the data %j, and makes no call', async (data, problem) => {
   const { address, calls } = await startShop();
@@ -67,10 +68,11 @@ test.each([
   expect(calls).toEqual([]);
 });
 
-test('sends nothing from a file in which a later message is wrong', async () => {
+test('sends nothing from a file that is empty, or in which a later message is wrong', async () => {
   const { address, calls } = await startShop();
   const path = fileWith('{"n": 1}\r\n{"m": 2}\r\n');
   expect(await switchyard('call', address, 'shop.Orders/Join', '-d', `@${path}`)).toEqual(fails(2, `${path}:2: `));
+  expect(await switchyard('call', address, 'shop.Orders/Join', '-d', `@${fileWith('')}`)).toEqual(fails(2, 'is empty'));
   expect(calls).toEqual([]);
 });
 
@@ -92,7 +94,7 @@ test('refuses a legacy encoding in place of guessing', async () => {
   const command = ['call', (await startShop()).address, 'shop.Orders/Get'];
   const bytes = Buffer.from('{"text": "é"}', 'latin1');
   expect(await switchyard(...command, '-d', `@${fileWith(bytes)}`)).toEqual(fails(2, 'save it as UTF-8'));
-  expect(await piped(bytes, ...command)).toEqual(fails(2, 'Cannot read standard input'));
+  expect(await piped(bytes, ...command)).toEqual(fails(2, 'standard input: the text is not valid UTF-8'));
 });
 
 describe('with standard input open', () => {

@@ -29,7 +29,9 @@ export async function* readStandardInput(stdin: AsyncIterable<Buffer>): AsyncGen
     for await (const chunk of rest) yield decoder.decode(chunk, { stream: true });
     yield decoder.decode();
   } catch (error) {
-    throw usageFailure(`Cannot read standard input: ${messageOf(error)}`);
+    const isMisencoded = (error as NodeJS.ErrnoException).code === 'ERR_ENCODING_INVALID_ENCODED_DATA';
+    const problem = isMisencoded ? 'the text is not valid UTF-8: convert it to UTF-8' : messageOf(error);
+    throw usageFailure(`Cannot read standard input: ${problem}`);
   }
 }
 

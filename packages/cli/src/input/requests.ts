@@ -40,9 +40,14 @@ export class Requests {
   /** Each request as soon as it has been read. */
   async *stream(): AsyncGenerator<Uint8Array> {
     for (const source of this.#sources) {
-      for await (const { text, place } of splitDocuments(...(await this.#open(source)))) {
+      const [pieces, name] = await this.#open(source);
+      let isEmpty = true;
+      for await (const { text, place } of splitDocuments(pieces, name)) {
+        isEmpty = false;
         yield await this.#encode(text, place);
       }
+      // An empty argument or file is more likely a slip than a wish to send nothing.
+      if (isEmpty && !isStandardInput(source)) throw usageFailure(`${name} is empty. An empty request is written {}`);
     }
   }
 
@@ -54,11 +59,7 @@ export class Requests {
         throw usageFailure(`${this.#method.name} takes one request, but the input has several`);
       }
     }
-    if (takesStream(this.#method)) return requests;
-    if (requests[0] !== undefined) return requests[0];
-    // An empty -d or file is more likely a slip than a wish to send the defaults.
-    if (this.#sources.every(isStandardInput)) return new Uint8Array();
-    throw usageFailure("The data is empty. For an empty request, give -d '{}'");
+    return takesStream(this.#method) ? requests : (requests[0] ?? new Uint8Array());
   }
 
   async #open(source: string): Promise<[text: Iterable<string> | AsyncIterable<string>, name: string]> {
@@ -71,7 +72,9 @@ export class Requests {
     try {
       return await jsonToBytes(this.#schema, this.#method.input, text);
     } catch (error) {
-      throw error instanceof StatusError ? error : usageFailure(`${place}: ${messageOf(error)}`);
+      if (error instanceof StatusError) throw error;
+      const advice = text.startsWith('[') ? '. Write requests one after another, not as an array' : '';
+      throw usageFailure(`${place}: ${messageOf(error)}${advice}`);
     }
   }
 }

@@ -83,7 +83,11 @@ export class ReflectionSource {
   async #call(question: Question): Promise<Answer> {
     const { channel, callOptions } = this.#remote;
     const method = reflectionService(this.#version).methods.serverReflectionInfo;
-    using call = channel.openCall(method, { ...callOptions, timeoutMs: callOptions.timeoutMs ?? QUESTION_TIMEOUT_MS });
+    using call = channel.openCall(method, {
+      metadata: callOptions.metadata,
+      timeoutMs: callOptions.timeoutMs ?? QUESTION_TIMEOUT_MS,
+      maxReceiveMessageBytes: MAX_DESCRIPTOR_BYTES,
+    });
     await call.write(question);
     call.halfClose();
     const answer = await call.read();
