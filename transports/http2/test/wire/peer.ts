@@ -19,10 +19,11 @@ import {
 } from './frames.js';
 
 const DEFAULT_WINDOW = 65535;
+const SETTINGS_ACK = frame('SETTINGS', ACK, 0);
 
 const matches = (received, pattern) => Object.entries(pattern).every(([key, value]) => received[key] === value);
 
-/** One end of a raw socket. It records every frame, acknowledges SETTINGS and PING, and does nothing else unasked. */
+/** One end of a raw socket. It records every frame, and sends nothing unasked but acknowledgements. */
 export class ScriptedPeer {
   frames = [];
   /** What the other side has asked for. */
@@ -39,6 +40,8 @@ export class ScriptedPeer {
   /** Window updates less the DATA that `sendData` has sent, by stream. */
   #credit = new Map();
   #unackedSettings = 0;
+  /** The acknowledgements that must wait for the greeting. */
+  #heldAcks = [];
 
   constructor(socket, role) {
     this.socket = socket;
@@ -59,6 +62,8 @@ export class ScriptedPeer {
     if (this.role === 'client') this.send(PREFACE);
     this.sendSettings({ window: MAX_31_BITS, ...values });
     if (values.window === undefined) this.send(windowUpdate(0, MAX_31_BITS - DEFAULT_WINDOW));
+    this.send(...this.#heldAcks);
+    this.#heldAcks = undefined;
     return this;
   }
 
@@ -201,7 +206,8 @@ export class ScriptedPeer {
     }
     for (let at = 0; at < payload.length; at += 6)
       this.settings[SETTINGS[payload.readUInt16BE(at)]] = payload.readUInt32BE(at + 2);
-    this.send(frame('SETTINGS', ACK, 0));
+    if (this.#heldAcks === undefined) this.send(SETTINGS_ACK);
+    else this.#heldAcks.push(SETTINGS_ACK);
   }
 
   #receiveFragment(received) {

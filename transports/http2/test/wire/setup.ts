@@ -1,28 +1,12 @@
 import { on, once } from 'node:events';
 import net from 'node:net';
-import { bytesCodec, createChannel, createClient, createDefaultRegistry, createServer } from '@switchyard/grpc';
+import { createChannel, createClient, createDefaultRegistry, createServer } from '@switchyard/grpc';
 import { expect, onTestFinished } from 'vitest';
 import { call } from './frames.js';
 import { ScriptedPeer } from './peer.js';
+import { Raw } from './service.js';
 
-const method = (name, requestStream, responseStream) => ({
-  path: `/wire.Raw/${name}`,
-  requestStream,
-  responseStream,
-  requestCodec: bytesCodec,
-  responseCodec: bytesCodec,
-});
-
-/** A service whose messages are their own bytes. */
-export const Raw = {
-  name: 'wire.Raw',
-  methods: {
-    unary: method('Unary', false, false),
-    down: method('Down', false, true),
-    up: method('Up', true, false),
-    bidi: method('Bidi', true, true),
-  },
-};
+export { Raw };
 
 export const HELLO = Buffer.from('hello');
 
