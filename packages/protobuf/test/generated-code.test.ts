@@ -10,7 +10,16 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { PROTOS, runTool, toDescriptorSet } from './support/tools.js';
 
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+const KINDS = [
+  'proto-loader-gen-types',
+  'hand-written',
+  'protobuf-es',
+  'ts-proto',
+  'grpc-js-static',
+  'grpc-js-dynamic',
+];
 const folder = mkdtempSync(join(tmpdir(), 'switchyard-'));
+const generated = join(folder, 'generated');
 let programs: Record<string, { service: Service; run(): Promise<unknown> }>;
 
 async function generate(): Promise<void> {
@@ -25,12 +34,12 @@ async function generate(): Promise<void> {
   const template = JSON.stringify({ version: 'v2', plugins });
   const conversion = ['--longs=String', '--enums=String', '--defaults', '--oneofs'];
   await Promise.all([
-    runTool('buf', ['generate', '--template', template, '--path', 'echo.proto', '--include-imports', '-o', folder]),
+    runTool('buf', ['generate', '--template', template, '--path', 'echo.proto', '--include-imports', '-o', generated]),
     runTool('proto-loader-gen-types', [
       ...conversion,
       '--grpcLib=@grpc/grpc-js',
       '-O',
-      `${folder}/loader`,
+      `${generated}/loader`,
       'echo.proto',
     ]),
   ]);
@@ -39,10 +48,13 @@ async function generate(): Promise<void> {
 beforeAll(async () => {
   cpSync(here('generated-code'), folder, { recursive: true });
   cpSync(PROTOS, join(folder, 'protos'), { recursive: true });
+  for (const kind of KINDS) cpSync(join(folder, 'program.ts'), join(folder, kind, 'program.ts'));
+  const index = KINDS.map((kind) => `export * as '${kind}' from './${kind}/program.js';`);
+  writeFileSync(join(folder, 'index.ts'), index.join('\n'));
   await generate();
   symlinkSync(join(repositoryRoot, 'node_modules'), join(folder, 'node_modules'));
   // What ts-proto generates imports packages that are installed beside it.
-  symlinkSync(dirname(realpathSync(here('../node_modules/ts-proto'))), join(folder, 'ts-proto/node_modules'));
+  symlinkSync(dirname(realpathSync(here('../node_modules/ts-proto'))), join(generated, 'ts-proto/node_modules'));
   const compilerOptions = { noEmit: true, module: 'preserve', moduleResolution: 'bundler' };
   const project = { extends: join(repositoryRoot, 'tsconfig.base.json'), compilerOptions, files: ['index.ts'] };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(project));
@@ -55,7 +67,7 @@ test('handlers and clients have exactly the generated types, and wrong ones do n
   expect(String(await runTool('tsc', ['-p', folder]))).toBe('');
 });
 
-describe.each(['genTypes', 'handWritten', 'protobufEs', 'tsProto', 'grpcJsStatic', 'grpcJsDynamic'])('%s', (kind) => {
+describe.each(KINDS)('%s', (kind) => {
   test('serves and calls all four shapes', async () => {
     expect(await programs[kind].run()).toEqual({ unary: 'hi 42', down: ['0', '1'], up: 'ab', bidi: ['C'] });
   });
@@ -79,16 +91,19 @@ describe.each(['genTypes', 'handWritten', 'protobufEs', 'tsProto', 'grpcJsStatic
   });
 });
 
-test.each(['genTypes', 'protobufEs', 'tsProto', 'grpcJsDynamic'])('%s carries descriptors that link', (kind) => {
-  const registry = createFileRegistry(toDescriptorSet(programs[kind].service.descriptors?.() ?? []));
-  const { input, output } = registry.getService('demo.Echo')?.method.bidi ?? {};
-  const kinds = ['scalar', 'scalar', 'scalar', 'scalar', 'enum', 'message', 'map'];
-  expect(input?.members.map((member) => member.kind === 'field' && member.fieldKind)).toEqual(kinds);
-  const oneofs = output?.fields.map(({ oneof }) => oneof?.name === 'verdict');
-  expect(oneofs).toEqual([false, false, true, true, false]);
-});
+test.each(['proto-loader-gen-types', 'protobuf-es', 'ts-proto', 'grpc-js-dynamic'])(
+  '%s carries descriptors that link',
+  (kind) => {
+    const registry = createFileRegistry(toDescriptorSet(programs[kind].service.descriptors?.() ?? []));
+    const { input, output } = registry.getService('demo.Echo')?.method.bidi ?? {};
+    const kinds = ['scalar', 'scalar', 'scalar', 'scalar', 'enum', 'message', 'map'];
+    expect(input?.members.map((member) => member.kind === 'field' && member.fieldKind)).toEqual(kinds);
+    const oneofs = output?.fields.map(({ oneof }) => oneof?.name === 'verdict');
+    expect(oneofs).toEqual([false, false, true, true, false]);
+  },
+);
 
-test.each(['protobufEs', 'tsProto'])('%s does not send a missing message as an empty one', (kind) => {
+test.each(['protobuf-es', 'ts-proto'])('%s does not send a missing message as an empty one', (kind) => {
   expect(() => programs[kind].service.methods.unary.responseCodec.encode(undefined)).toThrow('must be a plain object');
 });
 

@@ -1,7 +1,5 @@
-// The files in this folder import code that generated-code.test.ts generates beside a copy of them.
-// That test type-checks them, and then runs them.
-
 import { type Client, createChannel, createClient } from '@switchyard/client';
+
 import type { Methods, Service } from '@switchyard/core';
 import { createRegistry } from '@switchyard/registry';
 import { createServer, type Implementation } from '@switchyard/server';
@@ -13,6 +11,8 @@ type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 
 export function exactly<Expected>() {
   return <Actual>(value: Actual, ..._: Same<Actual, Expected> extends true ? [] : [never]): Actual => value;
 }
+
+export const asIs = <T>(message: T): T => message;
 
 export async function withClient<M extends Methods, T>(
   service: Service<M>,
