@@ -28,19 +28,23 @@ async function startProxy(answer) {
   return { host: `127.0.0.1:${server.address().port}`, requests };
 }
 
-/** Tunnels to the port, whatever is asked for. If the server speaks first, its bytes share a write with the answer. */
-function tunnelTo(port, serverSpeaksFirst) {
-  return async (socket) => {
+/** Tunnels to the port, whatever is asked for. `early` is how the server's bytes begin, and is sent with the answer. */
+function tunnelTo(port, early = '') {
+  return (socket) => {
     const upstream = connect(port, '127.0.0.1').on('error', () => {});
     socket.on('close', () => upstream.destroy());
-    socket.write(Buffer.concat([Buffer.from(ESTABLISHED), ...(serverSpeaksFirst ? await once(upstream, 'data') : [])]));
-    socket.pipe(upstream).pipe(socket);
+    socket.write(ESTABLISHED + early);
+    socket.pipe(upstream);
+    upstream.once('data', (first) => {
+      socket.write(first.subarray(early.length));
+      upstream.pipe(socket);
+    });
   };
 }
 
 test('tunnels with a password, and keeps the bytes that follow the answer', async () => {
   const { port } = await serve();
-  const { host, requests } = await startProxy(tunnelTo(port, true));
+  const { host, requests } = await startProxy(tunnelTo(port, '\0\0'));
   const http2 = { proxy: `http://ann:p%40ss@${host}` };
   await expectFourShapes(dial(`tcp:${TARGET}`, { http2, credentials: insecure() }).client, 100_000);
   const authorization = `Proxy-Authorization: Basic ${btoa('ann:p@ss')}`;
@@ -50,7 +54,7 @@ test('tunnels with a password, and keeps the bytes that follow the answer', asyn
 test('takes the proxy from the environment, and checks TLS against the real target', async () => {
   const { ca, server } = makeCertificates();
   const { port } = await serve({ credentials: tls(server) });
-  const { host, requests } = await startProxy(tunnelTo(port, false));
+  const { host, requests } = await startProxy(tunnelTo(port));
   vi.stubEnv('grpc_proxy', `http://${host}`).stubEnv('no_grpc_proxy', 'elsewhere.example');
   onTestFinished(() => void vi.unstubAllEnvs());
   const credentials = tls({ ca });

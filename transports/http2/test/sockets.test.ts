@@ -49,12 +49,13 @@ describe('tcp:', () => {
     await expect(serve({ address })).rejects.toThrow(`${address}: the address is already in use`);
   });
 
-  test('closing the listener drops a connection that has not greeted', async () => {
-    const { listener, port } = await serve();
-    const socket = connect(port, '127.0.0.1');
-    await once(socket, 'data');
+  test('a client that has not greeted is never told to start calls, as closing the listener drops it', async () => {
+    const { listener, address, port } = await serve();
+    const socket = connect(port, '127.0.0.1').resume();
+    await once(socket, 'connect');
+    await dial(address).client.unary({});
     await Promise.all([listener.close(), once(socket, 'close')]);
-    expect(socket.destroyed).toBe(true);
+    expect(socket.bytesRead).toBe(0);
   });
 
   test('a custom dialer is given the address, and TLS runs on its link', async () => {

@@ -55,7 +55,8 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
       const { link, peer } = await open(this.#dialling.signal);
       this.#dialling = undefined;
       this.#dialledPeer = peer;
-      this.greet(link, [
+      this.attach(link);
+      this.greet([
         [Setting.ENABLE_PUSH, 0],
         [Setting.MAX_HEADER_LIST_SIZE, this.settings.maxHeaderListBytes],
       ]);

@@ -59,6 +59,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   /** The stream whose DATA frame is being read. */
   #receiving: Http2Stream | undefined;
   #unsentAcks = 0;
+  #hasGreeted = false;
   #isSendingError = false;
 
   constructor({ settings, pool, peer }: ConnectionSetup, maxHeaderBlockBytes: number, events?: ClientConnectionEvents) {
@@ -179,10 +180,14 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     if (this.isOpen) this.writer.reset(streamId, code);
   }
 
-  /** Begins HTTP/2 on a link that is open, with this side's own settings. */
-  protected greet(link: Duplex, settings: Settings): void {
+  protected attach(link: Duplex): void {
     this.#wire.attach(link);
-    if (!this.isOpen) return;
+  }
+
+  /** Writes this side's first frames, unless that has been done. */
+  protected greet(settings: Settings): void {
+    if (this.#hasGreeted || !this.isOpen) return;
+    this.#hasGreeted = true;
     if (!this.#isServer) this.writer.preface();
     this.writer.settings([...settings, [Setting.INITIAL_WINDOW_SIZE, this.inflow.initialStreamWindow]]);
     this.inflow.refill();

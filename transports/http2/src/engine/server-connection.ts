@@ -12,6 +12,7 @@ import {
   MAX_WINDOW,
   protocolError,
   Setting,
+  type Settings,
 } from '../h2/protocol.js';
 import { type ConnectionSetup, Http2Connection } from './connection.js';
 import { Ping } from './inflow.js';
@@ -52,10 +53,16 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
     this.#accept = accept;
     this.#pingPolice = new PingPolice(settings);
     this.#resets = new TokenBucket(settings.resetLimit, this.lastHeardAt);
-    this.greet(link, [
-      [Setting.MAX_CONCURRENT_STREAMS, settings.maxConcurrentStreams],
-      [Setting.MAX_HEADER_LIST_SIZE, maxHeaderListBytes],
-    ]);
+    this.attach(link);
+  }
+
+  /**
+   * A server greets only in answer. Its greeting tells the client to start calls, and those would be lost if
+   * the listener then closed and dropped the link as an unfinished handshake.
+   */
+  override onSettings(settings: Settings): void {
+    this.#greet();
+    super.onSettings(settings);
   }
 
   onHeaderBlock(streamId: number, bytes: Buffer, start: number, end: number, endsStream: boolean): void {
@@ -135,8 +142,16 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   }
 
   protected sayGoAway(code: number, debugText: string): void {
+    this.#greet();
     this.#lastAcceptedId ??= this.lastStreamId;
     this.writer.goAway(this.#lastAcceptedId, code, debugText);
+  }
+
+  #greet(): void {
+    this.greet([
+      [Setting.MAX_CONCURRENT_STREAMS, this.settings.maxConcurrentStreams],
+      [Setting.MAX_HEADER_LIST_SIZE, this.#maxHeaderListBytes],
+    ]);
   }
 
   #openStream(streamId: number, section: HeaderSection, endsStream: boolean): void {

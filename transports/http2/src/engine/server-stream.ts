@@ -1,4 +1,5 @@
 import { type CallHead, Code, type Codec, type Limits, Metadata, type Status } from '@switchyard/core';
+import { toError } from '@switchyard/core/runtime';
 import { FIELD_OVERHEAD } from '../grpc/field.js';
 import type { HeaderSection } from '../grpc/header-section.js';
 import { type Fields, metadataToFields, NO_FIELDS, sizeOfFields } from '../grpc/metadata-fields.js';
@@ -123,6 +124,8 @@ export class Http2ServerStream extends Http2Stream {
   }
 
   protected override transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
+    const { account } = this.host.outflow;
+    if (account.isOverdrawn) throw toError(account.overdraft);
     if (!this.#hasResponded) this.sendHeaders(new Metadata());
     return super.transmitMessage(message, codec, compress);
   }

@@ -22,7 +22,7 @@ let opener: Opener | undefined;
 
 /** Returns the descriptor of a socket that is bound or connected to exactly this name. */
 export async function openAbstractSocket(operation: Operation, name: string): Promise<number> {
-  if (operation === 'bind' && process.getBuiltinModule('node:cluster').isWorker) {
+  if (operation === 'bind' && (await import('node:cluster')).default.isWorker) {
     // A worker's `listen` would take the descriptor's number for one of the primary's.
     throw new Error('a cluster worker needs Node 22 or later for this; use a unix: address');
   }
