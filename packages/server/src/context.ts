@@ -4,6 +4,7 @@ import type { HandlerContext } from './handlers.js';
 
 interface ContextOwner {
   readonly peer: Peer;
+  readonly isOver: boolean;
   readonly areHeadersSent: boolean;
   sendHeaders(): void;
 }
@@ -72,6 +73,7 @@ export class CallContext implements HandlerContext {
   }
 
   sendHeaders(headers?: MetadataInit): void {
+    if (this.#call.isOver) return;
     if (this.#call.areHeadersSent) throw new Error('The headers have already been sent: use trailers instead');
     if (headers !== undefined) this.headers.merge(headers);
     this.#call.sendHeaders();

@@ -1,9 +1,19 @@
-import type { InputOf, Interceptor, Metadata, MetadataInit, Method, Methods, OutputOf, Peer } from '@switchyard/core';
+import type {
+  Codec,
+  InputOf,
+  Interceptor,
+  Metadata,
+  MetadataInit,
+  Method,
+  Methods,
+  OutputOf,
+  Peer,
+} from '@switchyard/core';
 
 /** What a handler knows of its call, and its means to answer beyond messages. */
-export interface HandlerContext {
+export interface HandlerContext<M extends Method = Method> {
   /** The method that was called. For the fallback handler, a raw two-way stream with the path that was asked for. */
-  readonly method: Method;
+  readonly method: M;
   /** The name by which the client knows this server. */
   readonly authority: string;
   /** What the client sent with the call. */
@@ -16,7 +26,7 @@ export interface HandlerContext {
   readonly headers: Metadata;
   /** Sent with the status, whether the call succeeds or fails. A thrown StatusError's own take precedence by name. */
   readonly trailers: Metadata;
-  /** Sends `headers` now, with these added. Throws if they have already gone. */
+  /** Sends `headers` now, with these added. Throws if they have already gone; does nothing once the call is over. */
   sendHeaders(headers?: MetadataInit): void;
   /** The compression algorithms that the client can undo. */
   readonly acceptedCompressions: readonly string[];
@@ -49,10 +59,12 @@ export type Handler<M extends Method = Method> = (
 /** A service's handlers. A method that is left out answers UNIMPLEMENTED. */
 export type Implementation<M extends Methods> = { readonly [Name in keyof M]?: Handler<M[Name]> };
 
+type RawCodec = Codec<Uint8Array, Buffer>;
+
 /** Serves any path that no service has, as a two-way stream of raw messages. */
 export type FallbackHandler = (
   requests: AsyncIterable<Buffer>,
-  context: HandlerContext,
+  context: HandlerContext<Method<RawCodec, RawCodec, true, true>>,
 ) => AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
 /** Its `next` reads the request, runs the handler and sends the replies; the status goes when it has returned. */

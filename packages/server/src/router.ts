@@ -15,10 +15,10 @@ export interface Route {
 export class Router {
   readonly services: Service[] = [];
   readonly #routes = new Map<string, Route>();
-  readonly #fallback: FallbackHandler | undefined;
+  readonly #fallback: BoundHandler | undefined;
 
   constructor(fallback: FallbackHandler | undefined) {
-    this.#fallback = fallback;
+    this.#fallback = fallback as BoundHandler | undefined;
   }
 
   add(service: Service, implementation: object, { aliases = [], borrowMessages = false }: ServiceOptions): void {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { createClient } from '@switchyard/client';
 import { type Acceptor, Code, type TransportProvider } from '@switchyard/core';
 import { createRegistry } from '@switchyard/registry';
@@ -223,6 +224,24 @@ describe('connections, on a fake clock', () => {
     expect([connection.sent, signals[0]?.aborted]).toEqual([['shutdown max_age'], false]);
     await advance(2);
     expect([connection.sent, signals[0]?.aborted]).toEqual([['shutdown max_age', 'reset'], true]);
+  });
+
+  it('headers that a missed deadline has sent already are no error of the handler', async () => {
+    const advance = fakeClock();
+    const onError = vi.fn();
+    const server = serverFor({ onError });
+    server.addService(Echo, {
+      async up(_requests, context) {
+        context.headers.set('a', '1');
+        await once(context.signal, 'abort');
+        context.sendHeaders();
+        return 1;
+      },
+    });
+    const stream = scriptedPeer(server).open('Up', { timeoutMs: 10 });
+    await advance(10);
+    expect(stream.sent.map(([type]) => type)).toEqual(['headers', 'status']);
+    expect(onError).not.toHaveBeenCalled();
   });
 
   it('a deadline holds though the client neither cancels nor reads', async () => {
