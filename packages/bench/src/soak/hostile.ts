@@ -52,7 +52,6 @@ async function overLimit({ routes, durationMs, measure }: Arena): Promise<string
         unary({}, { metadata: { pad: 'x'.repeat(16 * KIB) } }),
       ];
       for (const code of await Promise.all(calls.map(codeOf))) expectRefusal(route, code);
-      if (route.transport === 'tcp') expectRefusal(route, await announceFourGibibytes(route));
     } while (!isOver);
   };
   const watch = async (): Promise<void> => {
@@ -62,6 +61,7 @@ async function overLimit({ routes, durationMs, measure }: Arena): Promise<string
         isOver = true;
       });
   };
+  expectRefusal(plainTcp(routes), await announceFourGibibytes(plainTcp(routes)));
   await Promise.all([...routes.map(offend), watch()]);
   return `${refused} calls, all refused`;
 }
@@ -96,7 +96,7 @@ async function announceFourGibibytes(route: Route): Promise<number> {
 /** Calls whose replies nobody reads, uploads that the handler does not read, and a socket that is not read at all. */
 async function neverRead({ routes, server, durationMs, measure }: Arena): Promise<string> {
   const before = await server.ask('unrecordedBytes');
-  const deaf = deafChannel(routes.find(({ transport }) => transport === 'tcp') as Route);
+  const deaf = deafChannel(plainTcp(routes));
   const channels = [...routes.map((route) => channelFor(route)), deaf.channel];
   const calls = 2 * STALLED_PER_ADDRESS * channels.length;
   const limit = calls * MAX_BYTES_PER_STALLED_CALL;
@@ -129,18 +129,27 @@ async function neverRead({ routes, server, durationMs, measure }: Arena): Promis
 
 /** A client that grants the largest windows, so that only its unread socket holds the server back. */
 function deafChannel(route: Route): { channel: Channel; stopReading(): void } {
-  const socket = dial(route);
-  const link = new Duplex({
-    read() {},
-    write: (chunk, _encoding, done) => void socket.write(chunk, done),
-    destroy(error, done) {
-      socket.destroy();
-      done(error);
-    },
-  });
-  socket.on('data', (chunk) => link.push(chunk)).on('error', (error) => link.destroy(error));
-  const registry = createDefaultRegistry({ http2: { streamWindowBytes: 2 ** 31 - 1, dial: () => link } });
-  return { channel: channelFor(route, { registry }), stopReading: () => void socket.pause() };
+  let latest: Socket | undefined;
+  const openLink = (): Duplex => {
+    const socket = dial(route);
+    const link = new Duplex({
+      read() {},
+      write: (chunk, _encoding, done) => void socket.write(chunk, done),
+      destroy(error, done) {
+        socket.destroy();
+        done(error);
+      },
+    });
+    latest = socket.on('data', (chunk) => link.push(chunk)).on('error', (error) => link.destroy(error));
+    socket.on('close', () => link.destroy());
+    return link;
+  };
+  const registry = createDefaultRegistry({ http2: { streamWindowBytes: 2 ** 31 - 1, dial: openLink } });
+  return { channel: channelFor(route, { registry }), stopReading: () => void latest?.pause() };
+}
+
+function plainTcp(routes: readonly Route[]): Route {
+  return routes.find(({ transport }) => transport === 'tcp') as Route;
 }
 
 async function goSilent({ routes, durationMs, measure }: Arena): Promise<string> {

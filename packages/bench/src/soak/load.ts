@@ -45,7 +45,7 @@ export class Load {
     const spared = this.#destinations.filter(({ route }) => route.fate !== 'killed');
     // Calls wait for a server that is down, so it has loops of its own and does not hold up the others.
     this.#loops = [
-      ...this.#startLoops(128, BRISK, spared),
+      ...this.#startLoops(192, BRISK, spared),
       ...this.#startLoops(16, BRISK, killed),
       ...this.#startLoops(2, SLOW, spared),
       ...this.#startLoops(1, SLOW, killed),

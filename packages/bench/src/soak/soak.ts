@@ -20,7 +20,7 @@ const LEDGER_BATCH = 8192;
 const MAX_ROUNDS = 20;
 const MIN_ROUNDS = 3;
 /** The mean time between one upheaval and the next, in a long run. */
-const CALM_MS = 1000;
+const CALM_MS = 2000;
 
 export async function runSoak(plan: SoakPlan): Promise<Report> {
   const program = await compile(new URL('./member.ts', import.meta.url));
