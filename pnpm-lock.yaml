@@ -14,6 +14,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      import-meta-resolve:
+        specifier: ^4.2.0
+        version: 4.2.0
       protobufjs:
         specifier: ^7.6.6
         version: 7.6.6
@@ -396,6 +399,9 @@ importers:
       '@microsoft/api-extractor':
         specifier: ^7.52.0
         version: 7.61.0(@types/node@20.19.43)
+      '@switchyard/core':
+        specifier: workspace:^
+        version: link:../core
       publint:
         specifier: ^0.3.25
         version: 0.3.25

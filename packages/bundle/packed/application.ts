@@ -5,7 +5,13 @@ import { furnish, manualPages, outputOf, publicPackages, samplesOf } from '@swit
 import { transform } from 'esbuild';
 import { inject } from 'vitest';
 
-export const NAMES = publicPackages().map(({ manifest }) => manifest.name);
+const NAMES = publicPackages().map(({ manifest }) => manifest.name);
+
+/** Other packages come in the versions that the workspace is tested with. */
+const VERSIONS = Object.assign(
+  {},
+  ...publicPackages().map(({ manifest }) => ({ ...manifest.optionalDependencies, ...manifest.devDependencies })),
+);
 
 export function tarballOf(name) {
   const start = new RegExp(`^${name.slice(1).replace('/', '-')}-\\d`);
@@ -35,7 +41,7 @@ export async function emptyApplication() {
     npm,
     node,
     async install(names, ...flags) {
-      for (const name of names) dependencies[name] = tarballs[name] ?? '*';
+      for (const name of names) dependencies[name] = tarballs[name] ?? VERSIONS[name];
       await write('package.json', JSON.stringify({ type: 'module', dependencies, overrides: tarballs }));
       await npm('install', ...flags);
     },

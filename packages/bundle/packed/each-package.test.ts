@@ -1,18 +1,19 @@
-import { join, relative } from 'node:path';
+import { join } from 'node:path';
 import { IMPORTED_NAME, outputOf, packageNameOf, publicPackages, repositoryRoot, typeCheck } from '@switchyard/tooling';
 import { describe, expect, it } from 'vitest';
-import { emptyApplication, runnableSamplesOf, tarballOf } from './application.js';
+import { emptyApplication, tarballOf } from './application.js';
+import { JOBS } from './jobs.js';
 
 const tool = (name, ...args) =>
   outputOf(join(repositoryRoot, 'packages/tooling/node_modules/.bin', name), args, repositoryRoot, 250_000);
 
-describe.for(publicPackages().map((each) => [each.manifest.name, each]))('%s', ([name, { manifest, folder }]) => {
+describe.for(publicPackages().map((each) => [each.manifest.name, each]))('%s', ([name, { manifest }]) => {
   it('has exports and types that publint and attw accept', async () => {
     expect(await tool('publint', 'run', tarballOf(name), '--strict')).toContain('All good');
     await tool('attw', tarballOf(name), '--profile', 'esm-only', '--no-definitely-typed');
   });
 
-  it('loads by import and by require, has sound types, and does what its README shows', async () => {
+  it('loads by import and by require, has sound types, and does its job', async () => {
     const application = await emptyApplication();
     await application.install([name, ...Object.keys(manifest.peerDependencies ?? {}), '@types/node']);
 
@@ -38,13 +39,8 @@ describe.for(publicPackages().map((each) => [each.manifest.name, each]))('%s', (
     );
     await typeCheck(application.folder, ['all.ts']);
 
-    if (manifest.bin !== undefined) {
-      const bin = join(application.folder, 'node_modules/.bin/switchyard');
-      expect(await outputOf(bin, ['transports'], application.folder)).toMatch(/shm/);
-    }
-    const samples = runnableSamplesOf(join(relative(repositoryRoot, folder), 'README.md'));
-    expect(samples.length > 0 || manifest.bin !== undefined, 'a sample to run').toBe(true);
-    for (const { code } of samples) {
+    expect(JOBS[name]).not.toEqual([]);
+    for (const code of JOBS[name]) {
       const imports = [...code.matchAll(IMPORTED_NAME)].map(([, , specifier]) => specifier);
       await application.install(imports.filter((specifier) => !specifier.startsWith('node:')).map(packageNameOf));
       await application.node(await application.save('sample.js', code));

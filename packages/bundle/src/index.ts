@@ -54,7 +54,13 @@ export {
 } from '@switchyard/protobuf';
 export { createRegistry, type Registry } from '@switchyard/registry';
 export * from '@switchyard/server';
-export type { Compressor, Http2Options } from '@switchyard/transport-http2';
+export {
+  type Compressor,
+  createHttp2Handler,
+  type Http2Handler,
+  type Http2HandlerOptions,
+  type Http2Options,
+} from '@switchyard/transport-http2';
 export type { InprocMode, InprocOptions } from '@switchyard/transport-inproc';
 export type { ShmOptions } from '@switchyard/transport-shm';
 // These take the place of the client's and the server's own, which need a registry.

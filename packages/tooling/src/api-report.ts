@@ -25,7 +25,10 @@ function configFor(name: string): ApiExtractor.ExtractorConfig {
       mainEntryPointFilePath: declarationsOf(name),
       newlineKind: 'lf',
       compiler: {
-        overrideTsconfig: { compilerOptions: { module: 'nodenext', target: 'es2022', types: [] }, files: [] },
+        overrideTsconfig: {
+          compilerOptions: { module: 'nodenext', target: 'es2022', types: [] },
+          files: [declarationsOf(name)],
+        },
       },
       apiReport: {
         enabled: true,

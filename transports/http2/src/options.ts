@@ -90,6 +90,7 @@ export function settingsFrom(options: Http2Options | undefined): Http2Settings {
   };
 }
 
+/** @internal */
 export function aFunction(): z.ZodType {
   return z.custom((value) => typeof value === 'function', 'expected a function');
 }

@@ -1,0 +1,56 @@
+import { runnableSamplesOf } from './application.js';
+
+const samplesOf = (page) => runnableSamplesOf(page).map(({ code }) => code);
+
+/** The manual's samples, with the package itself in place of the all-in-one's subpath. */
+const standingAlone = (page) => samplesOf(page).map((code) => code.replaceAll("'@switchyard/grpc/", "'@switchyard/"));
+
+const callOver = (transport, factory, address) => `
+  import { strictEqual } from 'node:assert';
+  import { createChannel, createClient } from '@switchyard/client';
+  import { jsonCodec } from '@switchyard/core';
+  import { createRegistry } from '@switchyard/registry';
+  import { createServer } from '@switchyard/server';
+  import { ${factory} } from '@switchyard/transport-${transport}';
+  const codecs = { requestCodec: jsonCodec(), responseCodec: jsonCodec() };
+  const greet = { path: '/demo.Greeter/Greet', requestStream: false, responseStream: false, ...codecs };
+  const Greeter = { name: 'demo.Greeter', methods: { greet } };
+  const registry = createRegistry([${factory}()]);
+  const server = createServer({ registry });
+  server.addService(Greeter, { greet: (name) => 'Hello, ' + name });
+  const { address } = await server.listen('${address}');
+  strictEqual(await createClient(Greeter, createChannel(address, { registry })).greet('world'), 'Hello, world');
+  await server.shutdown();`;
+
+const CONFORM = `
+  import { ok } from 'node:assert';
+  import { conformanceCases } from '@switchyard/conformance';
+  import { inprocTransport } from '@switchyard/transport-inproc';
+  let passed = 0;
+  for (const { skip, run } of conformanceCases({ provider: inprocTransport(), address: () => 'inproc:' + Math.random() })) {
+    if (!skip) await run().then(() => passed++);
+  }
+  ok(passed >= 80);`;
+
+const LIST_TRANSPORTS = `
+  import { match } from 'node:assert';
+  import { execFileSync } from 'node:child_process';
+  match(execFileSync('node_modules/.bin/switchyard', ['transports'], { encoding: 'utf8' }), /shm/);`;
+
+/** Programs that show each public package doing its job, and exit with 0 if it does. */
+export const JOBS = {
+  '@switchyard/grpc': [...samplesOf('README.md'), LIST_TRANSPORTS],
+  '@switchyard/core': samplesOf('packages/core/README.md'),
+  '@switchyard/registry': samplesOf('registry/README.md'),
+  '@switchyard/protobuf': samplesOf('packages/protobuf/README.md'),
+  '@switchyard/server': samplesOf('packages/server/README.md'),
+  '@switchyard/client': [callOver('inproc', 'inprocTransport', 'inproc:job')],
+  '@switchyard/transport-inproc': [callOver('inproc', 'inprocTransport', 'inproc:job')],
+  '@switchyard/transport-http2': [callOver('http2', 'tcpTransport', 'tcp:127.0.0.1:0')],
+  '@switchyard/transport-shm': [callOver('shm', 'shmTransport', `shm:job-${process.pid}`)],
+  '@switchyard/conformance': [CONFORM],
+  '@switchyard/services': standingAlone('docs/services.md'),
+  '@switchyard/grpc-js': standingAlone('docs/moving-from-grpc-js.md'),
+  '@switchyard/opentelemetry': standingAlone('docs/opentelemetry.md'),
+  '@switchyard/cli': [LIST_TRANSPORTS],
+};
