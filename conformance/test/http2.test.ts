@@ -6,7 +6,7 @@ import { tls } from '@switchyard/core';
 import { tcpTransport, unixTransport } from '@switchyard/transport-http2';
 import { afterAll, describe } from 'vitest';
 import { selfSigned } from '../src/harness/certificate.js';
-import { testCases } from './register.js';
+import { QUEUEING, SQUEEZED, testCases } from './register.js';
 
 const tcp = {
   provider: tcpTransport(),
@@ -17,6 +17,14 @@ const tcp = {
 };
 
 describe('tcp', () => testCases(tcp));
+
+describe('tcp with the smallest windows', () => {
+  testCases({ ...tcp, provider: tcpTransport({ streamWindowBytes: 65_535 }) }, SQUEEZED);
+});
+
+describe.each([1, 256])('tcp with %i streams at a time', (maxConcurrentStreams) => {
+  testCases({ ...tcp, provider: tcpTransport({ maxConcurrentStreams }) }, QUEUEING);
+});
 
 describe('tcp with TLS', () => {
   const identity = selfSigned();

@@ -15,6 +15,7 @@ import { limitCases } from './contract/limits.js';
 import { listeningCases } from './contract/listening.js';
 import { messageCases } from './contract/messages.js';
 import { metadataCases } from './contract/metadata.js';
+import { mixtureCases } from './contract/mixture.js';
 import { ownershipCases } from './contract/ownership.js';
 import { shutdownCases } from './contract/shutdown.js';
 
@@ -30,6 +31,7 @@ export const CASES: readonly Case[] = [
   ...limitCases,
   ...shutdownCases,
   ...faultCases,
+  ...mixtureCases,
   ...shapeCases,
   ...errorCases,
   ...abortCases,

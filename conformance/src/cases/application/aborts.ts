@@ -137,9 +137,11 @@ export const abortCases: Case[] = [
       await works();
       const reason = new Error('no longer wanted');
       for (let batch = 0; batch < 15; batch++) {
+        // Every other batch has the time to reach its handlers.
+        const barrier = batch % 2 === 0 ? works() : undefined;
         const controllers = Array.from({ length: 100 }, () => new AbortController());
         const calls = Promise.allSettled(controllers.map(({ signal }) => client.unary(note(), { signal })));
-        if (batch % 2 === 0) await works();
+        await barrier;
         for (const controller of controllers) controller.abort(reason);
         await t.wait('the cancelled calls to end', calls);
       }

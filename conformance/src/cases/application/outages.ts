@@ -46,13 +46,20 @@ export const outageCases: Case[] = [
     title: 'When a peer accepts and says nothing, the attempt times out, calls are UNAVAILABLE and the channel redials',
     async run(t) {
       const relay = await openRelay(t, (await serve(t)).address);
-      relay?.stall(true);
-      // An attempt gets as long as its back-off, so a slow machine has its turn.
-      const channel = { connectTimeoutMs: 20, backoff: { initialMs: 20, maxMs: 5000 } };
-      const { client, works } = openChannel(t, relay?.address as string, { channel });
-      await fails(t, client.unary(note()), Code.UNAVAILABLE);
-      relay?.stall(false);
-      await works();
+      await withEnoughTime(async (connectTimeoutMs) => {
+        relay?.stall(true);
+        const { channel, client, works } = openChannel(t, relay?.address as string, { channel: { connectTimeoutMs } });
+        await fails(t, client.unary(note()), Code.UNAVAILABLE);
+        relay?.stall(false);
+        // The attempt that is under way may have begun during the stall.
+        const attempts = (): number => t.monitor.connectionsOf('client').length;
+        const enough = attempts() + 2;
+        await t.until('the channel to redial', () => channel.state === 'READY' || attempts() >= enough);
+        const isReady = channel.state === 'READY';
+        if (isReady) await works();
+        await channel.close();
+        return isReady;
+      });
     },
   },
   {

@@ -26,7 +26,12 @@ export const overStdio: DuplexTransportOptions = {
     await once(child, 'spawn');
     // A client's link must not keep the process alive. When this process ends, so does the child's input.
     for (const handle of [child, child.stdin as Socket, child.stdout as Socket]) handle.unref();
-    return Duplex.from({ readable: child.stdout, writable: child.stdin }).on('close', () => child.kill());
+    return Duplex.from({ readable: child.stdout, writable: child.stdin }).on('close', () => {
+      child.kill();
+      // The child's own children may hold the other ends open.
+      child.stdin.destroy();
+      child.stdout.destroy();
+    });
   },
 
   listen(endpoint, accept) {
