@@ -13,6 +13,7 @@ import { HeaderSection } from '../grpc/header-section.js';
 import { MemoryAccount } from '../grpc/memory-account.js';
 import { Refusal, readRequest } from '../grpc/request.js';
 import { ErrorCode } from '../h2/protocol.js';
+import { ReplyAccount } from './outbox.js';
 import { peerOfSession } from './peer.js';
 import { Responder } from './responder.js';
 import { MountedStream } from './stream.js';
@@ -28,20 +29,22 @@ export interface MountSettings {
 export class MountedConnection extends BaseConnection {
   readonly #session: Http2Session;
   readonly #settings: MountSettings;
-  readonly #account: MemoryAccount;
+  readonly #requests: MemoryAccount;
+  readonly #replies: ReplyAccount;
 
   constructor(session: Http2Session, settings: MountSettings) {
     super(peerOfSession(session));
     this.#session = session;
     this.#settings = settings;
-    this.#account = new MemoryAccount(settings.pool, settings.maxBufferedBytes);
+    this.#requests = new MemoryAccount(settings.pool, settings.maxBufferedBytes);
+    this.#replies = new ReplyAccount(settings.pool, settings.maxBufferedBytes);
     session.once('close', () => this.lose({ code: Code.UNAVAILABLE, message: 'the connection was closed' }));
   }
 
   receiveRequest(raw: ServerHttp2Stream, rawHeaders: readonly string[]): void {
     const { limits, compressors } = this.#settings;
     this.heard();
-    const responder = new Responder(raw, compressors);
+    const responder = new Responder(raw, compressors, this.#replies);
     // The host has already held the block to its own maxHeaderListSize.
     const section = new HeaderSection(Number.POSITIVE_INFINITY);
     for (let i = 0; i < rawHeaders.length; i += 2) {
@@ -53,7 +56,7 @@ export class MountedConnection extends BaseConnection {
     } else if (head instanceof Refusal) {
       responder.sendStatus(head.status, head.httpStatus);
     } else {
-      const stream = new MountedStream(responder, head, limits, this.#account, compressors);
+      const stream = new MountedStream(responder, head, limits, this.#requests, compressors);
       if (this.receiveStream(stream, head)) stream.watch(raw, this);
       else responder.reset(ErrorCode.REFUSED_STREAM);
     }

@@ -6,6 +6,7 @@ import { formatContentType } from '../grpc/content-type.js';
 import { FIELD_OVERHEAD } from '../grpc/field.js';
 import { type Fields, metadataToFields, sizeOfFields } from '../grpc/metadata-fields.js';
 import { encodeStatusText } from '../grpc/status-text.js';
+import { Outbox, type ReplyAccount } from './outbox.js';
 
 type NodeHeaders = Record<string, string[] | string>;
 
@@ -24,9 +25,11 @@ export class Responder {
 
   readonly #raw: ServerHttp2Stream;
   readonly #compressors: Compressors;
+  readonly #outbox: Outbox;
 
-  constructor(raw: ServerHttp2Stream, compressors: Compressors) {
+  constructor(raw: ServerHttp2Stream, compressors: Compressors, account: ReplyAccount) {
     this.#raw = raw;
+    this.#outbox = new Outbox(raw, account);
     this.#compressors = compressors;
     // The host's response object would send empty trailers in place of ours.
     raw.removeAllListeners('wantTrailers');
@@ -37,7 +40,7 @@ export class Responder {
   }
 
   get hasQueuedMessages(): boolean {
-    return this.#raw.writableLength > 0;
+    return !this.#outbox.isEmpty;
   }
 
   /** Throws, having sent nothing, if the headers are too large or Node refuses one. */
@@ -49,8 +52,9 @@ export class Responder {
     sendFields(fields, (block) => this.#raw.respond(block, BEFORE_MESSAGES));
   }
 
+  /** Throws, having sent nothing, if the session already holds too many unsent replies. */
   write(bytes: Buffer, onWritten: () => void): void {
-    if (!this.isGone) this.#raw.write(bytes, onWritten);
+    this.#outbox.write(bytes, onWritten);
   }
 
   /** Throws, having sent nothing, if the status has trailers that cannot be sent. */
@@ -60,7 +64,7 @@ export class Responder {
     const fields = this.#closing(status, raw.headersSent ? [] : this.#opening(httpStatus));
     if (raw.headersSent) {
       raw.once('wantTrailers', () => this.#sendTrailers(fields));
-      raw.end();
+      this.#outbox.end();
     } else {
       sendFields(fields, (block) => raw.respond(block, TRAILERS_ONLY));
       this.#complete();

@@ -17,7 +17,7 @@ const provider = {
     refuseTls(credentials, 'tcp');
     const settings = { limits, pool, compressors: new Compressors(), maxBufferedBytes: 2 ** 30 };
     const connections = new WeakMap();
-    const host = createServer({ maxSessionMemory: 1000, settings: { maxHeaderListSize: 2 ** 20 } });
+    const host = createServer({ settings: { maxHeaderListSize: 2 ** 20 } });
     host.on('session', (session) => {
       connections.set(session, new MountedConnection(session, settings));
       connections.get(session).offer(accept);

@@ -250,6 +250,31 @@ describe('wire rules', () => {
   });
 });
 
+describe('memory', () => {
+  const large = Buffer.alloc(1 << 20, 'switchyard');
+
+  test("64 parallel replies of 1 MiB all succeed within the host's default maxSessionMemory", async () => {
+    const { client } = ourChannel((await mount({ handlers: { unary: () => large } })).address);
+    const replies = await Promise.all(Array.from({ length: 64 }, () => client.unary(HELLO)));
+    expect(replies.filter((reply) => reply.equals(large))).toHaveLength(64);
+  });
+
+  // With no window at all, Node would hold back even the trailers.
+  test('replies that a client does not read are bounded, and cancelling them frees their room', async () => {
+    const { port } = await mount({ handlers: { unary: async () => large }, options: { maxBufferedBytes: 4 << 20 } });
+    const peer = new ScriptedPeer(net.connect(port, '127.0.0.1'), 'client').greet({ window: 1 });
+    for (const first of [1, 101, 201]) {
+      const ids = Array.from({ length: 10 }, (_, i) => first + 2 * i);
+      peer.send(...ids.map((id) => call(id)));
+      for (const id of ids.slice(4)) expect((await peer.outcome(id)).status).toBe(Code.RESOURCE_EXHAUSTED);
+      await peer.settle();
+      expect(ids.filter((id) => peer.all('HEADERS', { id, endsStream: true }).length === 0)).toEqual(ids.slice(0, 4));
+      peer.send(...ids.slice(0, 4).map((id) => reset(id, 'CANCEL')));
+      await peer.settle();
+    }
+  });
+});
+
 test('mistakes in use are named', () => {
   expect(() => createHttp2Handler(http2.createServer())).toThrow('takes a Switchyard server');
   expect(() => createHttp2Handler(createServer(), { maxConcurrentStreams: 1 })).toThrow('maxConcurrentStreams');
