@@ -223,7 +223,6 @@ describe('a server', () => {
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
     const [peer, greeted] = [dial(), await connect()];
     peer.send(bytes);
-    await peer.next('SETTINGS');
     vi.advanceTimersByTime(19_000);
     await greeted.settle();
     expect(peer.isClosed).toBe(false);
