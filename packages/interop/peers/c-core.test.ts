@@ -12,7 +12,7 @@ import {
   type RunningServer,
   startOurServer,
 } from '../test/support.js';
-import { pathOf, prepare, protoc } from './tools.js';
+import { BULK, pathOf, prepare, protoc, transferBulk } from './tools.js';
 
 // Debian installs python3-grpcio for the system's Python alone.
 const PYTHON = '/usr/bin/python3';
@@ -39,7 +39,7 @@ describe.each([
     let outcomes: Record<string, string>;
     beforeAll(async () => {
       const server = await startOurServer({ useTls, address: freshAddress() });
-      const args = [pathOf('python/client.py'), server.address.replace(/^tcp:/, ''), security, ...CASE_NAMES];
+      const args = [pathOf('python/client.py'), server.address.replace(/^tcp:/, ''), security, ...CASE_NAMES, 'bulk'];
       const result = await launch(PYTHON, args, { ...options, timeout: 60_000 }).finished;
       await server.close();
       expect(result).toMatchObject({ code: 0 });
@@ -47,6 +47,8 @@ describe.each([
     });
 
     test.each(CASE_NAMES)('%s', (name) => expect(outcomes[name]).toBe('passed'));
+
+    test(BULK, () => expect(outcomes.bulk).toBe('passed'));
   });
 
   describe('we call the C core', () => {
@@ -60,5 +62,7 @@ describe.each([
     test.each(CASE_NAMES)('%s', (name) =>
       runCase(name, server.address, { credentials: clientCredentials(useTls), probesCompression: false }),
     );
+
+    test(BULK, () => transferBulk(server.address, clientCredentials(useTls)));
   });
 });

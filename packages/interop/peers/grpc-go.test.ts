@@ -12,7 +12,7 @@ import {
   type RunningServer,
   startOurServer,
 } from '../test/support.js';
-import { pathOf, prepare, protoc, SECURITIES } from './tools.js';
+import { BULK, pathOf, prepare, protoc, SECURITIES, transferBulk } from './tools.js';
 
 let cwd: string;
 let peer: string;
@@ -37,6 +37,7 @@ describe.each(SECURITIES)('$security', ({ security, useTls }) => {
       compressed: 314159,
       download: [31415, 9, 2653, 58979],
       upload: 74922,
+      bulk: [48 << 20, 48 << 20],
       duplex: [31415, 9, 2653, 58979],
       failure: [5, '\t100% \u263a\n'],
     });
@@ -53,5 +54,7 @@ describe.each(SECURITIES)('$security', ({ security, useTls }) => {
     test.each(CASE_NAMES.filter((name) => !name.startsWith('server_compressed')))('%s', (name) =>
       runCase(name, server.address, { credentials: clientCredentials(useTls), probesCompression: false }),
     );
+
+    test(BULK, () => transferBulk(server.address, clientCredentials(useTls)));
   });
 });

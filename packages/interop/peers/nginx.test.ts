@@ -6,7 +6,7 @@ import { CASE_NAMES } from '../src/cases.js';
 import { runCase } from '../src/run-case.js';
 import { TestService } from '../src/service.js';
 import { launch, makeFolder, startOurServer } from '../test/support.js';
-import { prepare } from './tools.js';
+import { BULK, prepare, transferBulk } from './tools.js';
 
 const NGINX = '/usr/sbin/nginx';
 const REQUESTS_PER_CONNECTION = 50;
@@ -69,6 +69,8 @@ function connect() {
 }
 
 test.each(CASE_NAMES)('%s passes through nginx', (name) => runCase(name, address));
+
+test(BULK, () => transferBulk(address));
 
 test('calls are spread over both servers, and none is lost or repeated when nginx retires a connection', async () => {
   const client = connect();

@@ -1,7 +1,13 @@
+import { once } from 'node:events';
+import http2 from 'node:http2';
 import { credentials, ServerCredentials } from '@grpc/grpc-js';
+import { createServer } from '@switchyard/grpc';
+import { createHttp2Handler } from '@switchyard/transport-http2';
 import { afterAll, beforeAll, describe, test } from 'vitest';
 import { CASE_NAMES } from '../src/cases.js';
+import { handlers } from '../src/handlers.js';
 import { runCase } from '../src/run-case.js';
+import { TestService } from '../src/service.js';
 import { connectGrpcJs, grpcJsCases } from './grpc-js/client.js';
 import { startGrpcJsServer } from './grpc-js/server.js';
 import { certificates, clientCredentials, portOf, type RunningServer, startOurServer } from './support.js';
@@ -42,4 +48,22 @@ describe.each([
       runCase(name, server.address, { credentials: clientCredentials(useTls), probesCompression: false }),
     );
   });
+});
+
+describe('grpc-js calls a server that is mounted in node:http2', () => {
+  const server = createServer();
+  const host = http2.createServer(createHttp2Handler(server));
+  let clients: ReturnType<typeof connectGrpcJs>;
+  beforeAll(async () => {
+    server.addService(TestService, handlers);
+    await once(host.listen(0, '127.0.0.1'), 'listening');
+    clients = connectGrpcJs(`127.0.0.1:${host.address().port}`, credentials.createInsecure());
+  });
+  afterAll(async () => {
+    for (const client of Object.values(clients)) client.close();
+    await server.close();
+    host.close();
+  });
+
+  test.each(CASE_NAMES)('%s', (name) => grpcJsCases[name](clients));
 });

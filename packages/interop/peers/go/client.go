@@ -30,8 +30,9 @@ func call(address string, useTLS bool) {
 	check(json.NewEncoder(os.Stdout).Encode(map[string]interface{}{
 		"unary":      unary(ctx, client),
 		"compressed": compressed(ctx, client),
-		"download":   download(ctx, client),
-		"upload":     upload(ctx, client),
+		"download":   download(ctx, client, []int32{31415, 9, 2653, 58979}),
+		"upload":     upload(ctx, client, []int32{27182, 8, 1828, 45904}),
+		"bulk":       bulk(ctx, client),
 		"duplex":     duplex(ctx, client),
 		"failure":    failure(ctx, client),
 	}))
@@ -54,8 +55,11 @@ func compressed(ctx context.Context, client TestServiceClient) int {
 	return len(reply.Payload.Body)
 }
 
-func download(ctx context.Context, client TestServiceClient) (sizes []int) {
-	wanted := []*ResponseParameters{{Size: 31415}, {Size: 9}, {Size: 2653}, {Size: 58979}}
+func download(ctx context.Context, client TestServiceClient, replySizes []int32) (sizes []int) {
+	var wanted []*ResponseParameters
+	for _, size := range replySizes {
+		wanted = append(wanted, &ResponseParameters{Size: size})
+	}
 	stream, err := client.StreamingOutputCall(ctx, &StreamingOutputCallRequest{ResponseParameters: wanted})
 	check(err)
 	for {
@@ -68,15 +72,28 @@ func download(ctx context.Context, client TestServiceClient) (sizes []int) {
 	}
 }
 
-func upload(ctx context.Context, client TestServiceClient) int32 {
+func upload(ctx context.Context, client TestServiceClient, sizes []int32) int32 {
 	stream, err := client.StreamingInputCall(ctx)
 	check(err)
-	for _, size := range []int32{27182, 8, 1828, 45904} {
+	for _, size := range sizes {
 		check(stream.Send(&StreamingInputCallRequest{Payload: zeros(size)}))
 	}
 	reply, err := stream.CloseAndRecv()
 	check(err)
 	return reply.AggregatedPayloadSize
+}
+
+// Enough each way for grpc-go to ping many times as it measures the path.
+func bulk(ctx context.Context, client TestServiceClient) []int {
+	sizes := make([]int32, 48)
+	for i := range sizes {
+		sizes[i] = 1 << 20
+	}
+	received := 0
+	for _, size := range download(ctx, client, sizes) {
+		received += size
+	}
+	return []int{int(upload(ctx, client, sizes)), received}
 }
 
 func duplex(ctx context.Context, client TestServiceClient) (sizes []int) {

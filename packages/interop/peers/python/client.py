@@ -61,7 +61,7 @@ def expect(actual, expected):
 def expect_zeros(replies, sizes):
     bodies = [reply.payload.body for reply in replies]
     expect([len(body) for body in bodies], sizes)
-    expect(any(any(body) for body in bodies), False)
+    expect(all(body == bytes(len(body)) for body in bodies), True)
 
 
 def empty_unary():
@@ -178,6 +178,13 @@ def timeout_on_sleeping_server():
     queue.put(pb.StreamingOutputCallRequest(payload=zeros(27182)))
     expect(replies.code(), Code.DEADLINE_EXCEEDED)
     queue.put(None)
+
+
+def bulk():
+    size = 1 << 20
+    expect(upload(iter([pb.StreamingInputCallRequest(payload=zeros(size))] * 48)).aggregated_payload_size, 48 * size)
+    replies = download(pb.StreamingOutputCallRequest(response_parameters=[{"size": size}] * 48))
+    expect(sum(len(reply.payload.body) for reply in replies), 48 * size)
 
 
 def outcome(name):
