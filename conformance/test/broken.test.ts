@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { tamper } from './tamper.js';
 
 let names = 0;
+const remembered = [];
 
 function runCase(name, hooks, timeoutMs) {
   const subject = { provider: tamper(hooks), address: () => `inproc:broken-${++names}` };
@@ -276,6 +277,16 @@ const BROKEN = [
     },
   ],
   [
+    'remembers every connection',
+    'retire-repeatedly',
+    'recovery',
+    {
+      connectionEvents(events) {
+        remembered.push(events);
+      },
+    },
+  ],
+  [
     'keeps every message',
     'load-retry-memory',
     'release',
@@ -306,7 +317,9 @@ test('without a fault, the same transport passes the cases that catch them', asy
 });
 
 test.each(BROKEN)('a transport that %s fails %s, by the rule "%s"', async (_fault, name, rule, hooks) => {
-  const error = await runCase(name, hooks, name.startsWith('load-retry') ? undefined : 100).catch((thrown) => thrown);
+  const error = await runCase(name, hooks, /^(load-retry|retire)/.test(name) ? undefined : 100).catch(
+    (thrown) => thrown,
+  );
   expect(error).toBeInstanceOf(ConformanceError);
   expect(error.rule, error.message).toBe(rule);
   expect(error.message).toContain(`Expected: ${error.expected}\nHappened: ${error.actual}`);

@@ -68,6 +68,15 @@ export class Monitor {
     return this.connections.filter((connection) => connection.side === side);
   }
 
+  /** Lets go of the connections that have terminated, so that a case can see whether anything else holds them. */
+  forgetTerminated(): WeakRef<object>[] {
+    const all = this.connections.splice(0);
+    this.connections.push(...all.filter(({ endedBy }) => endedBy === undefined));
+    // Listing the resources drops the closed ones, which lead to their connections.
+    this.resources.open();
+    return all.filter(({ endedBy }) => endedBy !== undefined).map((connection) => new WeakRef(connection));
+  }
+
   newStream(side: Party['side']): WatchedStream {
     const label = `${side} stream ${++this.streamCounts[side]}`;
     return new WatchedStream(label, side, this.journal, this.provider.capabilities, this.openStreams);

@@ -2,8 +2,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Code } from '@switchyard/core';
 import type { HandlerContext } from '@switchyard/server';
 import { fails, HANGING, METHODS, openChannel, signalled, start, started } from '../../harness/application.js';
-import { same } from '../../harness/expect.js';
+import { check, same } from '../../harness/expect.js';
 import { DRAIN } from '../../harness/link.js';
+import { retainedBytes } from '../../harness/memory.js';
 import { carries } from '../../harness/metadata.js';
 import { KIB, type Note, note } from '../../harness/notes.js';
 import { gate, later, withEnoughTime } from '../../harness/timing.js';
@@ -104,6 +105,12 @@ export const retirementCases: Case[] = [
       }
       const open = (): number => t.monitor.connections.filter(({ endedBy, reason }) => reason && !endedBy).length;
       await t.until('every retired connection to terminate', () => open() === 0);
+      const retired = t.monitor.forgetTerminated();
+      await nextTurn();
+      await retainedBytes();
+      // The latest few may still be referred to, by a cache or by the suite's own record of events.
+      const kept = retired.filter((connection) => connection.deref() !== undefined).length;
+      check(kept <= 6, 'terminated connections to be garbage', `${kept} of ${retired.length} ends were still held`);
     },
   },
   {

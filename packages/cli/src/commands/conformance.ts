@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { type ConformanceCase, conformanceCases, type Subject } from '@switchyard/conformance';
 import { Command, InvalidArgumentError } from 'commander';
 import { failureOf, progressOf, type Result, totalsOf } from '../conformance/report.js';
@@ -26,9 +23,7 @@ export function conformanceCommand(): Command {
     .option('--timeout-ms <ms>', 'how long a case waits while nothing happens (default: 5000)', parseMilliseconds)
     .action(async (target: string, _options: Options, command: Command) => {
       const options = command.optsWithGlobals<Options>();
-      const folder = mkdtempSync(join(tmpdir(), 'switchyard-'));
-      process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-      await runSuite(await findSubjects(target, options.plugin ?? [], folder), options);
+      await runSuite(await findSubjects(target, options.plugin ?? []), options);
     });
 }
 

@@ -1,3 +1,5 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Fixture, relaySocket, type Subject } from '@switchyard/conformance';
 import type { TransportProvider } from '@switchyard/core';
@@ -17,8 +19,17 @@ function named(provider: TransportProvider): Subject {
   return { provider, address: () => `${provider.type}:${freshName()}` };
 }
 
-/** Each is given a folder for its socket files. */
-export const BUILT_IN: Readonly<Record<string, (folder: string) => Subject>> = {
+function unixSubject(): Subject {
+  const folder = mkdtempSync(join(tmpdir(), 'switchyard-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return {
+    provider: unixTransport(),
+    address: () => `unix:${join(folder, `${++names}.sock`)}`,
+    relay: (address) => relaySocket({ path: address.slice('unix:'.length) }, (path) => `unix:${path}`),
+  };
+}
+
+export const BUILT_IN: Readonly<Record<string, () => Subject>> = {
   tcp: () => ({
     provider: tcpTransport(),
     address: () => 'tcp:127.0.0.1:0',
@@ -26,18 +37,14 @@ export const BUILT_IN: Readonly<Record<string, (folder: string) => Subject>> = {
     relay: (address) =>
       relaySocket({ host: '127.0.0.1', port: Number(address.split(':').at(-1)) }, (port) => `tcp:127.0.0.1:${port}`),
   }),
-  unix: (folder) => ({
-    provider: unixTransport(),
-    address: () => `unix:${join(folder, `${++names}.sock`)}`,
-    relay: (address) => relaySocket({ path: address.slice('unix:'.length) }, (path) => `unix:${path}`),
-  }),
+  unix: unixSubject,
   'unix-abstract': () => named(unixAbstractTransport()),
   inproc: () => named(inprocTransport()),
   shm: () => named(shmTransport()),
 };
 
 /** What `target` names: a type from one of the plugins, a built-in type, or else every transport of a module. */
-export async function findSubjects(target: string, plugins: readonly string[], folder: string): Promise<Subject[]> {
+export async function findSubjects(target: string, plugins: readonly string[]): Promise<Subject[]> {
   const type = target.toLowerCase().replace(/:$/, '');
   const types = Object.keys(BUILT_IN);
   for (const specifier of plugins) {
@@ -47,7 +54,7 @@ export async function findSubjects(target: string, plugins: readonly string[], f
     types.push(...plugin.providers.map((candidate) => candidate.type));
   }
   const builtIn = Object.hasOwn(BUILT_IN, type) ? BUILT_IN[type] : undefined;
-  if (builtIn !== undefined) return [builtIn(folder)];
+  if (builtIn !== undefined) return [builtIn()];
   const plugin = await importPlugin(target).catch((cause: unknown) => {
     if (!/^[\w+-]+:?$/.test(target)) throw cause;
     throw new Error(`${messageOf(cause)}. Nor is it an address type: those are ${types.join(', ')}`, { cause });
