@@ -1,6 +1,6 @@
 import { type Pairing, pair } from './pairing.js';
 import type { Load, Tally, Usage } from './peers/setup.js';
-import type { Comparison } from './plan.js';
+import { type Comparison, PARALLEL, type Subject } from './plan.js';
 
 export interface Timing {
   readonly warmUpMs: number;
@@ -19,7 +19,7 @@ export interface Figures {
   readonly p99Micros: number;
   /** Of the client and the server together. */
   readonly cpuMicrosPerCall: number;
-  /** Of the process that had the most resident memory. */
+  /** Of the process that had the most resident memory, up to the end of this load. */
   readonly peakBytes: number;
 }
 
@@ -29,16 +29,49 @@ export interface Outcome extends Pick<Comparison, 'group' | 'name' | 'descriptio
 
 interface Round extends Tally, Usage {}
 
-export async function compare(
-  comparison: Comparison,
+/** Optimising a whole library takes thousands of calls, which a slow one cannot make in a load's own warm-up. */
+const FIRST_WARM_UP = { calls: 15_000, maxMs: 4000, stepMs: 250 };
+
+/** Runs comparisons in order. A subject keeps its processes, and what they have learnt, until its last. */
+export async function* compareAll(
+  comparisons: readonly Comparison[],
+  timing: Timing,
+  progress: (index: number, step: string) => void,
+): AsyncIterable<Outcome> {
+  const pairings = new Map<Subject, Pairing>();
+  for (const [index, comparison] of comparisons.entries()) {
+    progress(index, 'starting');
+    for (const { subject } of comparison.entries) {
+      if (!pairings.has(subject)) pairings.set(subject, await pairWarm(subject));
+    }
+    yield await compare(comparison, pairings, timing, (step) => progress(index, step));
+    const needed = comparisons.slice(index + 1).flatMap(({ entries }) => entries.map(({ subject }) => subject));
+    for (const [subject, pairing] of pairings) {
+      if (!needed.includes(subject) && pairings.delete(subject)) await pairing.stop();
+    }
+  }
+}
+
+async function pairWarm(subject: Subject): Promise<Pairing> {
+  const pairing = await pair(subject);
+  const { calls, maxMs, stepMs } = FIRST_WARM_UP;
+  for (let made = 0, ms = 0; made < calls && ms < maxMs && subject.roundTripMs === undefined; ms += stepMs) {
+    made += (await runRound(pairing, PARALLEL, stepMs, true)).count;
+  }
+  return pairing;
+}
+
+async function compare(
+  { group, name, description, entries, stretch = 1 }: Comparison,
+  pairings: ReadonlyMap<Subject, Pairing>,
   timing: Timing,
   progress: (step: string) => void,
 ): Promise<Outcome> {
-  const { group, name, description, entries, stretch = 1 } = comparison;
-  progress('starting');
-  const running = await Promise.all(
-    entries.map(async (entry) => ({ ...entry, pairing: await pair(entry.subject), rounds: [] as Round[] })),
-  );
+  const running = entries.map((entry) => ({
+    ...entry,
+    pairing: pairings.get(entry.subject) as Pairing,
+    rounds: [] as Round[],
+  }));
   for (const { subject, pairing, load } of running) {
     progress(`warming up ${subject.name}`);
     // The second half is there so that the code is optimised for the checks that the rounds make.
@@ -49,7 +82,6 @@ export async function compare(
     for (const { pairing, load, rounds } of running)
       rounds.push(await runRound(pairing, load, timing.roundMs * stretch));
   }
-  await Promise.all(running.map(({ pairing }) => pairing.stop()));
   const figures = running.map(({ subject, load, rounds }) => ({ subject: subject.name, load, ...summarise(rounds) }));
   return { group, name, description, figures };
 }

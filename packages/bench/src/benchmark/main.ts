@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { compare, type Outcome, type Timing } from './compare.js';
+import { compareAll, type Outcome, type Timing } from './compare.js';
 import { measureCosts } from './costs.js';
 import { commandLineOf } from './peer-process.js';
 import { type Comparison, plan, type Subject } from './plan.js';
@@ -62,11 +62,10 @@ async function run(filter: RegExp | undefined, options: Options, program: Comman
 
   console.log(describeMachine());
   const outcomes: Outcome[] = [];
-  for (const [index, comparison] of comparisons.entries()) {
-    const { name, description, group } = comparison;
-    const outcome = await compare(comparison, options, (step) =>
-      progress(`[${index + 1}/${comparisons.length}] ${name}: ${step}`),
-    );
+  const showStep = (index: number, step: string): void =>
+    progress(`[${index + 1}/${comparisons.length}] ${comparisons[index]?.name}: ${step}`);
+  for await (const outcome of compareAll(comparisons, options, showStep)) {
+    const { name, description, group } = outcome;
     outcomes.push(outcome);
     progress('');
     console.log(`\n${name}: ${description}\n${(group === 'growth' ? growthTable : speedTable)([outcome])}`);
@@ -91,7 +90,7 @@ await new Command('npm run bench --')
   .option('--subjects <pattern>', 'run only these beside the first of each comparison, as in "tcp|go"', pattern)
   .option('--rounds <count>', 'rounds for each subject', count, 5)
   .option('--round-ms <ms>', 'the length of a round', count, 300)
-  .option('--warm-up-ms <ms>', 'the length of the warm-up', count, 1200)
+  .option('--warm-up-ms <ms>', "the length of each load's warm-up", count, 700)
   .option('--json <file>', 'also write the figures to this file')
   .addOption(new Option('--publish', 'put the figures into docs/performance.md and the README').conflicts('subjects'))
   .action(run)

@@ -56,7 +56,7 @@ export function commandLineOf(library: LibraryName): Promise<string[]> {
 
 async function buildNodePeer(library: LibraryName): Promise<string[]> {
   // A profile of each peer is one flag away: NODE_OPTIONS refuses --cpu-prof on Node 20.
-  const flags = process.env.PEER_NODE_FLAGS?.split(' ') ?? [];
+  const flags = process.env.PEER_NODE_FLAGS?.match(/\S+/g) ?? [];
   return [process.execPath, '--expose-gc', ...flags, await compile(new URL(`./peers/${library}.ts`, import.meta.url))];
 }
 

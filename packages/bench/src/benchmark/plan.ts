@@ -59,7 +59,7 @@ const EVERY_LIBRARY = [
 ];
 
 const SERIAL: Load = { shape: 'unary', payloadBytes: 64, inFlight: 1 };
-const PARALLEL: Load = { ...SERIAL, inFlight: 64 };
+export const PARALLEL: Load = { ...SERIAL, inFlight: 64 };
 
 export function plan(): Comparison[] {
   return [...headline(), ...deployments(), ...growth()];
@@ -95,8 +95,14 @@ function headline(): Comparison[] {
 function deployments(): Comparison[] {
   const { ca, server } = makeCertificates();
   const tls = { ca, ...server };
-  const pair = (name: string, description: string, load: Load, setup: Subject['setup'] = {}): Comparison =>
-    compare('deployment', name, description, load, [varied(GRPC_JS, setup), varied(TCP, setup)]);
+  const pair = (name: string, description: string, load: Load, setup?: Subject['setup']): Comparison =>
+    compare(
+      'deployment',
+      name,
+      description,
+      load,
+      [GRPC_JS, TCP].map((subject) => (setup ? varied(subject, setup) : subject)),
+    );
   const dressing = 'a deadline, ten metadata entries and interceptors';
   const distant = [GRPC_JS, TCP].map((subject) => ({ ...subject, roundTripMs: 50 }));
   const bulk: Load = { shape: 'down', payloadBytes: 64 * KIB, inFlight: 1 };

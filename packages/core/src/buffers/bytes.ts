@@ -1,3 +1,5 @@
+import { allocate } from './allocate.js';
+
 /** Below this, a loop is quicker than making the view that a native copy needs. */
 const MAX_LOOP_BYTES = 24;
 
@@ -14,7 +16,7 @@ export function copyBytes(source: Uint8Array, start: number, end: number, target
 
 /** A copy of `source[start..end]` that is the caller's for ever. */
 export function copyOf(source: Uint8Array, start: number, end: number): Buffer {
-  const copy = Buffer.allocUnsafe(end - start);
+  const copy = allocate(end - start);
   copyBytes(source, start, end, copy, 0);
   return copy;
 }

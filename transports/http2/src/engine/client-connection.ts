@@ -153,7 +153,7 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
     const id = this.#nextStreamId;
     this.#nextStreamId += 2;
     this.lastStreamId = id;
-    this.streams.set(id, stream);
+    this.streams.add(id, stream);
     stream.open(id);
     if (id === MAX_STREAM_ID) this.#scheduleOpening();
   }

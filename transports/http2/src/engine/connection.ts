@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { BaseConnection, type BufferPool, type ClientConnectionEvents, Code, type Peer } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { IdTable, messageOf } from '@switchyard/core/runtime';
 import { HeaderSection } from '../grpc/header-section.js';
 import { MemoryAccount } from '../grpc/memory-account.js';
 import { type FrameHandler, FrameReader } from '../h2/frame-reader.js';
@@ -45,7 +45,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
 
   protected readonly writer: FrameWriter;
   /** The streams that are open as far as HTTP/2 is concerned. */
-  protected readonly streams = new Map<number, Http2Stream>();
+  protected readonly streams = new IdTable<Http2Stream>(2);
   /** The highest id that the client has used. */
   protected lastStreamId = 0;
   protected peerMaxStreams = Number.POSITIVE_INFINITY;

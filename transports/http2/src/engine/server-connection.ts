@@ -167,10 +167,10 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
     const head = request instanceof Refusal ? undefined : request;
     const stream = new Http2ServerStream(this, this.#limits, streamId, section, head);
     stream.hasPeerEnded = endsStream;
-    this.streams.set(streamId, stream);
+    this.streams.add(streamId, stream);
     if (request instanceof Refusal) stream.refuse(request, section.method !== 'HEAD');
     else this.receiveStream(stream, request);
-    if (endsStream && this.streams.has(streamId)) stream.onDataEnd();
+    if (endsStream && this.streams.get(streamId) !== undefined) stream.onDataEnd();
   }
 
   /** The code to reset a new stream with, if it is not to be answered. */

@@ -1,5 +1,5 @@
 import { ChunkBuffer, Lease } from '@switchyard/core';
-import { copyBytes, NO_BYTES } from '@switchyard/core/runtime';
+import { allocate, copyBytes, NO_BYTES } from '@switchyard/core/runtime';
 import type { MemoryAccount } from './memory-account.js';
 
 /** A pool would not keep larger buffers for long, so such a message is gathered in the memory that its reader keeps. */
@@ -49,7 +49,7 @@ export class PartialMessage {
 
   #grow(capacity: number): void {
     const lease = capacity <= MAX_POOLED_BYTES ? new Lease(this.#account.pool, capacity) : undefined;
-    const bytes = lease?.bytes ?? Buffer.allocUnsafeSlow(capacity);
+    const bytes = lease?.bytes ?? allocate(capacity);
     if (this.#length > 0) copyBytes(this.#bytes, 0, this.#length, bytes, 0);
     this.#account.used += bytes.length - this.#bytes.length;
     this.#lease?.release();

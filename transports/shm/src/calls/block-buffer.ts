@@ -1,4 +1,5 @@
 import { type BufferPool, ChunkBuffer, type Codec, type MemoryOwner } from '@switchyard/core';
+import { allocate } from '@switchyard/core/runtime';
 import type { Link } from '../link/link.js';
 
 /** Where a block lies in the peer's area, and how to give it back. */
@@ -29,9 +30,12 @@ export class BlockBuffer extends ChunkBuffer {
   }
 
   override readMessage<T>(codec: Codec<never, T>, borrow: boolean): T {
-    if (borrow && this.#mayLend) this.#unread.delete(this);
-    else this.moveOut();
-    return super.readMessage(codec, borrow);
+    if (borrow && !this.#mayLend) this.moveOut();
+    if (!this.#unread.delete(this) || borrow) return super.readMessage(codec, borrow);
+    // One copy serves both ends: it is private, and the application's to keep.
+    const copy = allocate(this.remaining);
+    this.readInto(copy, 0, copy.length);
+    return codec.decode(copy);
   }
 
   override release(): void {

@@ -1,5 +1,5 @@
 import type { Limits } from '@switchyard/core';
-import { Roster } from '@switchyard/core/runtime';
+import { IdTable, Roster } from '@switchyard/core/runtime';
 import type { Terms } from '../link/layout.js';
 import { Frame, MAX_STREAM_ID, Violation } from '../wire/frames.js';
 import { SentRoutes } from '../wire/routes.js';
@@ -13,7 +13,7 @@ export class StreamTable implements StreamHome {
   readonly windowBytes: number;
 
   readonly #maxStreams: number;
-  readonly #open = new Map<number, ShmStream>();
+  readonly #open = new IdTable<ShmStream>();
   readonly #waiting = new Roster<ShmStream>();
   #lastId = 0;
 
@@ -38,12 +38,12 @@ export class StreamTable implements StreamHome {
 
   /** Server side. */
   accept(id: number, limits: Limits): ShmStream {
-    if (id <= 0 || this.#open.has(id)) throw new Violation(`a call with the id ${id >>> 0}, which is not free`);
+    if (id <= 0 || this.get(id) !== undefined) throw new Violation(`a call with the id ${id >>> 0}, which is not free`);
     if (this.#open.size >= this.#maxStreams) throw new Violation(`more than ${this.#maxStreams} calls at once`);
     const stream = new ShmStream(this, limits);
     stream.id = id;
     stream.isAnnounced = true;
-    this.#open.set(id, stream);
+    this.#open.add(id, stream);
     return stream;
   }
 
@@ -80,8 +80,8 @@ export class StreamTable implements StreamHome {
 
   #assignId(stream: ShmStream): void {
     do this.#lastId = this.#lastId === MAX_STREAM_ID ? 1 : this.#lastId + 1;
-    while (this.#open.has(this.#lastId));
+    while (this.get(this.#lastId) !== undefined);
     stream.id = this.#lastId;
-    this.#open.set(stream.id, stream);
+    this.#open.add(stream.id, stream);
   }
 }

@@ -13,7 +13,8 @@ const payloads = new Map<number, Buffer>();
 export class Run {
   readonly #payload: Buffer;
   readonly #isThorough: boolean;
-  #isOver = false;
+  /** By the clock and not by a timer, which a library that never leaves the microtask queue would hold up. */
+  #endsAt = 0;
   #count = 0;
   #timed = 0;
 
@@ -27,10 +28,8 @@ export class Run {
   }
 
   async measure(clients: readonly EchoClient[], ms: number): Promise<Tally> {
-    setTimeout(() => {
-      this.#isOver = true;
-    }, ms);
     const start = performance.now();
+    this.#endsAt = start + ms;
     const clientOf = (lane: number): Required<EchoClient> => clients[lane % clients.length] as Required<EchoClient>;
     await Promise.all(Array.from({ length: this.load.inFlight }, (_, lane) => this.#lane(clientOf(lane))));
     const elapsed = performance.now() - start;
@@ -44,7 +43,7 @@ export class Run {
     if (shape === 'down') return this.#readStream(client);
     if (shape === 'up') return this.#writeStream(client);
     const conversation = shape === 'ping-pong' ? client.converse() : undefined;
-    for (let n = 1, sentAt = performance.now(); !this.#isOver; n++) {
+    for (let n = 1, sentAt = performance.now(); sentAt < this.#endsAt; n++) {
       if (conversation !== undefined) this.#check(await conversation.exchange(this.#note(n)), n);
       else if (shape === 'nested') this.#checkOrder(await client.nested({ ...SAMPLE_ORDER, sequence: n }), n);
       else if (client.borrow !== undefined) await client.borrow(this.#note(n), (reply) => this.#check(reply, n));
@@ -61,7 +60,7 @@ export class Run {
     let n = 0;
     for await (const reply of client.down(this.#note(0))) {
       this.#check(reply, n++);
-      if (this.#isOver) break;
+      if (this.#isStreamOver(n)) break;
     }
     this.#count += n;
   }
@@ -69,11 +68,16 @@ export class Run {
   async #writeStream(client: Required<EchoClient>): Promise<void> {
     let sent = 0;
     const notes = function* (run: Run): Iterable<Note> {
-      while (!run.#isOver) yield run.#note(sent++);
+      while (!run.#isStreamOver(sent)) yield run.#note(sent++);
     };
     const { n } = await client.up(notes(this));
     deepStrictEqual(n, sent);
     this.#count += sent;
+  }
+
+  /** Reading the clock for every small message would show in the figures. */
+  #isStreamOver(count: number): boolean {
+    return (count % 64 === 0 || this.#payload.length > 1024) && performance.now() >= this.#endsAt;
   }
 
   #note(n: number): Note {

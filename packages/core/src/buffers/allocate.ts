@@ -1,0 +1,24 @@
+/** From this size on, glibc gives a block back to the kernel as soon as it can. */
+const LARGE_BYTES = 128 * 1024;
+/** A thread that has made this much in large buffers is likely to go on. */
+const STEADY_BYTES = 32 * 1024 * 1024;
+/** Just under the largest block that glibc learns from. */
+const LESSON_BYTES = 32 * 1024 * 1024 - 64 * 1024;
+
+let largeBytes = 0;
+
+/** A buffer for the application to keep, with stale contents. */
+export function allocate(size: number): Buffer {
+  if (size >= LARGE_BYTES && largeBytes < STEADY_BYTES) countLarge(size);
+  return Buffer.allocUnsafe(size);
+}
+
+/**
+ * The garbage collector frees large buffers in batches, glibc returns the batch to the kernel, and the next ones
+ * pay a page fault for every 4 KiB, which is many times the cost of filling them. But glibc keeps twice the largest
+ * block that it has seen freed (mallopt(3), M_MMAP_THRESHOLD), so it is shown one, whose pages are never touched.
+ */
+function countLarge(size: number): void {
+  largeBytes += size;
+  if (largeBytes >= STEADY_BYTES) Buffer.allocUnsafeSlow(LESSON_BYTES);
+}
