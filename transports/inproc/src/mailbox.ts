@@ -1,6 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
-// These two are imported, not global, so that an application's fake clock neither stops calls nor skews the slices.
+// These are imported, not global, so that an application's fake clock neither stops calls nor skews the slices.
 import { performance } from 'node:perf_hooks';
+import { nextTick } from 'node:process';
 import { setImmediate } from 'node:timers';
 
 /** How long in-process calls may keep the event loop from timers and I/O. */
@@ -42,13 +43,15 @@ export class Mailbox {
     this.#beforeBatch = beforeBatch;
   }
 
-  post(delivery: () => void): void {
+  /** With `moreMayFollow`, the batch waits until the sender's run of promises has ended, and so grows. */
+  post(delivery: () => void, moreMayFollow = false): void {
     if (this.#deliveries !== undefined) {
       this.#deliveries.push(delivery);
       return;
     }
     this.#deliveries = [delivery];
     if (mustYield()) setImmediate(this.#run);
+    else if (moreMayFollow) nextTick(this.#run);
     else settled.then(this.#run);
   }
 

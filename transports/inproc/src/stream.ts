@@ -52,7 +52,7 @@ export class InprocStream extends BaseStream {
     const size = objects.sizeOf(message);
     checkSendSize(size, this.limits);
     const sent = mode === 'clone' ? objects.clone(message) : message;
-    mailbox.post(() => this.#peer.receiveObject(sent, codec, size));
+    mailbox.post(() => this.#peer.receiveObject(sent, codec, size), this.bytesSent > 0);
     return size;
   }
 
@@ -77,7 +77,7 @@ export class InprocStream extends BaseStream {
   protected dispose(): void {}
 
   #transmitBytes(bytes: Buffer): number {
-    this.#link.mailbox.post(() => this.#peer.receiveMessage(new ChunkBuffer(bytes)));
+    this.#link.mailbox.post(() => this.#peer.receiveMessage(new ChunkBuffer(bytes)), this.bytesSent > 0);
     return bytes.length;
   }
 }
