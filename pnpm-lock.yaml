@@ -11,15 +11,15 @@ importers:
       '@bufbuild/protobuf':
         specifier: ^2.17.0
         version: 2.17.0
+      '@types/node':
+        specifier: '>=20'
+        version: 20.19.43
       commander:
         specifier: ^14.0.3
         version: 14.0.3
       import-meta-resolve:
         specifier: ^4.2.0
         version: 4.2.0
-      protobufjs:
-        specifier: ^7.6.6
-        version: 7.6.6
     devDependencies:
       '@biomejs/biome':
         specifier: 2.6.11
@@ -33,15 +33,15 @@ importers:
       '@opentelemetry/api':
         specifier: ~1.9.0
         version: 1.9.1
-      '@types/node':
-        specifier: ^20.19.0
-        version: 20.19.43
       esbuild:
         specifier: ^0.28.2
         version: 0.28.2
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
+      protobufjs:
+        specifier: ^7.6.6
+        version: 7.6.6
       typescript:
         specifier: ~7.1.2
         version: 7.1.2

@@ -46,6 +46,6 @@ export interface ChannelOptions extends LimitOptions {
   readonly retryBufferBytesPerCall?: number | undefined;
   /** The same for all the channel's calls together. Default: 16 MiB. */
   readonly retryBufferBytes?: number | undefined;
-  /** Default: one pool of 64 MiB for the whole thread. */
+  /** Default: one pool of up to 160 MiB for the whole thread. */
   readonly bufferPool?: BufferPool | undefined;
 }

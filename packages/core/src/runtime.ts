@@ -8,6 +8,7 @@ export { parseOptions } from './options.js';
 export { defaultPool, isCredentials, withLimits } from './runtime/defaults.js';
 export { guarded } from './runtime/guarded.js';
 export { InterceptorChain } from './runtime/interceptor-chain.js';
+export { isIP, isIPv6 } from './runtime/ip.js';
 export { Keepalive } from './runtime/keepalive.js';
 export { MessagePump, type PumpTarget } from './runtime/message-pump.js';
 export { MessageReader } from './runtime/message-reader.js';

@@ -28,10 +28,12 @@ export interface Proto<Types = unknown> {
   descriptors(): readonly Uint8Array[];
 }
 
+/** @internal */
 export const DEFAULT_CONVERSION: Conversion = { longs: 'String', enums: 'String', defaults: true, oneofs: true };
 
 const MAX_LISTED_NAMES = 50;
 
+/** @internal */
 export function createProto<Types>(
   files: readonly SourceFile[],
   keepCase: boolean,

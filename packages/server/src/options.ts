@@ -40,7 +40,7 @@ export interface ServerOptions extends LimitOptions {
   readonly maxConnectionAgeGraceMs?: number | undefined;
   /** Handlers that one connection may have running, cancelled ones included. More calls wait. Default: 16,384. */
   readonly maxCallsPerConnection?: number | undefined;
-  /** Default: one pool of 64 MiB for the whole thread. */
+  /** Default: one pool of up to 160 MiB for the whole thread. */
   readonly bufferPool?: BufferPool | undefined;
 }
 

@@ -131,6 +131,7 @@ function growth(): Comparison[] {
     group: 'growth',
     name: `${name} ${subject.name}`,
     description,
+    stretch: 2,
     entries: sizes.map(step).map(([label, load, setup]) => ({ subject: { ...subject, name: label, setup }, load })),
   });
   const calls: Step = (inFlight) => [`${inFlight} calls`, { ...SERIAL, inFlight }, {}];

@@ -1,6 +1,5 @@
 import { Resolver as DnsClient, lookup } from 'node:dns/promises';
-import { isIP, isIPv6 } from 'node:net';
-import { messageOf, parseOptions, Timer } from '@switchyard/core/runtime';
+import { isIP, isIPv6, messageOf, parseOptions, Timer } from '@switchyard/core/runtime';
 import { milliseconds } from '@switchyard/registry/schemas';
 import * as z from 'zod';
 import { serviceConfigFromTxt } from './dns-txt.js';

@@ -1,4 +1,4 @@
-import { isIP } from 'node:net';
+import { isIP } from '@switchyard/core/runtime';
 import { formatHostPort, parseHostPort } from './host-port.js';
 import type { Resolver, ResolverTarget } from './resolver.js';
 

@@ -1,4 +1,4 @@
-import { isIPv6 } from 'node:net';
+import { isIPv6 } from '@switchyard/core/runtime';
 
 /** What may stand as a server's name in a call. */
 export const AUTHORITY = /^[\w.~%:[\]-]+$/;

@@ -9,14 +9,15 @@ export interface BufferPool {
 }
 
 export interface BufferPoolOptions {
-  /** The most idle memory to keep. Default: 64 MiB. */
+  /** The most idle memory to keep. Default: 160 MiB. */
   readonly maxBytes?: number | undefined;
 }
 
-const DEFAULT_MAX_BYTES = 64 * 1024 * 1024;
+/** Enough to send a message of 64 MiB while one is received. A pool holds only what has been in use at once. */
+const DEFAULT_MAX_BYTES = 160 * 1024 * 1024;
 const SMALLEST_CLASS_BITS = 8;
 /** Small buffers cost more in objects than in bytes, so their number is limited too. */
-const MAX_IDLE_PER_CLASS = 2048;
+const MAX_IDLE_PER_CLASS = 32_768;
 /** From this size on, classes grow by quarters, so that 1 MiB and a header do not take 2 MiB. */
 const FINE_CLASS_BITS = 16;
 

@@ -15,6 +15,7 @@ export interface MessageCodec<Input = Record<string, unknown>, Output = Input> e
   readonly objects: ObjectCodec<Input, Output>;
 }
 
+/** @internal */
 export function createMessageCodec(type: MessageType, compiler: Compiler): MessageCodec {
   const name = type.fullName;
   const routines = compiler.routinesOf(type);

@@ -16,7 +16,7 @@ const yamlAsModule: Plugin = {
 
 /**
  * Bundles a package into its `dist`. What its manifest does not install beside it is built in: the root package
- * takes in the workspace, and the part of zod that it uses, which loads in a fraction of the time of the whole.
+ * takes in the workspace, zod and protobufjs, which as one file load in a fraction of the time of their own many.
  */
 export async function buildCode({ folder, manifest }: Package, entryPoints: Record<string, string>): Promise<void> {
   const installed = installedWith(manifest);

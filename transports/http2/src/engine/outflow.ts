@@ -19,6 +19,8 @@ const TURN_BYTES = 256 * 1024;
 const WRITE_BYTES = 1024 * 1024;
 /** Messages skip the queue until a write is this large. */
 const DIRECT_BYTES = 128 * 1024;
+/** A stream's first message always does if it is this small: like its headers, it is bounded by the stream limit. */
+const SMALL_MESSAGE_BYTES = 512;
 /** Copying less than this is cheaper than writing it from where it lies. */
 const MIN_VIEW_BYTES = 4096;
 /** The size of a `grpc-timeout` field in a header list, at most. */
@@ -66,8 +68,9 @@ export class Outflow {
   }
 
   /** Whether this much may be encoded straight into the next write. */
-  hasRoomFor(size: number): boolean {
-    return size <= MIN_FRAME_BYTES && size <= this.window && this.writer.pendingBytes < DIRECT_BYTES;
+  hasRoomFor(size: number, isFirstOfStream: boolean): boolean {
+    if (size > MIN_FRAME_BYTES || size > this.window) return false;
+    return this.writer.pendingBytes < DIRECT_BYTES || (isFirstOfStream && size <= SMALL_MESSAGE_BYTES);
   }
 
   /** Follows the writer's `reserveData`. */

@@ -231,7 +231,8 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   /** Points `bytes` and `offset` into the next write if nothing is in the way, and otherwise into the queue. */
   #makeRoom(size: number): void {
     const { outflow } = this.host;
-    this.#isDirect = size <= this.#sendWindow && !this.hasUnsentOutput && outflow.hasRoomFor(size);
+    this.#isDirect =
+      size <= this.#sendWindow && !this.hasUnsentOutput && outflow.hasRoomFor(size, this.bytesSent === 0);
     if (this.#isDirect) {
       this.offset = outflow.writer.reserveData(this.id, size);
       this.bytes = outflow.writer.bytes;

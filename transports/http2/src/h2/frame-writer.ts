@@ -3,6 +3,8 @@ import { copyBytes, NO_BYTES } from '@switchyard/core/runtime';
 import { readUint32, writeUint32 } from '../grpc/message-prefix.js';
 import { CLIENT_PREFACE, Flag, FRAME_HEADER_BYTES, FrameType, MIN_FRAME_BYTES, type Settings } from './protocol.js';
 
+/** Most writes are small, and a thousand connections may each have one under way. */
+const FIRST_CHUNK_BYTES = 8 * 1024;
 const CHUNK_BYTES = 64 * 1024;
 const NO_FRAME = -1;
 
@@ -171,12 +173,13 @@ export class FrameWriter {
   }
 
   #room(size: number): number {
-    if (this.#position + size > this.bytes.length) this.#startChunk();
+    if (this.#position + size > this.bytes.length) this.#startChunk(size);
     return this.#position;
   }
 
-  #startChunk(): void {
-    const lease = new Lease(this.#pool, CHUNK_BYTES);
+  #startChunk(size: number): void {
+    const isSmall = this.#batch === undefined && size <= FIRST_CHUNK_BYTES;
+    const lease = new Lease(this.#pool, isSmall ? FIRST_CHUNK_BYTES : CHUNK_BYTES);
     if (this.#batch === undefined) {
       this.#batch = { views: [], leases: [lease] };
       this.#onFirstFrame();

@@ -1,4 +1,5 @@
-import { BlockList, isIP, isIPv6 } from 'node:net';
+import { BlockList } from 'node:net';
+import { isIP, isIPv6 } from '@switchyard/core/runtime';
 
 export interface HostPort {
   /** Without brackets. */

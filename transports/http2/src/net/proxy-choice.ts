@@ -1,5 +1,6 @@
-import { BlockList, isIP } from 'node:net';
+import { BlockList } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
+import { isIP } from '@switchyard/core/runtime';
 import { type HostPort, hostOf, isLoopback } from './host-port.js';
 
 export interface ProxyServer extends HostPort {

@@ -1,4 +1,3 @@
-import { isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
 import {
   checkServerIdentity,
@@ -11,7 +10,7 @@ import {
   type TLSSocket,
 } from 'node:tls';
 import type { TlsOptions } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { isIP, messageOf } from '@switchyard/core/runtime';
 import { hostOf } from './host-port.js';
 import { opened } from './sockets.js';
 
