@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import { Code, type Metadata, type Status } from '@switchyard/core';
+import { Code, type Metadata, type Status, type Stream } from '@switchyard/core';
 import { InterceptorChain, toError } from '@switchyard/core/runtime';
 import type { HandlerContext, ServerInterceptor } from './handlers.js';
 
@@ -11,7 +11,7 @@ export class Interception {
 
   readonly #context: HandlerContext;
   #resolve!: (trailers: Metadata) => void;
-  #scope!: AsyncResource;
+  #scope: AsyncResource | undefined;
 
   /** `proceed` runs when the last interceptor calls `next`, and the other methods may be used from then on. */
   constructor(interceptors: readonly ServerInterceptor[], context: HandlerContext, proceed: () => void) {
@@ -34,8 +34,17 @@ export class Interception {
   }
 
   /** Runs `action` with the AsyncLocalStorage that the interceptors set up, though the request came later. */
-  inContext(action: () => void): void {
-    this.#scope.runInAsyncScope(action);
+  inContext<T>(action: () => T): T {
+    return this.#scope === undefined ? action() : this.#scope.runInAsyncScope(action);
+  }
+
+  passRequest(request: unknown): unknown {
+    return this.chain.hasHooks ? this.inContext(() => this.chain.passRequest(request)) : request;
+  }
+
+  /** A request that has arrived is delivered at once, and a hook must not run inside the handler's read. */
+  sourceFor(stream: Stream): Pick<Stream, 'request'> {
+    return this.chain.hasHooks ? { request: (count) => queueMicrotask(() => stream.request(count)) } : stream;
   }
 
   settle(status: Status): void {

@@ -4,6 +4,7 @@ import {
   Code,
   type Codec,
   type ConnectionInfo,
+  type Metadata,
   type Peer,
   type ReadableBuffer,
   type ServerStream,
@@ -73,6 +74,8 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   #hasRequest = false;
   #lent: ReadableBuffer | undefined;
   #isHalfClosed = false;
+  /** What the handler has sent, until it has passed the hooks, which must not run inside `sendHeaders`. */
+  #heldHeaders: Metadata | undefined;
 
   constructor(host: CallHost, stream: ServerStream, head: CallHead, route: Route) {
     this.#host = host;
@@ -155,11 +158,10 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   }
 
   sendHeaders(): void {
-    try {
-      this.#sendHeaders();
-    } catch (error) {
-      this.#fail(this.#statusOf(error));
-    }
+    this.areHeadersSent = true;
+    this.#heldHeaders = this.#context.copyHeaders();
+    if (this.#interception?.chain.hasHooks) queueMicrotask(() => this.#sendHeldHeaders());
+    else this.#sendHeldHeaders();
   }
 
   /** Sends one reply. */
@@ -167,7 +169,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     if (this.#outcome !== undefined) return false;
     let message = reply;
     try {
-      if (!this.areHeadersSent) this.#sendHeaders();
+      if (!this.areHeadersSent || this.#heldHeaders !== undefined) this.#sendHeaders();
       if (this.#interception !== undefined) message = this.#interception.chain.passResponse(reply);
     } catch (error) {
       this.#fail(this.#statusOf(error));
@@ -191,10 +193,19 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     this.#handlerEnded(true, error);
   }
 
+  #sendHeldHeaders(): void {
+    try {
+      if (this.#heldHeaders !== undefined && this.#outcome === undefined) this.#sendHeaders();
+    } catch (error) {
+      this.#fail(this.#statusOf(error));
+    }
+  }
+
   /** Throws what an interceptor's hook throws. */
   #sendHeaders(): void {
     this.areHeadersSent = true;
-    const headers = this.#context.copyHeaders();
+    const headers = this.#heldHeaders ?? this.#context.copyHeaders();
+    this.#heldHeaders = undefined;
     this.#interception?.chain.passHeaders(headers);
     this.#stream.sendHeaders(headers, this.#context.compression);
   }
@@ -216,7 +227,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     if (this.#outcome !== undefined) {
       this.#handlerEnded(false, undefined);
     } else if (this.#route.method.requestStream) {
-      this.#reader = new MessageReader(this.#stream);
+      this.#reader = new MessageReader(this.#interception?.sourceFor(this.#stream) ?? this.#stream);
       if (this.#isHalfClosed) this.#reader.end(OK);
       this.#invoke(this.#reader);
     } else if (this.#isHalfClosed) {
@@ -232,7 +243,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     this.#context.wasRequestCompressed = wasCompressed;
     let message = received;
     try {
-      if (this.#interception !== undefined) message = this.#interception.chain.passRequest(received);
+      if (this.#interception !== undefined) message = this.#interception.passRequest(received);
     } catch (error) {
       lent?.release();
       this.#fail(this.#statusOf(error));
@@ -331,7 +342,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     let sent: Status;
     try {
       // Without headers, a client is free to retry, so they go ahead of a bare status only if they say something.
-      if (!this.areHeadersSent && this.#context.hasHeaders) this.#sendHeaders();
+      if (this.areHeadersSent ? this.#heldHeaders !== undefined : this.#context.hasHeaders) this.#sendHeaders();
       sent = this.#context.withTrailers(status);
     } catch (error) {
       sent = this.#statusOf(error);

@@ -65,8 +65,9 @@ class RunningServer implements Server, ConnectionHost {
   readonly intake: Intake;
 
   readonly #connections = new Set<AcceptedConnection>();
+  readonly #listeners = new Set<Listener>();
   /** Each settles with the listener, or with nothing if listening failed. */
-  readonly #listeners = new Set<Promise<Listener | undefined>>();
+  readonly #openings = new Set<Promise<Listener | undefined>>();
   readonly #stopping = new AbortController();
   #stopped: Promise<void> | undefined;
   #isClosed = false;
@@ -98,13 +99,10 @@ class RunningServer implements Server, ConnectionHost {
     this.#checkRunning();
     const { limits, pool } = this.intake;
     const accept: Acceptor = (connection) => this.#accept(connection, provider.capabilities.ping === true);
-    const forget = (): undefined => void this.#listeners.delete(tracked);
-    const opening = provider
-      .listen({ endpoint, credentials, limits, pool }, accept)
-      .then((listener) => this.#observed(listener, forget));
-    const tracked = opening.catch(forget);
-    this.#listeners.add(tracked);
-    const listener = await opening;
+    const opening = provider.listen({ endpoint, credentials, limits, pool }, accept).then((inner) => this.#keep(inner));
+    const tracked = opening.catch(() => undefined);
+    this.#openings.add(tracked);
+    const listener = await opening.finally(() => this.#openings.delete(tracked));
     this.#checkRunning();
     return listener;
   }
@@ -148,16 +146,18 @@ class RunningServer implements Server, ConnectionHost {
     return accepted;
   }
 
-  #observed(inner: Listener, onClosed: () => void): Listener {
+  #keep(inner: Listener): Listener {
     const listener = { id: nextId(), owner: this.hub.owner, address: inner.address };
     this.hub.begin(listener, { type: 'listener-open', listener });
     let closed: Promise<void> | undefined;
     const close = async (): Promise<void> => {
       await inner.close();
       this.hub.end(listener, { type: 'listener-close', listener });
-      onClosed();
+      this.#listeners.delete(kept);
     };
-    return { address: inner.address, close: () => (closed ??= close()) };
+    const kept = { address: inner.address, close: () => (closed ??= close()) };
+    this.#listeners.add(kept);
+    return kept;
   }
 
   #stop(): Promise<void> {
@@ -168,7 +168,11 @@ class RunningServer implements Server, ConnectionHost {
   async #drain(): Promise<void> {
     // Its listeners are application code, so not inside the application's own call.
     queueMicrotask(() => this.#stopping.abort());
-    await Promise.all([...this.#listeners].map(async (opening) => (await opening)?.close()));
+    await Promise.all([
+      // At once, so that the addresses are free after `using`, which cannot wait.
+      ...[...this.#listeners].map((listener) => listener.close()),
+      ...[...this.#openings].map(async (opening) => (await opening)?.close()),
+    ]);
     if (this.#connections.size > 0) {
       await new Promise<void>((resolve) => {
         this.#onDrained = resolve;

@@ -44,6 +44,7 @@ describe('interceptors', () => {
     ['throws', deny, Code.UNAUTHENTICATED],
     ['never calls next', () => {}, Code.INTERNAL],
     ['calls next twice', (_context, next) => Promise.all([next(), next()]), Code.UNKNOWN],
+    ['has an async header hook', (_context, next) => next({ onHeaders: async () => deny() }), Code.UNKNOWN],
     ['has an async hook', (_context, next) => next({ onRequest: async () => 1 }), Code.UNKNOWN],
   ])('fail the call if one %s', async (_name, interceptor, code) => {
     const { client } = await serve(echo, { interceptors: [interceptor] });
@@ -94,6 +95,62 @@ describe('interceptors', () => {
     await call.write(1);
     call.halfClose();
     expect((await collect(call)).map((reply) => String(reply).trim())).toEqual(['inside', 'inside', 'inside']);
+  });
+
+  it("run no hook inside the handler's own read or sendHeaders()", async () => {
+    let isInside = false;
+    const inside = <T>(action: () => T) => {
+      isInside = true;
+      const result = action();
+      isInside = false;
+      return result;
+    };
+    const seen: boolean[] = [];
+    const note = () => void seen.push(isInside);
+    const { client } = await serve(
+      {
+        async up(requests, context) {
+          await nextTurn();
+          inside(() => context.sendHeaders());
+          const reader = requests[Symbol.asyncIterator]();
+          let all = '';
+          for (;;) {
+            const { done, value } = await inside(() => reader.next());
+            if (done) return all;
+            all += value;
+          }
+        },
+      },
+      { interceptors: [(_context, next) => next({ onRequest: note, onHeaders: note })] },
+    );
+    expect([await client.up([1, 2]), seen]).toEqual(['12', [false, false, false]]);
+  });
+
+  it.each<[string, () => string | Promise<string>]>([
+    ['replies at once', () => ''],
+    ['fails at once', deny],
+    ['replies later', () => nextTurn().then(() => '')],
+  ])('pass the headers once, as they were sent, if the handler then %s', async (_name, finish) => {
+    const { client } = await serve(
+      {
+        unary(_request, context) {
+          context.sendHeaders({ from: 'handler' });
+          context.headers.append('from', 'too late');
+          return finish();
+        },
+      },
+      { interceptors: [(_context, next) => next({ onHeaders: (headers) => void headers.append('from', 'hook') })] },
+    );
+    const onHeaders = vi.fn();
+    await client.unary(1, { onHeaders }).catch(() => {});
+    expect(onHeaders.mock.calls.map(([headers]) => headers.getAll('from'))).toEqual([['handler', 'hook']]);
+  });
+
+  it('pass their AsyncLocalStorage to the hook of a request that comes late', async () => {
+    const storage = new AsyncLocalStorage<string>();
+    const hooks = { onRequest: () => storage.getStore() };
+    const { client } = await serve(echo, { interceptors: [(_context, next) => storage.run('inside', next, hooks)] });
+    expect([await client.unary(1), await client.up([1])]).toEqual(['inside', 'inside']);
   });
 
   it('may give up on a handler, which is signalled, keeps its place and has its error reported', async () => {

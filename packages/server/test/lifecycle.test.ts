@@ -255,3 +255,12 @@ describe('connections, on a fake clock', () => {
     expect([stream.sent, connection.streamCount]).toEqual([[['status', Code.DEADLINE_EXCEEDED], ['cancel']], 0]);
   });
 });
+
+it('frees its address at once when it is disposed of', async () => {
+  const { server, address } = await serve(echo);
+  const successor = serverFor();
+  successor.addService(Echo, { unary: () => 'successor' });
+  server[Symbol.dispose]();
+  await successor.listen(address);
+  expect(await createClient(Echo, channelTo(address)).unary(1)).toBe('successor');
+});

@@ -54,12 +54,17 @@ export class InterceptorChain<Call> {
   }
 
   passHeaders(headers: Metadata): void {
-    for (let i = this.#hooks.length - 1; i >= 0; i--) this.#hooks[i]?.onHeaders?.(headers);
+    for (let i = this.#hooks.length - 1; i >= 0; i--) checkSynchronous(this.#hooks[i]?.onHeaders?.(headers));
   }
 }
 
 function replacement(result: unknown, message: unknown): unknown {
-  if (!(result instanceof Promise)) return result === undefined ? message : result;
+  checkSynchronous(result);
+  return result === undefined ? message : result;
+}
+
+function checkSynchronous(result: unknown): void {
+  if (!(result instanceof Promise)) return;
   result.catch(ignore);
-  throw new TypeError('A message hook must not be async: await what it needs before calling next()');
+  throw new TypeError('A hook must not be async: await what it needs before calling next()');
 }
