@@ -294,3 +294,25 @@ describe('deadlines and signals', () => {
     await outcome;
   });
 });
+
+test('a timeout beyond what a Date can hold still gives a deadline that can be passed on', async () => {
+  const backend = await pair({ unary: (_note, { deadline }) => ({ text: deadline.toISOString() }) });
+  const { client } = await pair({ unary: (note, context) => backend.client.unary(note, { parent: context }) });
+  const { text } = await client.unary({}, { timeoutMs: Number.MAX_SAFE_INTEGER });
+  expect(new Date(text).getFullYear()).toBeGreaterThan(10_000);
+});
+
+test('requests that fail after the server has ended the call cost no unread reply', async () => {
+  const { client } = await pair({ bidi: () => [{ n: 1 }, { n: 2 }] });
+  const broken = deferred();
+  async function* requests() {
+    yield {};
+    await broken;
+    throw new Error('too late to matter');
+  }
+  const replies = client.bidi(requests());
+  await settle();
+  broken.resolve();
+  await settle();
+  expect(await numbers(replies)).toEqual([1, 2]);
+});

@@ -326,3 +326,13 @@ describe('the buffers', () => {
     expect(peak).toBeLessThanOrEqual(11);
   });
 });
+
+test('hedges that fail together are each replaced at once', async () => {
+  const hedgingPolicy = { maxAttempts: 5, hedgingDelay: '1s', nonFatalStatusCodes: ['UNAVAILABLE'] };
+  const { network, client } = scripted({ methodConfig: [{ name: [{}], hedgingPolicy }] }, [stall]);
+  const outcome = failure(client.unary({}, { timeoutMs: 5000 }));
+  await advance(1500);
+  for (const stream of [...network.streams]) unavailable(stream);
+  await advance(3500);
+  expect([(await outcome).code, network.sendTimes()]).toEqual([Code.DEADLINE_EXCEEDED, [0, 1000, 1500, 1500, 2500]]);
+});

@@ -15,7 +15,7 @@ export { MessageReader } from './runtime/message-reader.js';
 export { adoptObject, isIterable } from './runtime/messages.js';
 export { nextId, ObserverHub } from './runtime/observers.js';
 export { OK, rejectWith, toError, toStatus, wrongCount } from './runtime/statuses.js';
-export { Timer } from './runtime/timer.js';
+export { MAX_TIMEOUT_MS, Timer } from './runtime/timer.js';
 export { DETAILS_TRAILER, decodeDetails } from './status-details.js';
 export { decodeText, messageOf, printable } from './text.js';
 export { MESSAGE_OVERHEAD } from './toolkit/base-stream.js';

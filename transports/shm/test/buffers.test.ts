@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { BlockAllocator } from '../src/link/area.js';
 import { NO_ROOM } from '../src/link/ring.js';
+import { loadLibc } from '../src/system/libc.js';
 import { Mapping } from '../src/system/mapping.js';
 import { countMappings } from './support/ends.js';
 import { connect, eventually, failure, forbidLeaks, HELLO, serve } from './support/fixtures.js';
@@ -63,6 +64,10 @@ test('messages are encoded straight into shared memory, and decoded from private
       sink.reserve(message.length);
       seen.push(isShared(sink.bytes) ? 'into shared' : 'into private');
       return message.copy(sink.bytes, sink.offset);
+    },
+    decode(bytes) {
+      seen.push(isShared(bytes) ? 'from shared' : 'from private');
+      return Buffer.from(bytes);
     },
     decodeCopy(bytes, start, end) {
       seen.push(isShared(bytes) ? 'from shared' : 'from private');
@@ -232,4 +237,17 @@ test('blocks never overlap, and the area is whole again when all are back', () =
     return blocks.allocate(size) === 0;
   });
   fc.assert(property, { seed: 1 });
+});
+
+test('nothing stays mapped where the runtime forbids views of foreign memory', async () => {
+  const { address } = await serve({ shm: TIGHT, handlers: {} });
+  const before = countMappings();
+  const view = vi.spyOn(await loadLibc(), 'view').mockImplementation(() => {
+    throw new Error('External buffers are not allowed');
+  });
+  onTestFinished(() => view.mockRestore());
+  await expect(connect(address).client.echo(HELLO)).rejects.toMatchObject(
+    failure(Code.UNAVAILABLE, /External buffers/),
+  );
+  expect(countMappings()).toBe(before);
 });

@@ -13,6 +13,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
   /** The caller's AsyncLocalStorage context, kept only if some code of the caller's is going to run. */
   readonly #context: AsyncResource | undefined;
   #pump: MessagePump | undefined;
+  #hasServerEnded = false;
 
   constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
     this.#options = options;
@@ -56,7 +57,8 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
   }
 
   onPumpError(error: unknown): void {
-    this.handle.cancel(cancelledBy('reading the requests', error));
+    // The server has given its verdict, and the replies that are still unread must not be lost.
+    if (!this.#hasServerEnded) this.handle.cancel(cancelledBy('reading the requests', error));
   }
 
   onHeaders(headers: Metadata): void {
@@ -74,6 +76,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
   }
 
   onWriteClosed(): void {
+    this.#hasServerEnded = true;
     this.#pump?.stop();
   }
 

@@ -1,5 +1,5 @@
 import { Code, type Status } from '@switchyard/core';
-import { messageOf, Timer } from '@switchyard/core/runtime';
+import { MAX_TIMEOUT_MS, messageOf, Timer } from '@switchyard/core/runtime';
 import { type CallOptions, checkTimeout } from '../call-options.js';
 import { watchAbort } from './abort-watch.js';
 
@@ -34,7 +34,8 @@ export class Cancellation {
   limit(timeoutMs: number): void {
     checkTimeout(timeoutMs);
     this.hasExpired ||= timeoutMs <= 0;
-    const deadline = performance.now() + timeoutMs;
+    if (timeoutMs === Number.POSITIVE_INFINITY) return;
+    const deadline = performance.now() + Math.min(timeoutMs, MAX_TIMEOUT_MS);
     if (deadline >= (this.deadline ?? Number.POSITIVE_INFINITY)) return;
     this.deadline = deadline;
     this.#timer?.cancel();

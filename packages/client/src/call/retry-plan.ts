@@ -16,6 +16,8 @@ export class RetryPlan {
   #maxAttempts: number;
   #attempts = 1;
   #backoffs = 0;
+  /** Failed hedges that have yet to be replaced. Several fail together when their connection is lost. */
+  #unreplaced = 0;
   /** The wait for the next attempt. */
   #timer: Pick<Timer, 'cancel'> | undefined;
 
@@ -50,9 +52,13 @@ export class RetryPlan {
       this.stop();
     } else if (pushbackMs !== undefined) {
       this.#backoffs = 0;
+      this.#unreplaced = 0;
       this.#schedule(pushbackMs);
+    } else if (policy.kind === 'hedge') {
+      this.#unreplaced++;
+      this.#schedule(0);
     } else {
-      this.#schedule(policy.kind === 'hedge' ? 0 : this.#nextBackoffMs(policy));
+      this.#schedule(this.#nextBackoffMs(policy));
     }
     return true;
   }
@@ -81,7 +87,8 @@ export class RetryPlan {
   #startNext(): void {
     this.#timer = undefined;
     const previousAttempts = this.#attempts++;
-    if (this.#policy.kind === 'hedge') this.#schedule(this.#policy.delayMs);
+    if (this.#unreplaced > 0) this.#unreplaced--;
+    if (this.#policy.kind === 'hedge') this.#schedule(this.#unreplaced > 0 ? 0 : this.#policy.delayMs);
     this.#start(this.#policy.kind, previousAttempts);
   }
 }

@@ -1,6 +1,9 @@
 /** Node fires a timer at once if its delay is longer than this, about 24.8 days. */
 const MAX_DELAY_MS = 2 ** 31 - 1;
 
+/** The longest timeout that gRPC can express, 99,999,999 hours. A `Date` can still hold the deadline. */
+export const MAX_TIMEOUT_MS = 99_999_999 * 3_600_000;
+
 /** A one-shot timer for any delay, `Infinity` included. It holds the process only if asked to. */
 export class Timer {
   #timeout: NodeJS.Timeout;

@@ -47,8 +47,15 @@ export class Mapping {
     const address = libc.mmap(null, size, PROT_READ_WRITE, MAP_SHARED, fd, 0);
     if (address === MAP_FAILED) throw systemError(libc, 'mmap');
     libc.madvise(address, size, MADV_DONTFORK);
+    let memory: ArrayBuffer;
+    try {
+      memory = libc.view(address, size);
+    } catch (error) {
+      // Some runtimes forbid views of foreign memory, and a channel would map more with each redial.
+      libc.munmap(address, size);
+      throw error;
+    }
     budget.used += size;
-    const memory = libc.view(address, size);
     this.bytes = Buffer.from(memory);
     this.words = new Int32Array(memory);
     this.#libc = libc;

@@ -1,4 +1,5 @@
 import { type CallHead, Code, type MessageSink, type Metadata, type Status, toCode } from '@switchyard/core';
+import { MAX_TIMEOUT_MS } from '@switchyard/core/runtime';
 import { FieldReader, metadataBytes, readMetadata, textFieldBytes, writeMetadata, writeTextField } from './fields.js';
 import { Violation } from './frames.js';
 import { INLINE_ROUTE, type ReceivedRoutes, readRoute, routeBytes, writeRoute } from './routes.js';
@@ -9,8 +10,6 @@ const HEAD_TIMEOUT = 0;
 const HEAD_ROUTE = 8;
 const HEAD_FIELDS = 12;
 const STATUS_FIELDS = 4;
-/** The longest that gRPC can express, 99,999,999 hours. A `Date` can still hold the deadline. */
-const MAX_TIMEOUT_MS = 99_999_999 * 3_600_000;
 const PLAIN_OK: Status = Object.freeze({ code: Code.OK, message: '' });
 
 export function writeHead(head: CallHead, route: number, sink: MessageSink): void {
