@@ -48,6 +48,28 @@ test('sends the name by SNI, and refuses a server that does not agree to HTTP/2'
   expect(names).toContain('orders.test.example');
 });
 
+test('neither side renegotiates TLS 1.2', async () => {
+  const renegotiate = (socket) =>
+    new Promise((resolve) => {
+      socket.on('error', () => resolve('refused')).on('close', () => resolve('refused'));
+      socket.resume().renegotiate({}, (error) => resolve(error ? 'refused' : 'renegotiated'));
+    }).finally(() => socket.destroy());
+  const old = { maxVersion: 'TLSv1.2', ALPNProtocols: ['h2'] };
+
+  const server = createServer({ ...ours.server, ...old });
+  onTestFinished(() => void server.close());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  dial(`tcp:127.0.0.1:${server.address().port}`, { credentials: tls({ ca }) }).channel.connect();
+  const [accepted] = await once(server, 'secureConnection');
+  await once(accepted, 'data');
+  expect(await renegotiate(accepted)).toBe('refused');
+
+  const { port } = await serve({ credentials: tls(ours.server) });
+  const dialled = connect({ host: '127.0.0.1', port, ca, ...old });
+  await once(dialled, 'secureConnect');
+  expect(await renegotiate(dialled)).toBe('refused');
+});
+
 test('drops a client that does not ask for HTTP/2', async () => {
   const { port } = await serve({ credentials: tls(ours.server) });
   const socket = connect({ host: '127.0.0.1', port, ca }).on('error', () => {});

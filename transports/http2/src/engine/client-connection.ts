@@ -15,6 +15,7 @@ import { type ClientStreamHost, Http2ClientStream } from './client-stream.js';
 import { type ConnectionSetup, Http2Connection } from './connection.js';
 import { RequestFields } from './request-fields.js';
 import type { Http2Stream } from './stream.js';
+import { MAX_STUCK_BYTES } from './wire.js';
 
 export interface ClientSetup extends ConnectionSetup {
   readonly isSecure: boolean;
@@ -32,7 +33,7 @@ const OUT_OF_IDS: Status = { code: Code.UNAVAILABLE, message: 'the connection ha
 export class Http2ClientConnection extends Http2Connection implements ClientStreamHost {
   readonly #requestFields: RequestFields;
   readonly #isSecure: boolean;
-  /** The calls that are over the server's limit, oldest first. */
+  /** The calls that are over the server's limit or behind a blocked write, oldest first. */
   readonly #waiting = new Set<Http2Stream>();
   #dialling: AbortController | undefined;
   #dialledPeer: Peer | undefined;
@@ -84,9 +85,15 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
     this.#scheduleOpening();
   }
 
+  override onFlush(): void {
+    super.onFlush();
+    if (this.#waiting.size > 0) this.#scheduleOpening();
+  }
+
   onHeaderBlock(streamId: number, bytes: Buffer, start: number, end: number, endsStream: boolean): void {
-    const section = this.decodeHeaders(bytes, start, end, this.settings.maxHeaderListBytes);
-    this.streamFor(streamId, 'HEADERS')?.onHeaders(section, endsStream);
+    const stream = this.streamFor(streamId, 'HEADERS');
+    const section = this.decodeHeaders(bytes, start, end, stream === undefined ? 0 : this.settings.maxHeaderListBytes);
+    stream?.onHeaders(section, endsStream);
   }
 
   onGoAway(lastStreamId: number, code: number, debugText: string): void {
@@ -146,7 +153,8 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
   }
 
   get #hasRoom(): boolean {
-    return this.streams.size < this.peerMaxStreams && this.#nextStreamId <= MAX_STREAM_ID;
+    const isStuck = this.writer.pendingBytes > MAX_STUCK_BYTES;
+    return !isStuck && this.streams.size < this.peerMaxStreams && this.#nextStreamId <= MAX_STREAM_ID;
   }
 
   #open(stream: Http2ClientStream): void {

@@ -126,7 +126,9 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   }
 
   onSettings(settings: Settings): void {
+    const earlierWindow = this.outflow.initialStreamWindow;
     for (const [id, value] of settings) this.#applySetting(id, value);
+    this.#resizeStreamWindows(this.outflow.initialStreamWindow - earlierWindow);
     this.#countAck();
     this.writer.settingsAck();
     const isFirst = !this.hasPeerSettings;
@@ -231,7 +233,8 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
         this.peerMaxStreams = value;
         break;
       case Setting.INITIAL_WINDOW_SIZE:
-        this.#resizeStreamWindows(value);
+        if (value > MAX_WINDOW) throw windowOverflow();
+        this.outflow.initialStreamWindow = value;
         break;
       case Setting.MAX_FRAME_SIZE:
         if (value < MIN_FRAME_BYTES || value > MAX_FRAME_BYTES) throw protocolError('the frame size is out of range');
@@ -243,10 +246,8 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     }
   }
 
-  #resizeStreamWindows(size: number): void {
-    if (size > MAX_WINDOW) throw windowOverflow();
-    const change = size - this.outflow.initialStreamWindow;
-    this.outflow.initialStreamWindow = size;
+  #resizeStreamWindows(change: number): void {
+    if (change === 0) return;
     this.countUseless(Math.floor(this.streams.size / STREAMS_PER_CHARGE));
     for (const stream of this.streams.values()) if (!stream.widenSendWindow(change)) throw windowOverflow();
   }

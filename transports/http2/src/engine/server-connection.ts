@@ -2,7 +2,7 @@ import type { Duplex } from 'node:stream';
 import { type Acceptor, Code, type Limits, type ShutdownReason } from '@switchyard/core';
 import { messageOf, printable } from '@switchyard/core/runtime';
 import type { HeaderSection } from '../grpc/header-section.js';
-import { Refusal, readRequest } from '../grpc/request.js';
+import { maxRequestHeaderBytes, Refusal, readRequest } from '../grpc/request.js';
 import { PingPolice, TokenBucket } from '../h2/guards.js';
 import {
   abuse,
@@ -23,8 +23,6 @@ export interface ServerSetup extends ConnectionSetup {
   readonly limits: Limits;
 }
 
-/** Room in a request's header list for the protocol's own fields, beside the metadata. */
-const PROTOCOL_FIELD_BYTES = 4096;
 const MAX_REMEMBERED_RESETS = 128;
 
 export class Http2ServerConnection extends Http2Connection implements ServerStreamHost {
@@ -45,7 +43,7 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   /** `accept` is called when the client has greeted. */
   constructor(setup: ServerSetup, link: Duplex, accept: Acceptor) {
     const { settings, limits } = setup;
-    const maxHeaderListBytes = Math.min(limits.maxMetadataBytes + PROTOCOL_FIELD_BYTES, MAX_WINDOW);
+    const maxHeaderListBytes = Math.min(maxRequestHeaderBytes(limits), MAX_WINDOW);
     super(setup, Math.max(settings.maxHeaderListBytes, maxHeaderListBytes));
     this.responseFields = new ResponseFields(settings.compressors.names);
     this.#limits = limits;

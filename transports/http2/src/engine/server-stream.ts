@@ -147,6 +147,10 @@ export class Http2ServerStream extends Http2Stream {
     this.#trailerSet = set;
     this.#trailers = fields;
     this.endOutput('trailers');
+    if (this.isOffWire) return;
+    // The status waits behind replies, which a client may not read until it has written all its requests.
+    this.deframer.dispose();
+    this.returnCredit();
   }
 
   protected transmitHead(): void {

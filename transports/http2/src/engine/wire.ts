@@ -16,8 +16,8 @@ export interface WireEvents {
   onClosed(): void;
 }
 
-/** With this much stuck behind a write, a server stops reading the requests that would add to it. */
-const MAX_STUCK_BYTES = 1024 * 1024;
+/** With this much stuck behind a write, a server stops reading requests and a client stops opening streams. */
+export const MAX_STUCK_BYTES = 1024 * 1024;
 /** How long a silent peer has to close first. Closing on unread input resets TCP, which can destroy the last frames. */
 const LINGER_MS = 1000;
 

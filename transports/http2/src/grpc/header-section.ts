@@ -1,6 +1,6 @@
 import { Metadata, type MetadataValue } from '@switchyard/core';
 import { printable } from '@switchyard/core/runtime';
-import { Field, Role } from './field.js';
+import { FIELD_OVERHEAD, Field, Role } from './field.js';
 import { appendBinaryValues } from './metadata-fields.js';
 
 const REQUEST_PSEUDO_HEADERS = (1 << Role.METHOD) | (1 << Role.SCHEME) | (1 << Role.PATH);
@@ -89,8 +89,7 @@ export class HeaderSection {
         else this.#metadata.push(name, trimmed(value));
         break;
       case Role.BINARY:
-        this.#metadata ??= [];
-        if (!appendBinaryValues(this.#metadata, name, value)) this.defect ??= `${quote(name)} is not base64`;
+        this.#addBinaryField(name, value);
         break;
       case Role.CONTENT_TYPE:
         this.contentType = field;
@@ -123,6 +122,16 @@ export class HeaderSection {
         this.authority ??= value;
         break;
     }
+  }
+
+  /** Each joined value counts as a field, or one byte that refers to a row of commas would cost thousands of buffers. */
+  #addBinaryField(name: string, value: string): void {
+    for (let comma = value.indexOf(','); comma >= 0; comma = value.indexOf(',', comma + 1)) {
+      this.size += name.length + FIELD_OVERHEAD - 1;
+    }
+    if (this.isOversized) return;
+    this.#metadata ??= [];
+    if (!appendBinaryValues(this.#metadata, name, value)) this.defect ??= `${quote(name)} is not base64`;
   }
 }
 

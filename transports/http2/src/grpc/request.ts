@@ -1,8 +1,15 @@
-import { type CallHead, Code, type Status } from '@switchyard/core';
+import { type CallHead, Code, type Limits, type Status } from '@switchyard/core';
 import { type Compressors, parseAcceptEncoding } from './compression.js';
 import { parseContentType } from './content-type.js';
 import { type HeaderSection, quote } from './header-section.js';
 import { parseTimeout } from './timeout.js';
+
+/** Room in a request's header list for the protocol's own fields, beside the metadata. */
+const PROTOCOL_FIELD_BYTES = 4096;
+
+export function maxRequestHeaderBytes(limits: Limits): number {
+  return limits.maxMetadataBytes + PROTOCOL_FIELD_BYTES;
+}
 
 /** The answer to a request that cannot become a call. */
 export class Refusal {

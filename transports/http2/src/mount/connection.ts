@@ -11,7 +11,7 @@ import type { Compressors } from '../grpc/compression.js';
 import { Field } from '../grpc/field.js';
 import { HeaderSection } from '../grpc/header-section.js';
 import { MemoryAccount } from '../grpc/memory-account.js';
-import { Refusal, readRequest } from '../grpc/request.js';
+import { maxRequestHeaderBytes, Refusal, readRequest } from '../grpc/request.js';
 import { ErrorCode } from '../h2/protocol.js';
 import { ReplyAccount } from './outbox.js';
 import { peerOfSession } from './peer.js';
@@ -45,8 +45,7 @@ export class MountedConnection extends BaseConnection {
     const { limits, compressors } = this.#settings;
     this.heard();
     const responder = new Responder(raw, compressors, this.#replies);
-    // The host has already held the block to its own maxHeaderListSize.
-    const section = new HeaderSection(Number.POSITIVE_INFINITY);
+    const section = new HeaderSection(maxRequestHeaderBytes(limits));
     for (let i = 0; i < rawHeaders.length; i += 2) {
       section.add(new Field(rawHeaders[i] as string, rawHeaders[i + 1] as string));
     }

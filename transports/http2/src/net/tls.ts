@@ -35,7 +35,7 @@ export async function connectTls(
   // The TLS socket reports the link's errors as its own.
   link.on('error', () => {});
   try {
-    const secureContext = clientContexts.get(options) ?? createSecureContext(contextOptions(options));
+    const secureContext = clientContexts.get(options) ?? createClientContext(options);
     clientContexts.set(options, secureContext);
     const socket = connect({
       socket: link,
@@ -102,6 +102,12 @@ function serverFor(options: TlsOptions): Server {
   });
   servers.set(options, server);
   return server;
+}
+
+/** HTTP/2 forbids renegotiation, and Node's `disableRenegotiation` acts only on a server's sockets. */
+function createClientContext(options: TlsOptions): SecureContext {
+  const { constants } = process.getBuiltinModule('node:crypto');
+  return createSecureContext({ ...contextOptions(options), secureOptions: constants.SSL_OP_NO_RENEGOTIATION });
 }
 
 /** `tls()` has turned all PEM into text. */

@@ -14,7 +14,19 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createHttp2Handler } from '../../src/index.js';
 import { call, data, END_STREAM, headers, message, request, reset } from '../wire/frames.js';
 import { ScriptedPeer } from '../wire/peer.js';
-import { aborted, collect, deferred, echo, expectServed, failureOf, HELLO, ourChannel, Raw } from '../wire/setup.js';
+import {
+  aborted,
+  collect,
+  deferred,
+  echo,
+  expectServed,
+  failureOf,
+  HELLO,
+  MISCOUNTING_CODECS,
+  ourChannel,
+  Raw,
+  watchBase64,
+} from '../wire/setup.js';
 
 const certificates = makeCertificates();
 const page = (request, response) => response.end(`page ${request.url}`);
@@ -168,6 +180,23 @@ describe('wire rules', () => {
     peer.send(headers(1, request('Unary', fields)), data(1, bytes, END_STREAM));
     expect(await peer.outcome(1)).toMatchObject(outcome);
     await expectServed(peer, 3);
+  });
+
+  test('each value of a joined binary header counts before any is decoded', async () => {
+    const peer = (await mount()).script();
+    const countDecoded = watchBase64();
+    peer.send(call(1, 'hello', { 'x-bin': ','.repeat(4000) }));
+    expect(await peer.outcome(1)).toMatchObject({ status: Code.RESOURCE_EXHAUSTED });
+    expect(countDecoded()).toBe(0);
+  });
+
+  test.each(MISCOUNTING_CODECS)('no reply is sent by a codec that %s', async (_, responseCodec) => {
+    const { server, script } = await mount({ serverOptions: { onError() {} } });
+    const unary = { ...Raw.methods.unary, path: '/wire.Odd/Unary', responseCodec };
+    server.addService({ name: 'wire.Odd', methods: { unary } }, { unary: echo.unary });
+    const peer = script();
+    peer.send(call(1, 'hello', { ':path': unary.path }));
+    expect(await peer.outcome(1)).toMatchObject({ status: Code.INTERNAL, messages: [] });
   });
 
   test.each(['CANCEL', 'NO_ERROR', 'INTERNAL_ERROR'])(

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { gunzipSync, inflateSync } from 'node:zlib';
 import { Code, jsonCodec, Metadata } from '@switchyard/grpc';
 import { describe, expect, test, vi } from 'vitest';
@@ -34,6 +35,12 @@ describe('requests', () => {
     channel.openCall({ ...Raw.methods.bidi, requestCodec: jsonCodec(), responseCodec: jsonCodec() });
     const { fields } = await peer.next('HEADERS');
     expect(fields).toMatchObject({ ':authority': 'orders.example', 'content-type': 'application/grpc+json' });
+  });
+
+  test("name the package's version", async () => {
+    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+    const { fields } = await startUnary(await scriptedServer());
+    expect(fields['user-agent']).toBe(`grpc-node-switchyard/${version}`);
   });
 
   test('have one user-agent, even when the metadata has one too', async () => {

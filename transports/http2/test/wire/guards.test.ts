@@ -42,6 +42,7 @@ import {
   scriptedClient,
   scriptedServer,
   startUnary,
+  watchBase64,
 } from './setup.js';
 
 const CALM = 'ENHANCE_YOUR_CALM';
@@ -170,6 +171,30 @@ describe('a server', () => {
     peer.send(headers(3, Buffer.concat([opening, LATEST_ENTRY])), data(3, message(''), END_STREAM));
     expect(await peer.outcome(3)).toMatchObject({ status: Code.OK, texts: ['yes'] });
     expect(unary).toHaveBeenCalledOnce();
+  });
+
+  test('counts each value of a joined binary header before it decodes any', async () => {
+    const peer = await scriptedClient();
+    const countDecoded = watchBase64();
+    peer.send(call(1, 'hello', { 'x-bin': ','.repeat(4000) }));
+    expect(await peer.outcome(1)).toMatchObject({ status: Code.RESOURCE_EXHAUSTED });
+    expect(countDecoded()).toBe(0);
+  });
+
+  test('resizes its streams once for a SETTINGS frame that repeats the window, to the last value', async () => {
+    const peer = await scriptedClient({ up: waitForCancel }, { http2: { uselessFrameLimit: FEW } });
+    const windowOf = (size) => Buffer.concat([Buffer.of(0, 4), uint32(size)]);
+    peer.send(repeat(200, (i) => headers(idAt(i), OPEN_UP)));
+    peer.send(
+      frame(
+        'SETTINGS',
+        0,
+        0,
+        repeat(32, (i) => windowOf(34 - i)),
+      ),
+      call(idAt(200)),
+    );
+    expect((await peer.next('DATA')).payload).toHaveLength(3);
   });
 
   test('takes 64 KiB of metadata in CONTINUATION frames once its limit is raised', async () => {
@@ -304,6 +329,21 @@ describe('a client', () => {
     );
     expect(await result).toBe('reply');
     expect(onHeaders).toHaveReturnedWith('yes');
+  });
+
+  test('only keeps its table in step with the headers of a call that has ended', async () => {
+    const rig = await scriptedServer();
+    const controller = new AbortController();
+    await startUnary(rig, { signal: controller.signal });
+    controller.abort();
+    const countDecoded = watchBase64();
+    rig.peer.send(headers(1, Buffer.concat([block({ ...RESPONSE, 'x-bin': 'AQ' }), remembered('x-kept', 'yes')])));
+    const onHeaders = vi.fn((metadata) => metadata.get('x-kept'));
+    const { id, result } = await startUnary(rig, { onHeaders });
+    rig.peer.send(headers(id, Buffer.concat([block(RESPONSE), LATEST_ENTRY])), trailers(id));
+    await result;
+    expect(onHeaders).toHaveReturnedWith('yes');
+    expect(countDecoded()).toBe(0);
   });
 
   test('drops a server that pings and never reads the answers', async () => {

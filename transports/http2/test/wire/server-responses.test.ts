@@ -1,7 +1,7 @@
 import { Code, Metadata, StatusError } from '@switchyard/grpc';
 import { describe, expect, test } from 'vitest';
 import { call, data, END_STREAM, headers, MAX_FRAME, message, request, reset, windowUpdate } from './frames.js';
-import { deferred, expectServed, HELLO, ourServer, scriptedClient } from './setup.js';
+import { deferred, expectServed, HELLO, MISCOUNTING_CODECS, ourServer, Raw, scriptedClient } from './setup.js';
 
 const failWith = (...args) => ({
   unary() {
@@ -10,6 +10,17 @@ const failWith = (...args) => ({
 });
 
 describe('responses', () => {
+  test.each(MISCOUNTING_CODECS)('no reply is sent by a codec that %s', async (_, responseCodec) => {
+    const { server, connect } = await ourServer({}, { onError() {} });
+    const unary = { ...Raw.methods.unary, path: '/wire.Odd/Unary', responseCodec };
+    server.addService({ name: 'wire.Odd', methods: { unary } }, { unary: () => HELLO });
+    const peer = await connect();
+    peer.send(call(1, 'hello', { ':path': unary.path }));
+    expect(await peer.outcome(1)).toMatchObject({ status: Code.INTERNAL });
+    expect(peer.bytesOn(1)).toHaveLength(0);
+    await expectServed(peer, 3);
+  });
+
   test('a success is headers, messages and trailers, with no reset and no empty DATA', async () => {
     const peer = await scriptedClient();
     peer.send(headers(1, request('Down')), data(1, message('a'), END_STREAM));

@@ -1,7 +1,7 @@
 import { on, once } from 'node:events';
 import net from 'node:net';
 import { createChannel, createClient, createDefaultRegistry, createServer } from '@switchyard/grpc';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { call } from './frames.js';
 import { ScriptedPeer } from './peer.js';
 import { Raw } from './service.js';
@@ -38,6 +38,20 @@ export const failureOf = (promise) =>
     () => 'the call succeeded',
     (error) => error,
   );
+
+/** Returns a function that says how many base64 values have been decoded since. */
+export function watchBase64() {
+  const from = vi.spyOn(Buffer, 'from');
+  onTestFinished(() => from.mockRestore());
+  return () => from.mock.calls.filter(([, encoding]) => encoding === 'base64').length;
+}
+
+/** Codecs that break the rule of `encodeInto`, and so would have memory sent that they never wrote. */
+export const MISCOUNTING_CODECS = [
+  ['reserves nothing', () => 8],
+  ['returns more than it reserved', (_, sink) => sink.reserve(4) ?? 8],
+  ['returns less than it reserved', (_, sink) => sink.reserve(8) ?? 4],
+].map(([name, encodeInto]) => [name, { ...Raw.methods.unary.requestCodec, encodeInto }]);
 
 /** Our server, and a way to reach it with scripted clients. `http2` holds the transport's options. */
 export async function ourServer(handlers = {}, { http2, ...options } = {}) {
