@@ -14,6 +14,7 @@ export default defineConfig({
   test: {
     include: ['{packages,transports}/*/test/**/*.test.ts', '{registry,conformance}/test/**/*.test.ts'],
     setupFiles: ['packages/tooling/src/vitest-setup.ts'],
+    maxWorkers: '100%',
     execArgv: ['--expose-gc'],
     // Only a hang should reach these, even on a machine that is busy with other work.
     testTimeout: 60_000,

@@ -316,3 +316,13 @@ test('requests that fail after the server has ended the call cost no unread repl
   await settle();
   expect(await numbers(replies)).toEqual([1, 2]);
 });
+
+test('a request that waits is refused if its codec miscounts, so that no stale memory is sent', async () => {
+  const { channel } = await pair();
+  const requestCodec = { ...jsonCodec(), encodeInto: (_message, sink) => sink.reserve(4) ?? 200 };
+  const client = createClient({ ...Echo, methods: { unary: { ...Echo.methods.unary, requestCodec } } }, channel);
+  expect(await failure(client.unary({}))).toMatchObject({
+    code: Code.INTERNAL,
+    statusMessage: expect.stringMatching(/return its size/),
+  });
+});

@@ -1,4 +1,4 @@
-import { copyBytes } from './buffers/bytes.js';
+import { copyBytes, NO_BYTES } from './buffers/bytes.js';
 
 /**
  * Turns one type of message into bytes and back. `Input` is what may be sent, and `Output` what is
@@ -37,10 +37,39 @@ export interface MessageSink {
 
 /** Encodes with any codec into a sink, and returns the size. If this throws, the reserved room holds nothing of use. */
 export function encodeMessage(codec: Codec, message: unknown, sink: MessageSink): number {
-  if (codec.encodeInto !== undefined) return codec.encodeInto(message, sink);
+  if (codec.encodeInto !== undefined) {
+    const room = new Reservation(sink);
+    const size = codec.encodeInto(message, room);
+    if (size !== undefined && size === room.size) return size;
+    throw new TypeError(
+      "the codec's encodeInto() must call reserve(), fill the room that it reserves, and return its size",
+    );
+  }
   const encoded = codec.encode(message);
   if (!(encoded instanceof Uint8Array)) throw new TypeError("the codec's encode() must return a Uint8Array");
   sink.reserve(encoded.length);
   copyBytes(encoded, 0, encoded.length, sink.bytes, sink.offset);
   return encoded.length;
+}
+
+/** Holds a codec to what it reserved: a wrong count would send memory that holds another call's bytes. */
+class Reservation implements MessageSink {
+  bytes = NO_BYTES;
+  offset = 0;
+  size: number | undefined;
+  readonly #sink: MessageSink;
+
+  constructor(sink: MessageSink) {
+    this.#sink = sink;
+  }
+
+  reserve(size: number): void {
+    if (this.size !== undefined || size >>> 0 !== size) {
+      throw new TypeError("the codec's encodeInto() must call reserve() once, with a whole number of bytes");
+    }
+    this.#sink.reserve(size);
+    this.bytes = this.#sink.bytes;
+    this.offset = this.#sink.offset;
+    this.size = size;
+  }
 }

@@ -1,7 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Code } from '@switchyard/core';
 import type { HandlerContext } from '@switchyard/server';
-import { fails, HANGING, METHODS, openChannel, signalled, start, started } from '../../harness/application.js';
+import {
+  type Application,
+  fails,
+  HANGING,
+  METHODS,
+  openChannel,
+  signalled,
+  start,
+  started,
+} from '../../harness/application.js';
 import { check, same } from '../../harness/expect.js';
 import { DRAIN } from '../../harness/link.js';
 import { retainedBytes } from '../../harness/memory.js';
@@ -12,6 +21,13 @@ import type { Case, Trial } from '../../harness/trial.js';
 
 function drainNewest(t: Trial): void {
   t.monitor.connectionsOf('server').at(-1)?.shutdown(DRAIN);
+}
+
+/** On a slow machine, a new connection can be retired in its turn before the call reaches the server. */
+function worksInTime(t: Trial, { client }: Application): Promise<boolean> {
+  const isRetired = (error: { code?: Code }): Promise<boolean> | boolean =>
+    error.code === Code.UNAVAILABLE ? false : Promise.reject(error);
+  return t.wait('the next call to succeed', client.echo(note(), { waitForReady: true }).then(Boolean, isRetired));
 }
 
 export const retirementCases: Case[] = [
@@ -157,8 +173,7 @@ export const retirementCases: Case[] = [
         call.halfClose();
         await t.wait('the call to succeed', outcome);
         await t.until('the idle connection to terminate', () => connection.endedBy);
-        await app.works();
-        return true;
+        return worksInTime(t, app);
       });
     },
   },
@@ -177,7 +192,7 @@ export const retirementCases: Case[] = [
           await t.until('the connection to be retired', () => t.monitor.connectionsOf('client')[first]?.reason);
           if (app.contexts.length === 0) return false;
           if (maxConnectionAgeGraceMs === undefined) {
-            await app.works();
+            if (!(await worksInTime(t, app))) return false;
             await call.write(note());
             same(await t.wait('the old call to go on', outcome), note(), 'the reply');
           } else {

@@ -22,6 +22,14 @@ const FAILING_CODECS: Record<string, Codec<Note>> = {
       return refuse();
     },
   },
+  'encodeInto returns more than it reserved': {
+    ...plainCodec,
+    encode: refuse,
+    encodeInto({ payload }, sink) {
+      sink.reserve(payload.length);
+      return payload.length + 8;
+    },
+  },
 };
 
 export const ownershipCases: Case[] = [

@@ -254,8 +254,8 @@ export abstract class BaseStream implements ClientStream, ServerStream {
         sink.bytes = Buffer.allocUnsafeSlow(size);
       },
     };
-    if (encodeMessage(codec, message, sink) === sink.bytes.length) return sink.bytes;
-    throw new TypeError("the codec's encodeInto() must fill the room that it reserves, and return its size");
+    encodeMessage(codec, message, sink);
+    return sink.bytes;
   }
 
   /** Server side: the status and all before it have left. */

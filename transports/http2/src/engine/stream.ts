@@ -13,7 +13,7 @@ import { ByteQueue } from '../grpc/byte-queue.js';
 import type { Compressor } from '../grpc/compression.js';
 import { Deframer } from '../grpc/deframer.js';
 import type { HeaderSection } from '../grpc/header-section.js';
-import { checkEncodedSize, PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
+import { PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
 import { ErrorCode, MAX_WINDOW } from '../h2/protocol.js';
 import type { Http2Settings } from '../options.js';
 import type { Inflow } from './inflow.js';
@@ -56,7 +56,6 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   /** What the writer has been charged for the queue's messages. */
   #queuedCredit = 0;
   #isDirect = false;
-  #reservedSize: number | undefined;
   #ending: 'data' | 'trailers' | undefined;
   #receiveWindow: number;
   #receiveWindowSize: number;
@@ -138,7 +137,6 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
     this.#makeRoom(PREFIX_BYTES + size);
     writePrefix(this.bytes, this.offset, false, size);
     this.offset += PREFIX_BYTES;
-    this.#reservedSize = size;
   }
 
   takeTurn(): void {
@@ -199,7 +197,7 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
     if (this.isOffWire) return 0;
     const compressor = compress ? this.compressor : undefined;
     const size =
-      compressor === undefined ? this.#encodeInPlace(message, codec) : this.#compress(message, codec, compressor);
+      compressor === undefined ? encodeMessage(codec, message, this) : this.#compress(message, codec, compressor);
     this.#commit(PREFIX_BYTES + size, size + MESSAGE_OVERHEAD);
     return size;
   }
@@ -218,13 +216,6 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   protected dispose(): void {
     this.leaveWire();
     this.deframer.dispose();
-  }
-
-  #encodeInPlace(message: unknown, codec: Codec): number {
-    this.#reservedSize = undefined;
-    const size = encodeMessage(codec, message, this);
-    checkEncodedSize(size, this.#reservedSize);
-    return size;
   }
 
   #compress(message: unknown, codec: Codec, compressor: Compressor): number {

@@ -6,12 +6,6 @@ export function writePrefix(bytes: Uint8Array, offset: number, isCompressed: boo
   writeUint32(bytes, offset + 1, size);
 }
 
-/** A codec that miscounts would send memory that it never wrote, which may hold other calls' bytes. */
-export function checkEncodedSize(size: number, reserved: number | undefined): void {
-  if (size === reserved && reserved !== undefined) return;
-  throw new TypeError("the codec's encodeInto() must fill the room that it reserves, and return its size");
-}
-
 /** Unlike Buffer's methods, these two leave the bounds to the caller. */
 export function writeUint32(bytes: Uint8Array, offset: number, value: number): void {
   bytes[offset] = value >>> 24;

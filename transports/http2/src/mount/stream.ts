@@ -15,7 +15,7 @@ import { MESSAGE_OVERHEAD, NO_BYTES } from '@switchyard/core/runtime';
 import type { Compressor, Compressors } from '../grpc/compression.js';
 import { Deframer } from '../grpc/deframer.js';
 import type { MemoryAccount } from '../grpc/memory-account.js';
-import { checkEncodedSize, PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
+import { PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
 import { ErrorCode } from '../h2/protocol.js';
 import type { Responder } from './responder.js';
 
@@ -129,8 +129,7 @@ function frame(message: unknown, codec: Codec, limits: Limits, compressor: Compr
       sink.bytes = Buffer.allocUnsafe(PREFIX_BYTES + size);
     },
   };
-  const size = encodeMessage(codec, message, sink);
-  checkEncodedSize(size, sink.bytes.length - PREFIX_BYTES);
+  encodeMessage(codec, message, sink);
   const packed = compressor?.compress(sink.bytes.subarray(PREFIX_BYTES));
   const framed = packed === undefined ? sink.bytes : Buffer.concat([Buffer.alloc(PREFIX_BYTES), packed]);
   writePrefix(framed, 0, packed !== undefined, framed.length - PREFIX_BYTES);

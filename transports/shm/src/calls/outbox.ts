@@ -14,7 +14,7 @@ import type { Link } from '../link/link.js';
 import { NO_ROOM } from '../link/ring.js';
 import { Frame, Violation } from '../wire/frames.js';
 import { ageHead } from '../wire/payloads.js';
-import { Sink, UNRESERVED } from './sink.js';
+import { Sink } from './sink.js';
 
 /** Beyond one for each stream, more waiting signals than this mean a peer that asks for answers and reads none. */
 const MAX_SPARE_SIGNALS = 65_536;
@@ -98,7 +98,6 @@ export class Outbox {
     this.#isEncoding = true;
     try {
       write(context, value, sink);
-      if (sink.size === UNRESERVED) throw new TypeError("the codec's encodeInto() must call reserve()");
     } catch (error) {
       this.#drop(sink);
       throw error;

@@ -4,13 +4,11 @@ import type { BlockAllocator } from '../link/area.js';
 import type { Link } from '../link/link.js';
 import { NO_ROOM } from '../link/ring.js';
 
-export const UNRESERVED = -1;
-
 /** Finds the best place for one payload: the ring, a block for a large message, or failing those, pooled memory. */
 export class Sink implements MessageSink {
   bytes = NO_BYTES;
   offset = 0;
-  size = UNRESERVED;
+  size = 0;
   isInRing = false;
   block = NO_ROOM;
   lease: Lease | undefined;
@@ -29,7 +27,6 @@ export class Sink implements MessageSink {
 
   /** Starts on a payload, which is a message if there are limits for it. */
   reset(mayUseRing: boolean, messageLimits: Limits | undefined): void {
-    this.size = UNRESERVED;
     this.isInRing = false;
     this.block = NO_ROOM;
     this.lease = undefined;
@@ -38,9 +35,6 @@ export class Sink implements MessageSink {
   }
 
   reserve(size: number): void {
-    if (this.size !== UNRESERVED || size >>> 0 !== size) {
-      throw new TypeError("the codec's encodeInto() must call reserve() once, with a whole number of bytes");
-    }
     const limits = this.#messageLimits;
     if (limits !== undefined) checkSendSize(size, limits);
     this.size = size;
