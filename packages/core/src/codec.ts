@@ -41,9 +41,7 @@ export function encodeMessage(codec: Codec, message: unknown, sink: MessageSink)
     const room = new Reservation(sink);
     const size = codec.encodeInto(message, room);
     if (size !== undefined && size === room.size) return size;
-    throw new TypeError(
-      "the codec's encodeInto() must call reserve(), fill the room that it reserves, and return its size",
-    );
+    throw new TypeError("the codec's encodeInto() must fill the room that it reserves, and return its size");
   }
   const encoded = codec.encode(message);
   if (!(encoded instanceof Uint8Array)) throw new TypeError("the codec's encode() must return a Uint8Array");

@@ -12,9 +12,6 @@ import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import exec, { overStdio } from '../../src/transports/exec.js';
 import { serveWhere, Where } from './where.js';
 
-// Node reads these at each start, which doubles the cost of the hundreds of children here.
-delete process.env.NODE_EXTRA_CA_CERTS;
-
 // The suite holds both ends of each call, so every child hands its standard streams back through a socket.
 describe('conformance', () => {
   const folder = mkdtempSync(join(tmpdir(), 'exec-'));
