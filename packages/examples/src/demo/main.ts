@@ -10,7 +10,7 @@ import { createEchoServer, Echo } from './echo.js';
 
 type EchoClient = Client<typeof Echo.methods>;
 
-const TIMING_MS = 400;
+const TIMING_MS = 600;
 
 async function callAllShapes(client: EchoClient): Promise<void> {
   const replies: unknown[] = [(await client.unary({ text: 'hello' })).text];
@@ -18,6 +18,13 @@ async function callAllShapes(client: EchoClient): Promise<void> {
   replies.push((await client.up([{ n: 20 }, { n: 22 }])).n);
   for await (const note of client.bidi([{ text: 'a' }, { text: 'b' }])) replies.push(note.text);
   deepStrictEqual(replies, ['hello', 1, 2, 3, 42, 'A', 'B']);
+}
+
+/** The first thousands of calls run in the interpreter, several times slower. */
+async function warmUp(client: EchoClient): Promise<void> {
+  for (const end = performance.now() + TIMING_MS; performance.now() < end; ) {
+    await Promise.all(Array.from({ length: 16 }, () => client.unary({ text: 'hello' })));
+  }
 }
 
 async function medianRoundTripMicros(client: EchoClient): Promise<number> {
@@ -50,6 +57,7 @@ for (const address of addresses) {
   const channel = createChannel(address);
   const client = createClient(Echo, channel);
   await callAllShapes(client);
+  await warmUp(client);
   const micros = await medianRoundTripMicros(client);
   print(
     address,

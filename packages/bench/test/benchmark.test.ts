@@ -1,0 +1,33 @@
+// That the benchmark works and checks what it is given. Nothing here is about speed.
+import { expect, it } from 'vitest';
+import { compareAll, median } from '../src/benchmark/compare.js';
+import { Run } from '../src/benchmark/peers/loads.js';
+import { PARALLEL, plan, TCP } from '../src/benchmark/plan.js';
+import { ratioTable } from '../src/benchmark/tables.js';
+
+it('runs every shape of load between two processes', async () => {
+  const comparisons = plan()
+    .map((comparison) => ({ ...comparison, entries: comparison.entries.filter(({ subject }) => subject === TCP) }))
+    .filter(({ entries }) => entries.length > 0);
+  const ran = [];
+  for await (const { name, figures } of compareAll(comparisons, { warmUpMs: 40, roundMs: 20, rounds: 1 }, () => {})) {
+    if (Number.isFinite(figures[0].perSecond)) ran.push(name);
+  }
+  expect(ran).toEqual(['serial', 'parallel', 'stream', 'large', 'nested', 'ping-pong', 'upload']);
+});
+
+it.for([
+  ['number', (note) => ({ ...note, n: note.n + 1 })],
+  ['payload', (note) => ({ ...note, payload: note.payload.map((byte, index) => (index === 30 ? ~byte : byte)) })],
+])('fails on a reply with the wrong %s', async ([, spoil]) => {
+  const client = { unary: async (note) => spoil(note) };
+  await expect(new Run(PARALLEL, true).measure([client], 60_000)).rejects.toThrow('is not what was sent');
+});
+
+it('reports medians as multiples of the first subject', () => {
+  const figures = [
+    { subject: 'grpc-js', perSecond: median([30, 10, 20]) },
+    { subject: 'tcp:', perSecond: median([80, 100]) },
+  ];
+  expect(ratioTable([{ name: 'serial', figures }], ['tcp:'])).toContain('| `tcp:` |   4.5× |');
+});
