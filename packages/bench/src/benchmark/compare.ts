@@ -30,7 +30,7 @@ export interface Outcome extends Pick<Comparison, 'group' | 'name' | 'descriptio
 interface Round extends Tally, Usage {}
 
 /** Optimising a whole library takes thousands of calls, which a slow one cannot make in a load's own warm-up. */
-const FIRST_WARM_UP = { calls: 15_000, maxMs: 4000, stepMs: 250 };
+const FIRST_WARM_UP = { calls: 15_000, maxMs: 3500, stepMs: 250 };
 
 /** Runs comparisons in order. A subject keeps its processes, and what they have learnt, until its last. */
 export async function* compareAll(

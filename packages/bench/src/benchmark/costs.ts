@@ -17,7 +17,7 @@ export interface Costs {
 }
 
 const CONNECTIONS = 500;
-const STREAMS = 5000;
+const STREAMS = 2500;
 const STARTS = 7;
 
 export async function measureCosts(): Promise<Costs[]> {
