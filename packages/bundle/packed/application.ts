@@ -10,7 +10,11 @@ const NAMES = publicPackages().map(({ manifest }) => manifest.name);
 /** Other packages come in the versions that the workspace is tested with. */
 const VERSIONS = Object.assign(
   {},
-  ...publicPackages().map(({ manifest }) => ({ ...manifest.optionalDependencies, ...manifest.devDependencies })),
+  ...publicPackages().map(({ manifest }) => ({
+    ...manifest.dependencies,
+    ...manifest.optionalDependencies,
+    ...manifest.devDependencies,
+  })),
 );
 
 export function tarballOf(name) {

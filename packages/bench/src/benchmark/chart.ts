@@ -17,7 +17,7 @@ export function chartOf(outcomes: readonly Outcome[]): string {
     '<title>Throughput in multiples of grpc-js</title>',
     `<rect width="${width}" height="${height}" fill="#fff"/>`,
     ...panels,
-    `<text x="12" y="${height - 12}" fill="#555">Throughput in multiples of grpc-js, on a logarithmic scale. Switchyard is blue.</text>`,
+    `<text x="12" y="${height - 12}" fill="#555">Throughput in multiples of grpc-js, on a logarithmic scale that ends at 1,000. Switchyard is blue.</text>`,
     '</svg>\n',
   ].join('\n');
 }
