@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http2';
+import { Server } from 'node:net';
 import { conformanceCases, relaySocket } from '@switchyard/conformance';
 import { refuseTls } from '@switchyard/core';
 import { test } from 'vitest';
@@ -24,7 +25,9 @@ const provider = {
     });
     host.on('request', ({ stream, rawHeaders }) => connections.get(stream.session).receiveRequest(stream, rawHeaders));
     await once(host.listen(targetOf(endpoint)), 'listening');
-    return { address: `tcp:127.0.0.1:${host.address().port}`, close: async () => void host.close() };
+    // From Node 24 on, the host's own close() also drains its sessions, which a listener must leave alone.
+    const close = async () => void Server.prototype.close.call(host);
+    return { address: `tcp:127.0.0.1:${host.address().port}`, close };
   },
 };
 
