@@ -1,5 +1,5 @@
 import { Code, type ConnectivityState, type InputOf, type Method, type OutputOf } from '@switchyard/core';
-import { guarded, ObserverHub } from '@switchyard/core/runtime';
+import { defer, guarded, ObserverHub } from '@switchyard/core/runtime';
 import { StreamingCall } from './call/reply-stream.js';
 import { callForReply } from './call/single-reply.js';
 import { StepwiseCall } from './call/stepwise-call.js';
@@ -75,7 +75,7 @@ class OpenChannel implements Channel, MethodBinder {
   watchState(listener: (state: ConnectivityState) => void): () => void {
     const { stateListeners } = this.#dispatcher;
     const notify = (state: ConnectivityState): void =>
-      queueMicrotask(() => stateListeners.has(notify) && guarded('A state listener', listener, state));
+      defer(() => stateListeners.has(notify) && guarded('A state listener', listener, state));
     stateListeners.add(notify);
     return () => void stateListeners.delete(notify);
   }

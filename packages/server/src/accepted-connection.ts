@@ -8,7 +8,7 @@ import {
   type ServerStreamEvents,
   type ShutdownReason,
 } from '@switchyard/core';
-import { Keepalive, nextId, type ObserverHub, Timer } from '@switchyard/core/runtime';
+import { defer, Keepalive, nextId, type ObserverHub, Timer } from '@switchyard/core/runtime';
 import type { ServerSettings } from './options.js';
 import type { Router } from './router.js';
 import { type CallHost, ServerCall } from './server-call.js';
@@ -77,7 +77,7 @@ export class AcceptedConnection implements ServerConnectionEvents, CallHost {
   onHandlerDone(): void {
     this.#runningHandlers--;
     // Not at once, or a run of handlers that return synchronously would nest without bound.
-    if (this.#waiting.size > 0) queueMicrotask(() => this.#startWaiting());
+    if (this.#waiting.size > 0) defer(() => this.#startWaiting());
   }
 
   onCallClosed(call: ServerCall): void {

@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Code, type Metadata, type Status, type Stream } from '@switchyard/core';
-import { InterceptorChain, toError } from '@switchyard/core/runtime';
+import { defer, InterceptorChain, toError } from '@switchyard/core/runtime';
 import type { HandlerContext, ServerInterceptor } from './handlers.js';
 
 /** Joins the promises of a call's interceptors to the callbacks of the call. */
@@ -44,7 +44,7 @@ export class Interception {
 
   /** A request that has arrived is delivered at once, and a hook must not run inside the handler's read. */
   sourceFor(stream: Stream): Pick<Stream, 'request'> {
-    return this.chain.hasHooks ? { request: (count) => queueMicrotask(() => stream.request(count)) } : stream;
+    return this.chain.hasHooks ? { request: (count) => defer(() => stream.request(count)) } : stream;
   }
 
   settle(status: Status): void {

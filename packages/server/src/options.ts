@@ -10,7 +10,14 @@ import {
   type Observer,
   StatusError,
 } from '@switchyard/core';
-import { DEFAULT_LIMITS, defaultPool, parseOptions, printable, withLimits } from '@switchyard/core/runtime';
+import {
+  DEFAULT_LIMITS,
+  defaultPool,
+  keepaliveTimeoutMs,
+  parseOptions,
+  printable,
+  withLimits,
+} from '@switchyard/core/runtime';
 import type { Registry } from '@switchyard/registry';
 import { callback, commonOptions, credentials, milliseconds } from '@switchyard/registry/schemas';
 import * as z from 'zod';
@@ -71,6 +78,7 @@ export interface ServerSettings extends ServerOptions {
   readonly interceptors: readonly ServerInterceptor[];
   readonly onError: (error: unknown, context: HandlerContext) => void;
   readonly keepalive: KeepaliveOptions;
+  readonly unacknowledgedTimeoutMs: number | undefined;
   readonly maxCallsPerConnection: number;
 }
 
@@ -97,6 +105,7 @@ export function parseServerOptions(input: ServerOptions): ServerSettings {
     interceptors: admit === undefined ? interceptors : [admission(admit), ...interceptors],
     onError: options.onError ?? logError,
     keepalive: { ...keepalive, withoutCalls: keepalive.withoutCalls ?? true },
+    unacknowledgedTimeoutMs: options.keepalive && keepaliveTimeoutMs(options.keepalive),
   };
 }
 

@@ -14,6 +14,7 @@ import {
 } from '@switchyard/core';
 import {
   adoptObject,
+  defer,
   guarded,
   isIterable,
   MessagePump,
@@ -160,7 +161,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   sendHeaders(): void {
     this.areHeadersSent = true;
     this.#heldHeaders = this.#context.copyHeaders();
-    if (this.#interception?.chain.hasHooks) queueMicrotask(() => this.#sendHeldHeaders());
+    if (this.#interception?.chain.hasHooks) defer(() => this.#sendHeldHeaders());
     else this.#sendHeldHeaders();
   }
 
@@ -355,7 +356,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     if (this.#outcome !== undefined) return;
     this.#outcome = status;
     // Abort listeners are application code, and this may be inside the application's `server.close()`.
-    queueMicrotask(() => {
+    defer(() => {
       this.#context.abort(status);
       this.#reader?.end(status);
       this.#pump?.stop();

@@ -7,8 +7,9 @@ import type {
   ServerConnection,
   ServerConnectionEvents,
   Service,
+  Status,
 } from '@switchyard/core';
-import { nextId, ObserverHub, Timer } from '@switchyard/core/runtime';
+import { defer, nextId, ObserverHub, Timer } from '@switchyard/core/runtime';
 import { AcceptedConnection, type ConnectionHost } from './accepted-connection.js';
 import type { Implementation } from './handlers.js';
 import {
@@ -99,7 +100,12 @@ class RunningServer implements Server, ConnectionHost {
     this.#checkRunning();
     const { limits, pool } = this.intake;
     const accept: Acceptor = (connection) => this.#accept(connection, provider.capabilities.ping === true);
-    const opening = provider.listen({ endpoint, credentials, limits, pool }, accept).then((inner) => this.#keep(inner));
+    const { unacknowledgedTimeoutMs } = this.settings;
+    const onHandshakeFailure = (client: string, status: Status): void =>
+      this.hub.emit?.({ type: 'connect-failed', owner: this.hub.owner, address: client, status });
+    const opening = provider
+      .listen({ endpoint, credentials, limits, pool, onHandshakeFailure, unacknowledgedTimeoutMs }, accept)
+      .then((inner) => this.#keep(inner));
     const tracked = opening.catch(() => undefined);
     this.#openings.add(tracked);
     const listener = await opening.finally(() => this.#openings.delete(tracked));
@@ -167,7 +173,7 @@ class RunningServer implements Server, ConnectionHost {
 
   async #drain(): Promise<void> {
     // Its listeners are application code, so not inside the application's own call.
-    queueMicrotask(() => this.#stopping.abort());
+    defer(() => this.#stopping.abort());
     await Promise.all([
       // At once, so that the addresses are free after `using`, which cannot wait.
       ...[...this.#listeners].map((listener) => listener.close()),

@@ -1,15 +1,13 @@
 import { AsyncResource } from 'node:async_hooks';
-// These are imported, not global, so that an application's fake clock neither stops calls nor skews the slices.
+// Imported, not global, so that an application's fake clock does not skew the slices.
 import { performance } from 'node:perf_hooks';
-import { nextTick } from 'node:process';
-import { setImmediate } from 'node:timers';
+import { defer, nextTick, nextTurn } from '@switchyard/core/runtime';
 
 /** How long in-process calls may keep the event loop from timers and I/O. */
 const TIME_SLICE_MS = 2;
 /** Reading the clock costs as much as a delivery, so it is read once in this many. */
 const DELIVERIES_PER_CLOCK_READ = 24;
 
-const settled = Promise.resolve();
 /** Made at import, when no application context is active. */
 const blankContext = new AsyncResource('switchyard.inproc');
 
@@ -26,7 +24,7 @@ function mustYield(): boolean {
   if (isYielding || deliveriesSinceClockRead < DELIVERIES_PER_CLOCK_READ) return isYielding;
   deliveriesSinceClockRead = 0;
   isYielding = performance.now() > sliceEndsAt;
-  if (isYielding) setImmediate(startSlice);
+  if (isYielding) nextTurn(startSlice);
   return isYielding;
 }
 
@@ -50,9 +48,9 @@ export class Mailbox {
       return;
     }
     this.#deliveries = [delivery];
-    if (mustYield()) setImmediate(this.#run);
+    if (mustYield()) nextTurn(this.#run);
     else if (moreMayFollow) nextTick(this.#run);
-    else settled.then(this.#run);
+    else defer(this.#run);
   }
 
   readonly #run = (): void => this.#context.runInAsyncScope(this.#deliverAll);

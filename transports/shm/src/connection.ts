@@ -8,6 +8,7 @@ import {
   type Peer,
   type ShutdownReason,
 } from '@switchyard/core';
+import { nextTurn } from '@switchyard/core/runtime';
 import { Inbox } from './calls/inbox.js';
 import { Outbox } from './calls/outbox.js';
 import type { ShmStream } from './calls/stream.js';
@@ -121,7 +122,7 @@ export class ShmConnection extends BaseConnection {
         const message = `the connection to the ${peerName} at ${this.peer.address} was lost`;
         // A client's streams keep their messages. A server's do not, so its handlers get a turn to read them.
         if (this.#isClient) this.#break(message);
-        else setImmediate(() => this.#break(message));
+        else nextTurn(() => this.#break(message));
       },
     });
     return { ...this.peer, process: established.process };

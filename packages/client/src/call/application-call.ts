@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Code, Metadata, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
-import { isIterable, MessagePump, messageOf, type PumpTarget } from '@switchyard/core/runtime';
+import { defer, isIterable, MessagePump, messageOf, type PumpTarget } from '@switchyard/core/runtime';
 import type { CallOptions } from '../call-options.js';
 import { ClientCall } from './client-call.js';
 import { InterceptedCall } from './intercepted-call.js';
@@ -88,7 +88,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
       return;
     }
     // This may be inside the application's own read or cancel.
-    queueMicrotask(() => {
+    defer(() => {
       let outcome = status;
       try {
         this.#context?.runInAsyncScope(onTrailers, undefined, status.trailers ?? new Metadata());

@@ -12,7 +12,7 @@ import {
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import { nextId, type RosterEntry, toStatus } from '@switchyard/core/runtime';
+import { defer, nextId, type RosterEntry, toStatus } from '@switchyard/core/runtime';
 import type { Waiter } from '../connections/dispatcher.js';
 import type { Link } from '../connections/link.js';
 import type { Backend } from '../connections/policy.js';
@@ -111,7 +111,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
 
   /** There is no connection. That is for the retry policy to judge, so it is not reported as unsent. */
   onPickFailed(status: Status, isFinal: boolean): void {
-    queueMicrotask(() => (isFinal ? this.#call.cancel(status) : this.onClose(status, 'processed')));
+    defer(() => (isFinal ? this.#call.cancel(status) : this.onClose(status, 'processed')));
   }
 
   /** Sends a request that is not in the replay buffer. Throws as `Stream.write` does. */
@@ -192,7 +192,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
     const call = this.#call;
     const timeoutMs = call.deadline === undefined ? undefined : call.deadline - performance.now();
     if (timeoutMs !== undefined && timeoutMs <= 0) {
-      queueMicrotask(() => call.expire());
+      defer(() => call.expire());
       return;
     }
     // A transport that passes objects hands the metadata itself to the handler, so that one needs its own.

@@ -11,7 +11,7 @@ import {
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import { adoptObject, nextId, type RosterEntry, toStatus, wrongCount } from '@switchyard/core/runtime';
+import { adoptObject, defer, nextId, type RosterEntry, toStatus, wrongCount } from '@switchyard/core/runtime';
 import { type CallOptions, checkCallOptions } from '../call-options.js';
 import { callLimits, type MethodConfig } from '../config/method-config.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
@@ -89,7 +89,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
       this.#entry = environment.dispatcher.enter(this);
     } else {
       const status = this.#end(refusal);
-      queueMicrotask(() => listener.onStatus(status));
+      defer(() => listener.onStatus(status));
     }
   }
 

@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Code, Metadata, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
-import { InterceptorChain, toError, toStatus } from '@switchyard/core/runtime';
+import { defer, InterceptorChain, toError, toStatus } from '@switchyard/core/runtime';
 import type { CallOptions, OutgoingCall } from '../call-options.js';
 import { unsendable } from './attempt.js';
 import { ClientCall } from './client-call.js';
@@ -54,7 +54,7 @@ export class InterceptedCall implements CallHandle, CallListener {
 
   request(count: number): void {
     // A message may be delivered at once, and a hook must not run inside the application's read.
-    if (this.#chain.hasHooks) queueMicrotask(() => this.#inner.request(count));
+    if (this.#chain.hasHooks) defer(() => this.#inner.request(count));
     else this.#inner.request(count);
   }
 
@@ -95,7 +95,7 @@ export class InterceptedCall implements CallHandle, CallListener {
   onStatus(status: Status): void {
     this.#innerStatus = status;
     // An interceptor may itself abort the call, before the handle has been returned.
-    if (this.#settleNext === undefined) queueMicrotask(() => this.#finish(status));
+    if (this.#settleNext === undefined) defer(() => this.#finish(status));
     else this.#settleNext(status);
   }
 

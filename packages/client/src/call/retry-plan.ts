@@ -1,5 +1,5 @@
 import type { AttemptInfo, Status } from '@switchyard/core';
-import { Timer } from '@switchyard/core/runtime';
+import { defer, Timer } from '@switchyard/core/runtime';
 import { jittered } from '../backoff.js';
 import type { HedgingPolicy, RetryPolicy } from '../config/method-config.js';
 import type { RetryThrottle } from '../config/retry-throttle.js';
@@ -97,7 +97,7 @@ export class RetryPlan {
 function after(delayMs: number, fire: () => void): Pick<Timer, 'cancel'> {
   if (delayMs > 0) return new Timer(delayMs, fire);
   let isCancelled = false;
-  queueMicrotask(() => isCancelled || fire());
+  defer(() => isCancelled || fire());
   return {
     cancel() {
       isCancelled = true;

@@ -1,5 +1,5 @@
 import { Code, type ConnectivityState, type Status } from '@switchyard/core';
-import { type ObserverHub, Roster, type RosterEntry, Timer } from '@switchyard/core/runtime';
+import { defer, type ObserverHub, Roster, type RosterEntry, Timer } from '@switchyard/core/runtime';
 import type { PickedCall } from '../balancers.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
 import { pluginFailure } from '../plugin-failure.js';
@@ -189,7 +189,7 @@ export class Dispatcher {
   #drainSoon(): void {
     if (this.#isDrainDue) return;
     this.#isDrainDue = true;
-    queueMicrotask(() => {
+    defer(() => {
       this.#isDrainDue = false;
       if (this.#connector !== undefined) this.#drain(this.#connector);
     });

@@ -1,5 +1,5 @@
 import { Code, type ShutdownReason, type Status } from '@switchyard/core';
-import { messageOf, Timer } from '@switchyard/core/runtime';
+import { defer, messageOf, Timer } from '@switchyard/core/runtime';
 import { Backoff } from '../backoff.js';
 import { Link, type LinkEvents, type LinkHost } from './link.js';
 import type { ActiveState } from './policy.js';
@@ -88,7 +88,7 @@ export class Subchannel implements LinkEvents {
       this.#timer = new Timer(timeoutMs, () => link.connection.close({ code: Code.UNAVAILABLE, message }));
     } catch (cause) {
       const message = (cause as { statusMessage?: string } | undefined)?.statusMessage ?? messageOf(cause);
-      queueMicrotask(() => this.#fail({ code: Code.UNAVAILABLE, message, cause }));
+      defer(() => this.#fail({ code: Code.UNAVAILABLE, message, cause }));
     }
   }
 

@@ -1,5 +1,5 @@
 import { Code, type Status } from '@switchyard/core';
-import { guarded, messageOf, printable, Timer } from '@switchyard/core/runtime';
+import { defer, guarded, messageOf, printable, Timer } from '@switchyard/core/runtime';
 import type { Registry } from '@switchyard/registry';
 import { Backoff } from '../backoff.js';
 import { type ParsedServiceConfig, parseServiceConfig } from '../config/service-config.js';
@@ -49,7 +49,7 @@ export class NameWatch implements ResolverListener {
   refreshSoon(): void {
     if (this.#isRefreshDue || this.#retry !== undefined) return;
     this.#isRefreshDue = true;
-    queueMicrotask(() => {
+    defer(() => {
       this.#isRefreshDue = false;
       if (!this.#isClosed) this.run();
     });

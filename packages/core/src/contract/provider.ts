@@ -1,5 +1,6 @@
 import type { BufferPool } from '../buffers/pool.js';
 import type { Credentials } from '../credentials.js';
+import type { Status } from '../status.js';
 import type {
   ClientConnection,
   ClientConnectionEvents,
@@ -54,6 +55,8 @@ export interface ConnectOptions {
   readonly authority: string;
   /** Describes the application, for transports whose protocol has a place for that. */
   readonly userAgent?: string | undefined;
+  /** How long sent bytes may go unacknowledged before the link counts as lost (gRFC A18). Default: the system's. */
+  readonly unacknowledgedTimeoutMs?: number | undefined;
   readonly pool: BufferPool;
 }
 
@@ -63,6 +66,10 @@ export interface ListenOptions {
   /** These hold for every stream that the listener's connections accept. */
   readonly limits: Limits;
   readonly pool: BufferPool;
+  /** Tells the server's observers why a client never became a connection. `address` is the client's, with its type. */
+  readonly onHandshakeFailure?: ((address: string, status: Status) => void) | undefined;
+  /** How long sent bytes may go unacknowledged before the link counts as lost (gRFC A18). Default: the system's. */
+  readonly unacknowledgedTimeoutMs?: number | undefined;
 }
 
 /** Called once for each connection whose handshake has succeeded, before any of its streams. */

@@ -1,5 +1,6 @@
 import type { Connection } from '../contract/connection.js';
 import type { Code } from '../status.js';
+import { nextTurn } from './scheduling.js';
 import { Timer } from './timer.js';
 
 export interface KeepaliveOptions {
@@ -12,6 +13,10 @@ export interface KeepaliveOptions {
 }
 
 const DEFAULT_TIMEOUT_MS = 20_000;
+
+export function keepaliveTimeoutMs(options: KeepaliveOptions): number {
+  return options.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+}
 
 /** Closes a connection whose peer has gone silent (gRFC A8), on any transport that can ping. */
 export class Keepalive {
@@ -51,7 +56,8 @@ export class Keepalive {
   }
 
   #ping(): void {
-    const { intervalMs, timeoutMs = DEFAULT_TIMEOUT_MS } = this.#options;
+    const { intervalMs } = this.#options;
+    const timeoutMs = keepaliveTimeoutMs(this.#options);
     const heardAt = this.#connection.lastHeardAt;
     const judge = (): void => {
       if (this.#isStopped || this.#timer !== timer) return;
@@ -59,7 +65,7 @@ export class Keepalive {
       else this.#connection.close({ code: this.#code, message: `no answer to a keepalive ping in ${timeoutMs} ms` });
     };
     // If this process was the one that stalled, the answer is waiting to be read: let I/O run first.
-    const timer = new Timer(timeoutMs, () => setImmediate(judge));
+    const timer = new Timer(timeoutMs, () => nextTurn(judge));
     this.#timer = timer;
     this.#connection.ping((failure) => {
       if (failure !== undefined || this.#isStopped || this.#timer !== timer) return;

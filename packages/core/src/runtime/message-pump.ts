@@ -1,3 +1,5 @@
+import { defer } from './scheduling.js';
+
 export interface PumpTarget {
   /** Returns false to pause the pump until `resume`. */
   write(message: unknown): boolean;
@@ -22,7 +24,7 @@ export class MessagePump {
     if (this.#state !== 'paused') return;
     this.#state = 'running';
     // Not at once: the application's code must not run inside whichever of its own calls led here.
-    queueMicrotask(this.#pull);
+    defer(this.#pull);
   }
 
   /** Closes the iterator, so that its `finally` blocks run. */

@@ -1,17 +1,27 @@
+import { realClearTimeout, realSetTimeout } from './scheduling.js';
+
 /** Node fires a timer at once if its delay is longer than this, about 24.8 days. */
 const MAX_DELAY_MS = 2 ** 31 - 1;
+/** How often a timer that is overdue on a fake clock checks whether that clock is still in place. */
+const FAKE_CLOCK_CHECK_MS = 50;
 
 /** The longest timeout that gRPC can express, 99,999,999 hours. A `Date` can still hold the deadline. */
 export const MAX_TIMEOUT_MS = 99_999_999 * 3_600_000;
 
-/** A one-shot timer for any delay, `Infinity` included. It holds the process only if asked to. */
+/**
+ * A one-shot timer for any delay, `Infinity` included. It holds the process only if asked to.
+ *
+ * It follows a test's fake clock, so that the test can skip to a deadline. A real timer then stands by, to hold
+ * the process and to fire if the fake clock is taken away first.
+ */
 export class Timer {
-  #timeout: NodeJS.Timeout;
+  #timeout!: NodeJS.Timeout;
+  #cancelFake: (() => void) | undefined;
   #holdsProcess: boolean;
 
   constructor(delayMs: number, fire: () => void, holdsProcess = false) {
     this.#holdsProcess = holdsProcess;
-    this.#timeout = this.#arm(delayMs, fire);
+    this.#arm(delayMs, fire);
   }
 
   holdProcess(holds: boolean): void {
@@ -21,16 +31,37 @@ export class Timer {
   }
 
   cancel(): void {
-    clearTimeout(this.#timeout);
+    realClearTimeout(this.#timeout);
+    this.#cancelFake?.();
+    this.#cancelFake = undefined;
   }
 
-  #arm(delayMs: number, fire: () => void): NodeJS.Timeout {
-    const timeout =
-      delayMs <= MAX_DELAY_MS
-        ? setTimeout(fire, Math.max(Math.ceil(delayMs), 0))
-        : setTimeout(() => {
-            this.#timeout = this.#arm(delayMs - MAX_DELAY_MS, fire);
-          }, MAX_DELAY_MS);
-    return this.#holdsProcess ? timeout : timeout.unref();
+  #arm(delayMs: number, fire: () => void): void {
+    const stepMs = Math.min(Math.max(Math.ceil(delayMs), 0), MAX_DELAY_MS);
+    const onStep = delayMs <= MAX_DELAY_MS ? fire : () => this.#arm(delayMs - MAX_DELAY_MS, fire);
+    if (setTimeout === realSetTimeout) this.#armReal(stepMs, onStep);
+    else this.#armFake(stepMs, onStep);
+  }
+
+  #armReal(delayMs: number, fire: () => void): void {
+    this.#timeout = realSetTimeout(fire, delayMs);
+    if (!this.#holdsProcess) this.#timeout.unref();
+  }
+
+  #armFake(delayMs: number, fire: () => void): void {
+    const fake = { setTimeout, clearTimeout };
+    const fireOnce = (): void => {
+      this.cancel();
+      fire();
+    };
+    const timeout = fake.setTimeout(fireOnce, delayMs);
+    // What has replaced the global may be no fake, but a tracer's wrapper around the real one.
+    timeout.unref?.();
+    this.#cancelFake = () => fake.clearTimeout(timeout);
+    const standBy = (): void => {
+      if (setTimeout === fake.setTimeout) this.#armReal(FAKE_CLOCK_CHECK_MS, standBy);
+      else fireOnce();
+    };
+    this.#armReal(delayMs, standBy);
   }
 }

@@ -8,6 +8,8 @@ import type {
 } from '../contract/connection.js';
 import type { Acceptor } from '../contract/provider.js';
 import type { CallHead, ClientStream, ClientStreamEvents, Limits } from '../contract/stream.js';
+import { defer } from '../runtime/scheduling.js';
+import { Timer } from '../runtime/timer.js';
 import { Code, type Status } from '../status.js';
 import type { BaseStream } from './base-stream.js';
 import { metadataSizeFailure } from './limits.js';
@@ -36,7 +38,7 @@ export abstract class BaseConnection implements ClientConnection {
   readonly #streams = new Roster<BaseStream>();
   #reason: ShutdownReason | undefined;
   #isSealed = false;
-  #sealTimer: NodeJS.Timeout | undefined;
+  #sealTimer: Timer | undefined;
   readonly #pings: ((failure?: Status) => void)[] = [];
 
   /** A client passes its events and later calls `ready`. A server passes none and later calls `offer`. */
@@ -86,7 +88,7 @@ export abstract class BaseConnection implements ClientConnection {
     if (this.#state !== 'ready') return;
     this.#state = 'draining';
     if (this.#client !== undefined) this.#isSealed = true;
-    else this.#sealTimer = setTimeout(() => this.seal(), SEAL_TIMEOUT_MS);
+    else this.#sealTimer = new Timer(SEAL_TIMEOUT_MS, () => this.seal(), true);
     this.transmitShutdown(reason);
     this.#announce(reason);
     this.#closeIfDrained();
@@ -103,7 +105,7 @@ export abstract class BaseConnection implements ClientConnection {
       this.transmitPing();
     } else {
       const failure = this.#reason?.status ?? { code: Code.UNAVAILABLE, message: 'the connection is not ready' };
-      queueMicrotask(() => done(failure));
+      defer(() => done(failure));
     }
   }
 
@@ -166,7 +168,7 @@ export abstract class BaseConnection implements ClientConnection {
   /** No more streams can arrive, or those that do will be refused. */
   protected seal(): void {
     this.#isSealed = true;
-    clearTimeout(this.#sealTimer);
+    this.#sealTimer?.cancel();
     this.#closeIfDrained();
   }
 
@@ -175,7 +177,7 @@ export abstract class BaseConnection implements ClientConnection {
     if (this.#state !== 'closing') return;
     this.#state = 'terminated';
     // The last stream is retired before it reports its own end, which must come first.
-    queueMicrotask(() => this.#events?.onTerminated());
+    defer(() => this.#events?.onTerminated());
   }
 
   #announce(reason: ShutdownReason): void {
@@ -202,6 +204,6 @@ export abstract class BaseConnection implements ClientConnection {
   }
 
   #failPings(failure: Status | undefined = this.#reason?.status): void {
-    for (const done of this.#pings.splice(0)) queueMicrotask(() => done(failure));
+    for (const done of this.#pings.splice(0)) defer(() => done(failure));
   }
 }

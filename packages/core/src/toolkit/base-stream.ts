@@ -12,6 +12,7 @@ import type {
   StreamEvents,
 } from '../contract/stream.js';
 import type { Metadata } from '../metadata.js';
+import { defer } from '../runtime/scheduling.js';
 import { Code, type Status } from '../status.js';
 import { StatusError } from '../status-error.js';
 import { messageOf } from '../text.js';
@@ -289,7 +290,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     } catch (error) {
       this.#isWriteClosed = true;
       this.#retire();
-      queueMicrotask(() => this.abort(unsendable('metadata', error)));
+      defer(() => this.abort(unsendable('metadata', error)));
     }
   }
 

@@ -1,4 +1,5 @@
 import type { ClientStream, ClientStreamEvents } from '../contract/stream.js';
+import { defer } from '../runtime/scheduling.js';
 import type { Status } from '../status.js';
 
 /** A stream that never starts: it ends with `status` as soon as its creator has had the chance to store it. */
@@ -9,7 +10,7 @@ export function unsentStream(status: Status, events: ClientStreamEvents): Client
     isClosed = true;
     events.onClose(outcome, 'unsent');
   };
-  queueMicrotask(() => close(status));
+  defer(() => close(status));
   return {
     accepted: false,
     bytesSent: 0,

@@ -8,7 +8,7 @@ import {
   type ShutdownReason,
   type Status,
 } from '@switchyard/core';
-import { messageOf, printable } from '@switchyard/core/runtime';
+import { defer, messageOf, printable } from '@switchyard/core/runtime';
 import type { FieldSet } from '../h2/hpack/encoder.js';
 import { ErrorCode, errorName, MAX_STREAM_ID, protocolError, Setting } from '../h2/protocol.js';
 import { type ClientStreamHost, Http2ClientStream } from './client-stream.js';
@@ -170,7 +170,7 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
   #scheduleOpening(): void {
     if (this.#isOpeningScheduled) return;
     this.#isOpeningScheduled = true;
-    queueMicrotask(() => {
+    defer(() => {
       this.#isOpeningScheduled = false;
       if (this.isOpen) this.#openWaiting();
     });

@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { BufferPool } from '@switchyard/core';
-import { asBuffer } from '@switchyard/core/runtime';
+import { asBuffer, nextTurn, Timer } from '@switchyard/core/runtime';
 import { type Batch, FrameWriter, releaseBatch } from '../h2/frame-writer.js';
 import { readFrom } from '../net/read-buffer.js';
 
@@ -34,8 +34,8 @@ export class Wire {
   #isFlushScheduled = false;
   #isPaused = false;
   #hasPeerEnded = false;
-  #deadline: NodeJS.Timeout | undefined;
-  #linger: NodeJS.Timeout | undefined;
+  #deadline: Timer | undefined;
+  #linger: Timer | undefined;
 
   constructor(pool: BufferPool, events: WireEvents, isServer: boolean) {
     this.writer = new FrameWriter(pool, () => this.scheduleFlush());
@@ -61,7 +61,7 @@ export class Wire {
     this.#isFlushDue = true;
     if (this.#isFlushScheduled || this.#inFlight !== undefined) return;
     this.#isFlushScheduled = true;
-    setImmediate(this.#flush);
+    nextTurn(this.#flush);
   }
 
   /** Closes once everything has been written, or after `timeoutMs`. */
@@ -72,7 +72,7 @@ export class Wire {
       return;
     }
     this.#state = 'ending';
-    this.#deadline = setTimeout(() => this.destroy(), timeoutMs);
+    this.#deadline = new Timer(timeoutMs, () => this.destroy(), true);
     this.#resume();
     this.scheduleFlush();
   }
@@ -81,9 +81,9 @@ export class Wire {
   destroy(): void {
     if (this.#state === 'destroying' || this.#state === 'closed') return;
     this.#state = 'destroying';
-    clearTimeout(this.#deadline);
-    clearTimeout(this.#linger);
-    setImmediate(() => {
+    this.#deadline?.cancel();
+    this.#linger?.cancel();
+    nextTurn(() => {
       if (this.#link?.writable && this.#inFlight === undefined) this.#write(this.#link);
       this.#state = 'closed';
       this.#link?.destroy();
@@ -94,7 +94,7 @@ export class Wire {
 
   #read(chunk: Uint8Array, length: number): void {
     if (this.#state !== 'open') {
-      if (this.#state === 'ending') this.#linger?.refresh();
+      if (this.#state === 'ending' && this.#linger !== undefined) this.#lingerAgain();
     } else if (chunk instanceof Uint8Array) {
       this.#events.onBytes(asBuffer(chunk), length);
       if (this.#isServer && this.#inFlight !== undefined && this.writer.pendingBytes > MAX_STUCK_BYTES) this.#pause();
@@ -153,9 +153,14 @@ export class Wire {
     if (link.writableEnded) return;
     link.end(() => {
       if (this.#state !== 'ending') return;
-      if (this.#isServer && !this.#hasPeerEnded) this.#linger = setTimeout(() => this.destroy(), LINGER_MS);
+      if (this.#isServer && !this.#hasPeerEnded) this.#lingerAgain();
       else this.destroy();
     });
+  }
+
+  #lingerAgain(): void {
+    this.#linger?.cancel();
+    this.#linger = new Timer(LINGER_MS, () => this.destroy(), true);
   }
 
   #onPeerEnd(): void {

@@ -1,6 +1,6 @@
 import type { ServerHttp2Stream } from 'node:http2';
 import { Code, type Metadata, type Status, StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf, nextTurn } from '@switchyard/core/runtime';
 import type { Compressors } from '../grpc/compression.js';
 import { formatContentType } from '../grpc/content-type.js';
 import { FIELD_OVERHEAD } from '../grpc/field.js';
@@ -90,7 +90,7 @@ export class Responder {
   /** Tells a client that is still sending to stop. Node submits trailers from an immediate, and this must follow. */
   #complete(): void {
     this.isComplete = true;
-    if (!this.#raw.readableEnded) setImmediate(() => this.isGone || this.#raw.state.remoteClose || this.#raw.close());
+    if (!this.#raw.readableEnded) nextTurn(() => this.isGone || this.#raw.state.remoteClose || this.#raw.close());
   }
 
   #opening(httpStatus: number): Fields {

@@ -11,7 +11,7 @@ import {
   type Metadata,
   type Status,
 } from '@switchyard/core';
-import { MESSAGE_OVERHEAD, NO_BYTES } from '@switchyard/core/runtime';
+import { defer, MESSAGE_OVERHEAD, NO_BYTES } from '@switchyard/core/runtime';
 import type { Compressor, Compressors } from '../grpc/compression.js';
 import { Deframer } from '../grpc/deframer.js';
 import type { MemoryAccount } from '../grpc/memory-account.js';
@@ -56,7 +56,7 @@ export class MountedStream extends BaseStream {
       this.#pace();
     });
     // Node also reports this side's own reset, from inside it, and that call's status must stand.
-    raw.on('aborted', () => queueMicrotask(() => this.receiveCancel()));
+    raw.on('aborted', () => defer(() => this.receiveCancel()));
     raw.on('close', () => (this.#responder.isComplete ? this.flushed() : this.receiveCancel()));
     this.#pace();
   }

@@ -1,4 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
+import { nextTick } from '@switchyard/core/runtime';
 import type { Mapping } from '../system/mapping.js';
 import type { PeerProcess, UnixSocket } from '../system/unix-socket.js';
 import { Violation } from '../wire/frames.js';
@@ -92,7 +93,7 @@ export class Link implements Watched {
     if (this.writer.unpublishedBytes >= EARLY_PUBLISH_BYTES) this.publish();
     if (this.#isFlushScheduled) return;
     this.#isFlushScheduled = true;
-    process.nextTick(this.#flush);
+    nextTick(this.#flush);
   }
 
   publish(): void {

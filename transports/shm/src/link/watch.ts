@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import { nextTurn } from '@switchyard/core/runtime';
 
 /** Only this many connections of a thread poll at once, so that a turn of the event loop stays short. */
 const MAX_POLLING = 16;
@@ -56,7 +57,7 @@ export class Watch {
   static #schedule(): void {
     if (Watch.#isScheduled || Watch.#awake.length === 0) return;
     Watch.#isScheduled = true;
-    setImmediate(Watch.#turn);
+    nextTurn(Watch.#turn);
   }
 
   static #turn(): void {
