@@ -10,6 +10,7 @@ export { guarded } from './runtime/guarded.js';
 export { InterceptorChain } from './runtime/interceptor-chain.js';
 export { isIP, isIPv6 } from './runtime/ip.js';
 export { Keepalive, keepaliveTimeoutMs } from './runtime/keepalive.js';
+export { loadKoffi } from './runtime/koffi.js';
 export { MessagePump, type PumpTarget } from './runtime/message-pump.js';
 export { MessageReader } from './runtime/message-reader.js';
 export { adoptObject, isIterable } from './runtime/messages.js';

@@ -15,7 +15,7 @@ export async function listen(options: ListenOptions, host: Host, accept: Accepto
   const { endpoint, limits, pool } = options;
   const { maxConnections } = host.settings;
   const address = `shm:${endpoint}`;
-  const libc = await loadLibc();
+  const libc = loadLibc();
   const greeting = new Set<UnixSocket>();
   let connectionCount = 0;
 

@@ -117,6 +117,7 @@ test('running out of descriptors at any step is an error at connect, and the nex
   const command = ['-c', 'ulimit -n 64 && exec "$@"', 'sh', process.execPath, program, address];
   const { stdout } = await promisify(execFile)('/bin/sh', command);
   expect(JSON.parse(stdout)).toEqual({
+    firstUse: expect.stringMatching(/UNAVAILABLE.*connect to \S+ there are no file descriptors left/),
     clientSocket: expect.stringMatching(/UNAVAILABLE.*no file descriptors left.*ulimit -n/),
     clientMemory: expect.stringMatching(/UNAVAILABLE.*no file descriptors left/),
     serverSocket: expect.stringMatching(/UNAVAILABLE.*hung up.*out of file descriptors/),

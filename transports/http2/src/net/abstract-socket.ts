@@ -1,6 +1,6 @@
 import { closeSync } from 'node:fs';
 import { getSystemErrorName } from 'node:util';
-import { messageOf } from '@switchyard/core/runtime';
+import { loadKoffi } from '@switchyard/core/runtime';
 import type Koffi from 'koffi';
 
 // An abstract name is compared over its whole length. Before version 22, Node pads it with zeros to 108
@@ -12,8 +12,6 @@ const AF_UNIX = 1;
 const SOCK_STREAM = 1;
 const SOCK_NONBLOCK = 0x800;
 const SOCK_CLOEXEC = 0x80000;
-/** A bundler cannot follow a name in a variable, so it leaves the native module where it is installed. */
-const NATIVE_MODULE: string = ['koffi'].join();
 
 type Operation = 'bind' | 'connect';
 type Opener = (operation: Operation, name: string) => number;
@@ -26,17 +24,8 @@ export async function openAbstractSocket(operation: Operation, name: string): Pr
     // A worker's `listen` would take the descriptor's number for one of the primary's.
     throw new Error('a cluster worker needs Node 22 or later for this; use a unix: address');
   }
-  opener ??= createOpener(await loadKoffi());
+  opener ??= createOpener(loadKoffi('before Node 22, unix-abstract: addresses need'));
   return opener(operation, name);
-}
-
-async function loadKoffi(): Promise<typeof Koffi> {
-  try {
-    return (await import(/* webpackIgnore: true */ /* @vite-ignore */ NATIVE_MODULE)).default;
-  } catch (cause) {
-    const problem = `before Node 22, unix-abstract: addresses need the optional package koffi (${messageOf(cause)})`;
-    throw new Error(`${problem}; run "npm install koffi", or use a unix: address`, { cause });
-  }
 }
 
 function createOpener(koffi: typeof Koffi): Opener {

@@ -17,8 +17,7 @@ const HUNG_UP = 'the server hung up during the handshake; it may be stopping, or
 /** The client's side of the handshake. If it rejects, nothing is left open. */
 export async function dial(endpoint: string, host: Host, signal: AbortSignal): Promise<Established> {
   const { allowedServerUids, pollMicros } = host.settings;
-  const libc = await loadLibc();
-  signal.throwIfAborted();
+  const libc = loadLibc();
   const socket = new UnixSocket(libc, new Socket().pause().unref());
   const descriptors: number[] = [];
   try {

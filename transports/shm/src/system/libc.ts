@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
 import { Code, StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { loadKoffi, messageOf } from '@switchyard/core/runtime';
 import type Koffi from 'koffi';
 
 /** The C library, as far as it is needed. Calls return what C returns, and `errno` tells why one failed. */
@@ -27,7 +27,7 @@ export interface Libc {
 /** These are little-endian, with 64-bit pointers, and agree on every constant and structure that is used. */
 const ARCHITECTURES = ['x64', 'arm64'];
 
-let loading: Promise<Libc> | undefined;
+let loaded: Libc | undefined;
 
 export function checkPlatform(): void {
   if (process.platform === 'linux' && ARCHITECTURES.includes(process.arch)) return;
@@ -37,15 +37,13 @@ export function checkPlatform(): void {
   );
 }
 
-export function loadLibc(): Promise<Libc> {
-  loading ??= importUnbundled('koffi')
-    .then((module) => bind((module as { default: typeof Koffi }).default))
-    .catch((cause) => {
-      loading = undefined;
-      const problem = `shm: addresses need the optional package koffi, which could not be loaded (${messageOf(cause)})`;
-      throw new StatusError(Code.UNAVAILABLE, `${problem}; run "npm install koffi", or use a unix: address`, { cause });
-    });
-  return loading;
+export function loadLibc(): Libc {
+  try {
+    loaded ??= bind(loadKoffi('shm: addresses need'));
+    return loaded;
+  } catch (cause) {
+    throw new StatusError(Code.UNAVAILABLE, messageOf(cause), { cause });
+  }
 }
 
 /** An error for the call that has just failed. */
@@ -53,11 +51,6 @@ export function systemError(libc: Libc, call: string): Error {
   const errno = libc.errno();
   const [code, description] = getSystemErrorMap().get(-errno) ?? [`error ${errno}`, 'unknown'];
   return Object.assign(new Error(`${call} failed with ${code} (${description})`), { code });
-}
-
-/** A bundler cannot follow a name that is a parameter, so it leaves the native module where it is installed. */
-function importUnbundled(name: string): Promise<unknown> {
-  return import(/* webpackIgnore: true */ /* @vite-ignore */ name);
 }
 
 function bind(koffi: typeof Koffi): Libc {

@@ -6,9 +6,7 @@ import { channelTo, countDescriptors, newAddress, serveAt } from '../support/end
 import { Raw } from '../support/service.js';
 
 const remote = process.argv[2] as string;
-const own = newAddress();
-const server = await serveAt(own);
-const descriptorsAtRest = countDescriptors();
+let descriptorsAtRest = countDescriptors();
 
 async function attempt(address: string, spare: number): Promise<string> {
   const hoard: number[] = [];
@@ -27,7 +25,12 @@ async function attempt(address: string, spare: number): Promise<string> {
   return outcome;
 }
 
+const firstUse = await attempt(remote, 0);
+const own = newAddress();
+const server = await serveAt(own);
+descriptorsAtRest = countDescriptors();
 const outcomes = {
+  firstUse,
   clientSocket: await attempt(remote, 0),
   clientMemory: await attempt(remote, 1),
   serverSocket: await attempt(own, 1),
