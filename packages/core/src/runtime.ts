@@ -5,6 +5,7 @@ export { asBuffer, copyBytes, copyOf, NO_BYTES } from './buffers/bytes.js';
 export { MIN_BORROW_BYTES } from './buffers/readable-buffer.js';
 export { isBinaryName, isReservedName } from './metadata-rules.js';
 export { parseOptions } from './options.js';
+export { authorityIn } from './runtime/authority.js';
 export { defaultPool, isCredentials, withLimits } from './runtime/defaults.js';
 export { guarded } from './runtime/guarded.js';
 export { InterceptorChain } from './runtime/interceptor-chain.js';

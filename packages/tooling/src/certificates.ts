@@ -1,4 +1,5 @@
 import { generateKeyPairSync, type KeyObject, randomBytes, sign, X509Certificate } from 'node:crypto';
+import { isIPv4 } from 'node:net';
 
 // Node can read X.509 but not write it, and the tests must not need openssl, so this writes the DER itself.
 
@@ -7,8 +8,21 @@ export interface Identity {
   readonly key: string;
 }
 
-export interface Certificates {
+export interface Authority {
   readonly ca: string;
+  /** Its `cert` ends with the certificates of any intermediate authorities. */
+  issue(subject: Subject): Identity;
+  intermediate(): Authority;
+}
+
+export interface Subject {
+  /** Host names, URIs, IPv4 addresses or `::1`. */
+  readonly names: readonly string[];
+  readonly commonName?: string;
+  readonly isExpired?: boolean;
+}
+
+export interface Certificates extends Authority {
   /** For localhost, 127.0.0.1, ::1 and *.test.example. */
   readonly server: Identity;
   /** Its common name is `client`. */
@@ -33,46 +47,63 @@ const utcTime = (ms: number): Buffer => der(0x17, new Date(ms).toISOString().rep
 const TRUE = der(0x01, hex('ff'));
 const ECDSA_WITH_SHA256 = sequence(oid('2a8648ce3d040302'));
 const IS_AUTHORITY = sequence(oid('551d13'), TRUE, der(0x04, sequence(TRUE)));
-const HOST_NAMES = sequence(
-  oid('551d11'),
-  der(
-    0x04,
-    sequence(
-      der(0x82, 'localhost'),
-      der(0x82, '*.test.example'),
-      der(0x87, hex('7f000001')),
-      der(0x87, hex('1'.padStart(32, '0'))),
-    ),
-  ),
-);
+const HOST_NAMES = ['localhost', '*.test.example', '127.0.0.1', '::1'];
+
+interface Party {
+  readonly name: string;
+  readonly publicKey: KeyObject;
+  readonly privateKey: KeyObject;
+}
 
 /** A new authority, and a server and a client that it vouches for, valid for a day. */
 export function makeCertificates(): Certificates {
-  const newKeys = (): { publicKey: KeyObject; privateKey: KeyObject } =>
-    generateKeyPairSync('ec', { namedCurve: 'P-256' });
-  const authority = { name: `Test authority ${randomBytes(4).toString('hex')}`, keys: newKeys() };
-
-  const issue = (name: string, keys: ReturnType<typeof newKeys>, extension: Buffer): Identity => {
-    const body = sequence(
-      der(0xa0, der(0x02, hex('02'))),
-      der(0x02, hex('01'), randomBytes(8)),
-      ECDSA_WITH_SHA256,
-      commonName(authority.name),
-      sequence(utcTime(Date.now() - DAY_MS), utcTime(Date.now() + DAY_MS)),
-      commonName(name),
-      keys.publicKey.export({ type: 'spki', format: 'der' }),
-      der(0xa3, sequence(extension)),
-    );
-    const signature = der(0x03, hex('00'), sign('sha256', body, authority.keys.privateKey));
-    return {
-      cert: new X509Certificate(sequence(body, ECDSA_WITH_SHA256, signature)).toString(),
-      key: keys.privateKey.export({ type: 'pkcs8', format: 'pem' }).toString(),
-    };
-  };
-
+  const authority = makeAuthority(undefined, '');
   return {
-    ca: issue(authority.name, authority.keys, IS_AUTHORITY).cert,
-    server: issue('localhost', newKeys(), HOST_NAMES),
-    client: issue('client', newKeys(), HOST_NAMES),
+    ...authority,
+    server: authority.issue({ names: HOST_NAMES, commonName: 'localhost' }),
+    client: authority.issue({ names: HOST_NAMES, commonName: 'client' }),
   };
+}
+
+function makeAuthority(parent: Party | undefined, parentChain: string): Authority {
+  const self = makeParty(`Test authority ${randomBytes(4).toString('hex')}`);
+  const ca = certify(self, parent ?? self, IS_AUTHORITY, false);
+  const chain = parent === undefined ? '' : ca + parentChain;
+  return {
+    ca,
+    issue({ names, commonName = 'Test subject', isExpired = false }) {
+      const subject = makeParty(commonName);
+      const extension = sequence(oid('551d11'), der(0x04, sequence(...names.map(alternativeName))));
+      return {
+        cert: certify(subject, self, extension, isExpired) + chain,
+        key: subject.privateKey.export({ type: 'pkcs8', format: 'pem' }).toString(),
+      };
+    },
+    intermediate: () => makeAuthority(self, chain),
+  };
+}
+
+function makeParty(name: string): Party {
+  return { name, ...generateKeyPairSync('ec', { namedCurve: 'P-256' }) };
+}
+
+function alternativeName(name: string): Buffer {
+  if (name === '::1') return der(0x87, hex('1'.padStart(32, '0')));
+  if (isIPv4(name)) return der(0x87, Uint8Array.from(name.split('.'), Number));
+  return der(name.includes('://') ? 0x86 : 0x82, name);
+}
+
+function certify(subject: Party, issuer: Party, extension: Buffer, isExpired: boolean): string {
+  const body = sequence(
+    der(0xa0, der(0x02, hex('02'))),
+    der(0x02, hex('01'), randomBytes(8)),
+    ECDSA_WITH_SHA256,
+    commonName(issuer.name),
+    sequence(utcTime(Date.now() - 2 * DAY_MS), utcTime(Date.now() + (isExpired ? -DAY_MS : DAY_MS))),
+    commonName(subject.name),
+    subject.publicKey.export({ type: 'spki', format: 'der' }),
+    der(0xa3, sequence(extension)),
+  );
+  const signature = der(0x03, hex('00'), sign('sha256', body, issuer.privateKey));
+  return new X509Certificate(sequence(body, ECDSA_WITH_SHA256, signature)).toString();
 }

@@ -10,6 +10,7 @@ export function inprocTransport(options: InprocOptions = {}): TransportProvider 
   return {
     type: 'inproc',
     capabilities: { bytes: true, objects: mode !== 'serialize', references: mode === 'reference', ping: true },
+    isLocal: () => true,
 
     validate(name) {
       if (!/^[^\s\p{Cc}]+$/u.test(name)) throw new TypeError('give a name without spaces, as in "inproc:orders"');

@@ -15,6 +15,7 @@ export function shmTransport(options: ShmOptions = {}): TransportProvider {
   return {
     type: 'shm',
     capabilities: { bytes: true, ping: true },
+    isLocal: () => true,
     validate(endpoint) {
       socketPathOf(endpoint);
     },

@@ -13,10 +13,10 @@ import {
 } from '@switchyard/core';
 import { Keepalive, nextId, type ObserverHub } from '@switchyard/core/runtime';
 import type { ChannelSettings } from '../settings.js';
+import { destinationOf } from './destination.js';
 
 /** gRFC A8 sets this floor to protect networks and shared servers, so it does not apply within one machine. */
 const MIN_REMOTE_KEEPALIVE_MS = 10_000;
-const OTHER_MACHINE = /^tcp:(?!127\.|\[::1\]|\[::ffff:127\.|localhost:)/;
 
 /** What links share across one channel. */
 export interface LinkHost {
@@ -49,19 +49,23 @@ export class Link implements ClientConnectionEvents {
   readonly #host: LinkHost;
   readonly #events: LinkEvents;
   readonly #keepaliveFactor: number;
+  readonly #isOtherMachine: boolean;
   #keepalive: Keepalive | undefined;
 
   /** Throws if the address cannot even be dialled. */
   constructor(host: LinkHost, address: string, authority: string | undefined, events: LinkEvents) {
     const { registry, credentialsFor, userAgent, bufferPool: pool } = host.settings;
-    const { provider, type, endpoint } = registry.resolve(address);
+    const resolved = registry.resolve(address);
+    const { provider, type, endpoint } = resolved;
+    const credentials = credentialsFor(type);
+    const destination = destinationOf(resolved, authority, credentials);
     this.#host = host;
     this.#events = events;
     this.#keepaliveFactor = host.keepaliveFactor;
+    this.#isOtherMachine = destination.isOtherMachine;
     this.address = address;
-    this.authority = authority ?? (type === 'tcp' ? endpoint : 'localhost');
+    this.authority = destination.authority;
     this.capabilities = provider.capabilities;
-    const credentials = credentialsFor(type);
     this.connection = provider.connect({ endpoint, credentials, authority: this.authority, userAgent, pool }, this);
     host.onLinkOpen(this);
   }
@@ -97,7 +101,7 @@ export class Link implements ClientConnectionEvents {
   }
 
   #keepaliveIntervalMs({ intervalMs }: KeepaliveOptions): number {
-    const leastMs = OTHER_MACHINE.test(this.connection.peer.address) ? MIN_REMOTE_KEEPALIVE_MS : 0;
+    const leastMs = this.#isOtherMachine ? MIN_REMOTE_KEEPALIVE_MS : 0;
     return Math.max(intervalMs, leastMs) * this.#keepaliveFactor;
   }
 

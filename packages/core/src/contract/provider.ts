@@ -22,6 +22,16 @@ export interface TransportProvider {
   /** Throws an error that shows the right spelling if the endpoint is malformed. Does no I/O. */
   validate(endpoint: string): void;
   /**
+   * The name of the server at this endpoint, as `host` or `host:port`, or nothing if the endpoint has none. Its
+   * certificate must match. Default: the host in `host:port` or a URL, unless `isLocal` says yes.
+   */
+  authorityOf?(endpoint: string): string | undefined;
+  /**
+   * Whether traffic to this endpoint stays on the machine. If so, a server with no name is `localhost`, and
+   * keepalive may ping more often than every 10 s.
+   */
+  isLocal?(endpoint: string): boolean;
+  /**
    * Starts dialling and shaking hands. No event fires before this returns. A failure is reported
    * through `events`, or thrown if it is known at once. The caller enforces the connect timeout.
    *

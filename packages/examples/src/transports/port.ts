@@ -124,6 +124,7 @@ export function portTransport(door?: MessagePort): contract.TransportProvider {
   return {
     type: 'port',
     capabilities: { bytes: true, ping: true },
+    isLocal: () => true,
     validate(name) {
       if (!/^[\w.-]+$/.test(name)) throw new Error('write port:name, with letters, digits, "_", "." and "-"');
     },

@@ -8,8 +8,10 @@ export interface Carrier {
   /** Without TLS. */
   readonly securityLevel: SecurityLevel;
   validate(endpoint: string): void;
-  /** Whether traffic to or from this endpoint stays on the machine. */
-  isLocal(endpoint: string): boolean;
+  /** Default: the host that the endpoint is seen to name. */
+  readonly authorityOf?: ((endpoint: string) => string | undefined) | undefined;
+  /** Whether traffic to or from this endpoint stays on the machine. Left out if that is not known. */
+  readonly isLocal?: ((endpoint: string) => boolean) | undefined;
   dial(endpoint: string, context: DialContext, credentials: Credentials): Duplex | Promise<Duplex>;
   listen(endpoint: string, accept: (link: Duplex) => void, credentials: Credentials): Promise<Binding>;
 }

@@ -18,6 +18,8 @@ export interface DuplexTransportOptions {
   dial?(endpoint: string, context: DialContext): Duplex | Promise<Duplex>;
   /** Starts listening, and passes each link to `accept`. Leave this out of a transport that only dials. */
   listen?(endpoint: string, accept: (link: Duplex) => void): Binding | Promise<Binding>;
+  /** The server's name, which its certificate must match, if the endpoint has one. Default: the host in `host:port` or a URL. */
+  authorityOf?(endpoint: string): string | undefined;
   /** Whether the links stay on this machine, which the default `local()` credentials require. Default: false. */
   readonly isLocal?: boolean | ((endpoint: string) => boolean) | undefined;
   /** What the links guarantee by themselves. With `tls()` credentials, TLS runs over them. Default: `'none'`. */
@@ -32,12 +34,13 @@ export function createDuplexTransport(options: DuplexTransportOptions): Transpor
     validate: aFunction().optional(),
     dial: aFunction().optional(),
     listen: aFunction().optional(),
+    authorityOf: aFunction().optional(),
     isLocal: z.union([z.boolean(), aFunction()], 'expected a boolean or a function').optional(),
     securityLevel: z.enum(['none', 'integrity', 'privacy']).optional(),
     http2: z.unknown().optional(),
   });
   parseOptions(schema, options, 'Duplex transport options');
-  const { type, isLocal = false, securityLevel = 'none' } = options;
+  const { type, isLocal, securityLevel = 'none' } = options;
   const carrier: Carrier = {
     type,
     securityLevel,
@@ -45,7 +48,8 @@ export function createDuplexTransport(options: DuplexTransportOptions): Transpor
       if (options.validate !== undefined) options.validate(endpoint);
       else if (endpoint === '') throw new TypeError(`write it as ${type}:endpoint`);
     },
-    isLocal: typeof isLocal === 'function' ? isLocal : () => isLocal,
+    authorityOf: options.authorityOf?.bind(options),
+    isLocal: typeof isLocal === 'boolean' ? () => isLocal : isLocal,
     dial(endpoint, context) {
       if (options.dial === undefined) throw new Error(`${type}: addresses can be listened on, but not dialled`);
       return options.dial(endpoint, context);

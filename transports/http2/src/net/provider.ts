@@ -12,7 +12,7 @@ import {
   StatusError,
   type TransportProvider,
 } from '@switchyard/core';
-import { Timer } from '@switchyard/core/runtime';
+import { authorityIn, Timer } from '@switchyard/core/runtime';
 import { Http2ClientConnection, type OpenLink } from '../engine/client-connection.js';
 import { Http2ServerConnection } from '../engine/server-connection.js';
 import type { Http2Settings } from '../options.js';
@@ -22,10 +22,20 @@ import { acceptTls, checkServerCredentials, connectTls } from './tls.js';
 
 /** Runs gRPC over HTTP/2 on a carrier's links. */
 export function createProvider(carrier: Carrier, settings: Http2Settings): TransportProvider {
+  const isLocal = (endpoint: string): boolean => {
+    try {
+      return carrier.isLocal?.(endpoint) ?? false;
+    } catch {
+      // A plugin that is spread from this provider inherits the method, and may spell its endpoints otherwise.
+      return false;
+    }
+  };
   return {
     type: carrier.type,
     capabilities: { bytes: true, ping: true, compression: true },
     validate: (endpoint) => carrier.validate(endpoint),
+    authorityOf: carrier.authorityOf ?? ((endpoint) => authorityIn(endpoint, isLocal(endpoint))),
+    ...(carrier.isLocal && { isLocal }),
     connect(options, events) {
       const { endpoint, credentials, pool, userAgent } = options;
       checkReach(carrier, endpoint, credentials);
@@ -40,7 +50,7 @@ export function createProvider(carrier: Carrier, settings: Http2Settings): Trans
 }
 
 function checkReach(carrier: Carrier, endpoint: string, credentials: Credentials): void {
-  if (credentials.kind !== 'local' || carrier.isLocal(endpoint)) return;
+  if (credentials.kind !== 'local' || carrier.isLocal?.(endpoint)) return;
   throw new StatusError(
     Code.UNAVAILABLE,
     `${carrier.type}:${endpoint} may reach beyond this machine, which the default local() credentials refuse; pass tls(), or insecure() to go without encryption`,

@@ -18,6 +18,7 @@ export function unixAbstractTransport(options?: Http2Options): TransportProvider
       if (name !== '' && Buffer.byteLength(name) <= MAX_NAME_BYTES) return;
       throw new TypeError(`write it as unix-abstract:name, with a name of 1 to ${MAX_NAME_BYTES} bytes`);
     },
+    authorityOf: () => undefined,
     isLocal: () => true,
     async dial(name, { signal }, { kind }) {
       const path = pathOf(name);

@@ -14,6 +14,7 @@ export function unixTransport(options?: Http2Options): TransportProvider {
     type: 'unix',
     securityLevel: 'privacy',
     validate: pathOf,
+    authorityOf: () => undefined,
     isLocal: () => true,
     dial: (endpoint, { signal }, { kind }) => connectSocket({ path: pathOf(endpoint) }, kind !== 'tls', signal),
     async listen(endpoint, accept, credentials) {
