@@ -8,6 +8,7 @@ export interface Libc {
   memfdCreate(name: string, flags: number): number;
   ftruncate(fd: number, length: number): number;
   fallocate(fd: number, mode: number, offset: number, length: number): number;
+  lseek(fd: number, offset: number, whence: number): number;
   fstatfs(fd: number, result: BigUint64Array): number;
   fcntl(fd: number, command: number, argument: number): number;
   flock(fd: number, operation: number): number;
@@ -60,6 +61,7 @@ function bind(koffi: typeof Koffi): Libc {
     memfdCreate: library.func('int memfd_create(const char *, unsigned int)'),
     ftruncate: library.func('int ftruncate(int, int64_t)'),
     fallocate: library.func('int fallocate(int, int, int64_t, int64_t)'),
+    lseek: library.func('int64_t lseek(int, int64_t, int)'),
     fstatfs: library.func('int fstatfs(int, void *)'),
     // It is variadic, but on these architectures an integer is passed in the same way either way.
     fcntl: library.func('int fcntl(int, int, long)'),

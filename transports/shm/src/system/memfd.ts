@@ -1,4 +1,3 @@
-import { fstatSync } from 'node:fs';
 import { constants } from 'node:os';
 import { type Libc, systemError } from './libc.js';
 
@@ -10,6 +9,7 @@ const F_SEAL_SEAL = 1;
 const F_SEAL_SHRINK = 2;
 const F_SEAL_GROW = 4;
 const SEALS = F_SEAL_SEAL | F_SEAL_SHRINK | F_SEAL_GROW;
+const SEEK_END = 2;
 const TMPFS_MAGIC = 0x0102_1994n;
 /** `struct statfs` is 15 of these, of which the first is the file system's type. */
 const STATFS_WORDS = 15;
@@ -39,6 +39,7 @@ export function checkMemfd(libc: Libc, fd: number, size: number): void {
   const fileSystem = new BigUint64Array(STATFS_WORDS);
   if (libc.fstatfs(fd, fileSystem) < 0) throw systemError(libc, 'fstatfs');
   if (fileSystem[0] !== TMPFS_MAGIC) throw new Error("the server's memory is not made of ordinary pages");
-  const actual = fstatSync(fd).size;
+  // Deno's `fstat` takes only descriptors that Deno has opened.
+  const actual = libc.lseek(fd, 0, SEEK_END);
   if (actual !== size) throw new Error(`the server's memory is ${actual} bytes, and it announced ${size}`);
 }
