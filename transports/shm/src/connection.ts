@@ -15,6 +15,7 @@ import type { ShmStream } from './calls/stream.js';
 import { StreamTable } from './calls/stream-table.js';
 import { describeFailure } from './handshake/host.js';
 import { type Established, Link } from './link/link.js';
+import { Patience } from './system/clock.js';
 import { textFieldBytes, writeTextField } from './wire/fields.js';
 import { Frame } from './wire/frames.js';
 
@@ -32,7 +33,7 @@ export class ShmConnection extends BaseConnection {
   #streams!: StreamTable;
   /** A client's SHUTDOWN promises that no head follows, so it waits here for those that are queued. */
   #unsentShutdown: Buffer | undefined;
-  #linger: NodeJS.Timeout | undefined;
+  #linger: Patience | undefined;
   #isLinkClosed = false;
 
   constructor(address: string, pool: BufferPool, events?: ClientConnectionEvents) {
@@ -94,7 +95,7 @@ export class ShmConnection extends BaseConnection {
       this.#streams.clear();
       if (flush) this.#sendShutdown();
       if (flush && this.#streams.outbox.isBlocked) {
-        this.#linger = setTimeout(() => this.#closeLink(), LINGER_MS).unref();
+        this.#linger = new Patience(LINGER_MS, () => this.#closeLink());
       } else {
         this.#closeLink();
       }
@@ -142,7 +143,7 @@ export class ShmConnection extends BaseConnection {
   #closeLink(): void {
     if (this.#isLinkClosed) return;
     this.#isLinkClosed = true;
-    clearTimeout(this.#linger);
+    this.#linger?.cancel();
     this.#link.close().then(() => this.terminated());
   }
 }

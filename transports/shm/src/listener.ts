@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:net';
-import type { Acceptor, Listener, ListenOptions } from '@switchyard/core';
+import { type Acceptor, Code, type Listener, type ListenOptions } from '@switchyard/core';
 import { isPath, socketPathOf } from './address.js';
 import { ShmConnection } from './connection.js';
 import { codeOf, describeFailure, type Host } from './handshake/host.js';
-import { refuse, welcome } from './handshake/welcome.js';
+import { type Outcomes, refuse, welcome } from './handshake/welcome.js';
 import { bindSocketFile } from './socket-file.js';
+import { withRealTicks } from './system/clock.js';
 import { type Libc, loadLibc } from './system/libc.js';
 import { UnixSocket } from './system/unix-socket.js';
 
@@ -21,15 +22,19 @@ export async function listen(options: ListenOptions, host: Host, accept: Accepto
 
   const server = createServer((stream) => {
     const socket = new UnixSocket(libc, stream);
+    const outcomes: Outcomes = {
+      onEstablished(established) {
+        greeting.delete(socket);
+        new ShmConnection(address, pool).serve(established, limits, accept);
+      },
+      onFailure: (message) => options.onHandshakeFailure?.(address, { code: Code.UNAVAILABLE, message }),
+    };
     if (connectionCount >= maxConnections) {
-      refuse(socket, `it has ${maxConnections} connections already; raise its maxConnections`);
+      refuse(socket, `it has ${maxConnections} connections already; raise its maxConnections`, outcomes);
       return;
     }
     greeting.add(socket);
-    welcome(libc, socket, host, (established) => {
-      greeting.delete(socket);
-      new ShmConnection(address, pool).serve(established, limits, accept);
-    });
+    welcome(libc, socket, host, outcomes);
     // A user who was turned away must not take up a place, even for a moment.
     const weight = stream.destroyed ? 0 : 1;
     connectionCount += weight;
@@ -59,7 +64,8 @@ async function bind(libc: Libc, server: Server, endpoint: string, { settings }: 
   // Other users must get as far as the handshake, which checks who they are.
   const writableAll = isFile && settings.allowedClientUids.length > 0;
   const start = async (): Promise<void> => {
-    await once(server.listen({ path, backlog: BACKLOG, exclusive: true, writableAll }), 'listening');
+    withRealTicks(() => server.listen({ path, backlog: BACKLOG, exclusive: true, writableAll }));
+    await once(server, 'listening');
   };
   try {
     await (isFile ? bindSocketFile(libc, path, start) : start());

@@ -5,8 +5,8 @@ import { dial } from './handshake/dial.js';
 import type { Host } from './handshake/host.js';
 import { listen } from './listener.js';
 import { readOptions, type ShmOptions } from './options.js';
+import { MappingBudget } from './system/budget.js';
 import { checkPlatform } from './system/libc.js';
-import { MappingBudget } from './system/mapping.js';
 
 /** Serves `shm:name` and `shm:/path`: memory shared between the processes or worker threads of one Linux machine. */
 export function shmTransport(options: ShmOptions = {}): TransportProvider {
@@ -21,14 +21,14 @@ export function shmTransport(options: ShmOptions = {}): TransportProvider {
     },
     connect({ endpoint, credentials, pool }, events) {
       refuseTls(credentials, 'shm');
-      checkPlatform();
+      checkPlatform(endpoint);
       const connection = new ShmConnection(`shm:${endpoint}`, pool, events);
       connection.dial((signal) => dial(endpoint, host, signal));
       return connection;
     },
     async listen(listenOptions, accept) {
       refuseTls(listenOptions.credentials, 'shm');
-      checkPlatform();
+      checkPlatform(listenOptions.endpoint);
       return listen(listenOptions, host, accept);
     },
   };

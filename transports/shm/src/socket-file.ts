@@ -1,11 +1,11 @@
-import { once } from 'node:events';
 import { lstat, open, rm } from 'node:fs/promises';
-import { connect } from 'node:net';
+import { Socket } from 'node:net';
 import { constants } from 'node:os';
 import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { realSetTimeout } from '@switchyard/core/runtime';
 import { codeOf } from './handshake/host.js';
 import type { Libc } from './system/libc.js';
+import { UnixSocket } from './system/unix-socket.js';
 
 const LOCK_EX = 2;
 const LOCK_NB = 4;
@@ -22,7 +22,8 @@ export async function bindSocketFile(libc: Libc, path: string, bind: () => Promi
     if (codeOf(error) !== 'EACCES') throw error;
   });
   try {
-    if (folder !== undefined && (await lock(libc, folder.fd)) && (await isStale(path))) await rm(path, { force: true });
+    if (folder !== undefined && (await lock(libc, folder.fd)) && (await isStale(libc, path)))
+      await rm(path, { force: true });
     await bind();
   } finally {
     await folder?.close();
@@ -34,22 +35,22 @@ async function lock(libc: Libc, fd: number): Promise<boolean> {
   for (let tries = 0; tries < LOCK_TRIES; tries++) {
     // Where the file system has no locks, there is no turn to wait for.
     if (libc.flock(fd, LOCK_EX | LOCK_NB) === 0 || libc.errno() !== constants.errno.EAGAIN) return true;
-    await sleep(LOCK_PAUSE_MS);
+    await new Promise((resolve) => realSetTimeout(resolve, LOCK_PAUSE_MS));
   }
   return false;
 }
 
 /** Only a refusal shows that nobody listens: a live server that is busy or stopped gives another answer. */
-async function isStale(path: string): Promise<boolean> {
+async function isStale(libc: Libc, path: string): Promise<boolean> {
   const stats = await lstat(path).catch(() => undefined);
   if (!stats?.isSocket()) return false;
-  const probe = connect({ path });
+  const probe = new UnixSocket(libc, new Socket());
   try {
-    await once(probe, 'connect');
+    await probe.connect(path);
     return false;
   } catch (error) {
     return codeOf(error) === 'ECONNREFUSED';
   } finally {
-    probe.destroy();
+    probe.stream.destroy();
   }
 }

@@ -1,7 +1,7 @@
 import { bytesCodec, Code, type Codec } from '@switchyard/core';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { BlockAllocator } from '../src/link/area.js';
+import { BlockAllocator } from '../src/link/blocks.js';
 import { NO_ROOM } from '../src/link/ring.js';
 import { loadLibc } from '../src/system/libc.js';
 import { Mapping } from '../src/system/mapping.js';
@@ -242,7 +242,7 @@ test('blocks never overlap, and the area is whole again when all are back', () =
 test('nothing stays mapped where the runtime forbids views of foreign memory', async () => {
   const { address } = await serve({ shm: TIGHT, handlers: {} });
   const before = countMappings();
-  const view = vi.spyOn(await loadLibc(), 'view').mockImplementation(() => {
+  const view = vi.spyOn(loadLibc(), 'view').mockImplementation(() => {
     throw new Error('External buffers are not allowed');
   });
   onTestFinished(() => view.mockRestore());

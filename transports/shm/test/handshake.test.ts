@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { closeSync, existsSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { createChannel, createClient } from '@switchyard/client';
@@ -5,8 +6,9 @@ import { Code, createBufferPool, tls } from '@switchyard/core';
 import { createRegistry } from '@switchyard/registry';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { shmTransport } from '../src/index.js';
+import { MappingBudget } from '../src/system/budget.js';
 import { loadLibc } from '../src/system/libc.js';
-import { Mapping, MappingBudget } from '../src/system/mapping.js';
+import { Mapping } from '../src/system/mapping.js';
 import { createMemfd } from '../src/system/memfd.js';
 import { countMappings, newAddress } from './support/ends.js';
 import { connect, eventually, expectEcho, failure, forbidLeaks, HELLO, newFolder, serve } from './support/fixtures.js';
@@ -24,7 +26,7 @@ import { noise } from './support/traffic.js';
 
 forbidLeaks();
 
-const libc = await loadLibc();
+const libc = loadLibc();
 
 function expectRefusal(address: string, message: RegExp, setup = {}) {
   return expect(connect(address, setup).client.echo(HELLO)).rejects.toMatchObject(failure(Code.UNAVAILABLE, message));
@@ -46,6 +48,26 @@ describe('a server refuses with a reason, and serves the next client, after', ()
     expect(refusal.toString('utf8', 128)).toMatch(reason);
     await connect(address, { backoff: { initialMs: 1 } }).client.echo(HELLO, { waitForReady: true });
   });
+});
+
+test("a server's observers hear why a handshake failed, and nothing of a probe or a success", async () => {
+  const failures = [];
+  const observe = (event) =>
+    void (event.type === 'connect-failed' && failures.push([event.address, event.status.message]));
+  const { address } = await serve({ observers: [observe], shm: { maxConnections: 4 } });
+  for (const greeting of [Buffer.alloc(0), hello(2, 3), hello().subarray(0, 20)]) {
+    const { stream } = await dialSocket(address);
+    await once(stream.end(greeting).resume(), 'close');
+  }
+  await expectEcho(address);
+  for (let i = 0; i < 5; i++) await dialSocket(address);
+  await eventually(() =>
+    expect(failures.slice(0, 3)).toEqual([
+      [address, expect.stringMatching(/versions 2 to 3/)],
+      [address, expect.stringMatching(/in the middle of the greeting/)],
+      [address, expect.stringMatching(/raise its maxConnections/)],
+    ]),
+  );
 });
 
 test('a server picks version 1 from a range, and ignores features that it lacks', async () => {
@@ -184,12 +206,21 @@ describe('limits', () => {
 
   test('a failed mmap is an error, and takes nothing from the budget', () => {
     const budget = new MappingBudget(4096);
-    expect(() => new Mapping(libc, -1, 4096, budget)).toThrow(/mmap failed with EBADF/);
+    expect(() => new Mapping(libc, -1, { fixedBytes: 4096, areaBytes: 0 }, budget)).toThrow(/mmap failed with EBADF/);
     expect(budget.used).toBe(0);
   });
 });
 
 describe('addresses', () => {
+  test('on Bun a name is refused, and a list of addresses moves on to a path', async () => {
+    const [named, filed] = [await serve(), await serve({}, `shm:${newFolder()}/a.sock`)];
+    process.versions.bun = '1.5.0';
+    onTestFinished(() => void delete process.versions.bun);
+    await expectRefusal(named.address, /on Bun.*must be a path/);
+    await expect(serve()).rejects.toThrow(/on Bun.*must be a path/);
+    await expectEcho([named.address, filed.address]);
+  });
+
   test('nobody listening is UNAVAILABLE', async () => {
     await expectRefusal(newAddress(), /no server is listening there/);
     await expectRefusal(`shm:${newFolder()}/a.sock`, /no server is listening there/);

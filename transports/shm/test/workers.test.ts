@@ -1,9 +1,8 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { Code } from '@switchyard/core';
 import { expect, onTestFinished, test } from 'vitest';
-import { countMappings, newAddress, type Role } from './support/ends.js';
+import { countMappings, newAddress, type Role, residentKib } from './support/ends.js';
 import { connect, eventually, expectEcho, peerProgram, serve } from './support/fixtures.js';
 import { handlers, runTraffic, type Tally, TIGHT } from './support/traffic.js';
 
@@ -12,12 +11,6 @@ async function startWorker(workerData: Role): Promise<Worker> {
   onTestFinished(async () => void (await worker.terminate()));
   await once(worker, 'message');
   return worker;
-}
-
-/** A terminated thread cannot unmap. What it leaves must at least have no pages. */
-function residentKib(): number {
-  const sizes = readFileSync('/proc/self/smaps', 'utf8').matchAll(/memfd:switchyard-shm.*?\nRss: +(\d+)/gs);
-  return [...sizes].reduce((total, [, size]) => total + Number(size), 0);
 }
 
 test('a worker serves the main thread, and both unmap when the channel shuts down', async () => {
@@ -54,4 +47,12 @@ test('a calling worker that is terminated has its handlers cancelled, and frees 
   await worker.terminate();
   await eventually(() => expect([tally.running, tally.faults, residentKib()]).toEqual([0, [], 0]));
   await expectEcho(address);
+});
+
+test('nothing stays mapped when the workers at both ends are terminated', async () => {
+  const address = newAddress();
+  const workers = [await startWorker({ role: 'serve', address }), await startWorker({ role: 'load', address })];
+  expect(countMappings()).toBe(2);
+  await Promise.all(workers.map((worker) => worker.terminate()));
+  await eventually(() => expect(countMappings()).toBe(0));
 });

@@ -9,7 +9,7 @@ import {
   Roster,
   type RosterEntry,
 } from '@switchyard/core/runtime';
-import { BlockAllocator } from '../link/area.js';
+import type { BlockAllocator } from '../link/blocks.js';
 import type { Link } from '../link/link.js';
 import { NO_ROOM } from '../link/ring.js';
 import { Frame, Violation } from '../wire/frames.js';
@@ -72,7 +72,7 @@ export class Outbox {
   #isEncoding = false;
 
   constructor(link: Link, pool: BufferPool, maxStreams: number) {
-    this.blocks = new BlockAllocator(link.ownArea);
+    this.blocks = link.ownArea.blocks;
     this.#link = link;
     this.#pool = pool;
     this.#sink = new Sink(link, this.blocks, pool);

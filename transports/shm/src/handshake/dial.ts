@@ -1,11 +1,9 @@
-import { once } from 'node:events';
 import { Socket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { socketPathOf } from '../address.js';
-import { mappingBytes, preallocatedBytes, type Terms } from '../link/layout.js';
+import { shapeOf, type Terms } from '../link/layout.js';
 import type { Established } from '../link/link.js';
 import { type Libc, loadLibc } from '../system/libc.js';
-import { Mapping } from '../system/mapping.js';
+import { Mapping, sizeOf } from '../system/mapping.js';
 import { checkMemfd } from '../system/memfd.js';
 import { UnixSocket } from '../system/unix-socket.js';
 import { ANSWER_BYTES, checkMagic, decodeAnswer, encodeHello } from './greetings.js';
@@ -20,8 +18,9 @@ export async function dial(endpoint: string, host: Host, signal: AbortSignal): P
   const libc = loadLibc();
   const socket = new UnixSocket(libc, new Socket().pause().unref());
   const descriptors: number[] = [];
+  signal.addEventListener('abort', () => socket.stream.destroy());
   try {
-    await once(socket.stream.connect({ path: socketPathOf(endpoint) }), 'connect', { signal });
+    await socket.connect(socketPathOf(endpoint));
     const server = socket.peerProcess();
     if (!isAllowed(server.uid, allowedServerUids)) {
       throw new Error(`the server runs as another user, uid ${server.uid}; to trust it, add that to allowedServerUids`);
@@ -46,7 +45,8 @@ async function receiveAnswer(socket: UnixSocket, descriptors: number[], signal: 
   while (answer.length < ANSWER_BYTES) {
     const received = socket.receive(ANSWER_BYTES - answer.length);
     if (received === undefined) {
-      await sleep(Math.floor(pauseMs), undefined, { signal, ref: false });
+      await socket.pause(Math.floor(pauseMs));
+      signal.throwIfAborted();
       pauseMs = Math.min(pauseMs * 1.25, MAX_PAUSE_MS);
       continue;
     }
@@ -64,9 +64,10 @@ async function receiveAnswer(socket: UnixSocket, descriptors: number[], signal: 
 
 function map(libc: Libc, [fd]: readonly number[], terms: Terms, { budget }: Host): Mapping {
   if (fd === undefined) throw new Error("the server's handshake is invalid: no memory came with it");
-  checkMemfd(libc, fd, mappingBytes(terms));
-  const mapping = new Mapping(libc, fd, mappingBytes(terms), budget);
-  if (mapping.populate(0, preallocatedBytes(terms)) !== 'failed') return mapping;
+  const shape = shapeOf(terms);
+  checkMemfd(libc, fd, sizeOf(shape));
+  const mapping = new Mapping(libc, fd, shape, budget);
+  if (mapping.populate(0, shape.fixedBytes) !== 'failed') return mapping;
   mapping.release();
   throw new Error('there is no memory for the rings');
 }

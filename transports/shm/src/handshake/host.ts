@@ -1,7 +1,7 @@
 import { StatusError } from '@switchyard/core';
 import { messageOf } from '@switchyard/core/runtime';
 import type { Settings } from '../options.js';
-import type { MappingBudget } from '../system/mapping.js';
+import type { MappingBudget } from '../system/budget.js';
 
 /** What all the connections and listeners of one provider share. */
 export interface Host {

@@ -1,88 +1,98 @@
+import { realClearTimeout, realSetTimeout } from '@switchyard/core/runtime';
 import type { Mapping, Population } from '../system/mapping.js';
-import { Violation } from '../wire/frames.js';
+import { BlockAllocator } from './blocks.js';
 import type { Region } from './layout.js';
-import { NO_ROOM } from './ring.js';
 
-const BLOCK_ALIGNMENT = 64;
 const POPULATION_STEP = 256 * 1024;
+/** Pages are let go of when they have had no use for between one and two of these periods. */
+const TRIM_PERIOD_MS = 2000;
 
-/** Where one side puts its large messages. It has pages only as far as it has ever been used. */
-export class Area {
+/** Where one side puts its large messages. It has pages only as far as it has lately been used. */
+abstract class Area {
   readonly start: number;
   readonly size: number;
-  readonly #mapping: Mapping;
+  protected readonly mapping: Mapping;
   #populated = 0;
+  /** How far it has been used in this period. */
+  #reach = 0;
+  #trimTimeout: NodeJS.Timeout | undefined;
+  #isClosed = false;
 
   constructor(mapping: Mapping, region: Region) {
     this.start = region.areaStart;
     this.size = region.areaBytes;
-    this.#mapping = mapping;
+    this.mapping = mapping;
   }
 
   /** Makes the area safe to touch up to `end`. */
   populate(end: number): Population {
+    if (end > this.#reach) this.#reach = end;
     if (end <= this.#populated) return 'done';
-    const target = Math.min(Math.ceil(end / POPULATION_STEP) * POPULATION_STEP, this.size);
-    const outcome = this.#mapping.populate(this.start + this.#populated, this.start + target);
-    if (outcome === 'done') this.#populated = target;
+    const target = this.#stepAfter(end);
+    const outcome = this.takePages(this.start + this.#populated, this.start + target);
+    if (outcome !== 'done') return outcome;
+    if (this.#populated === 0) this.#trimLater();
+    this.#populated = target;
     return outcome;
   }
+
+  /** Ends the trimming, before the mapping goes. */
+  close(): void {
+    this.#isClosed = true;
+    realClearTimeout(this.#trimTimeout);
+  }
+
+  protected abstract takePages(start: number, end: number): Population;
+  protected abstract dropPages(start: number, end: number): void;
+  /** How much of the area must keep its pages, however long it lies unused. */
+  protected abstract heldBytes(): number;
+
+  #trimLater(): void {
+    if (!this.#isClosed) this.#trimTimeout = realSetTimeout(() => this.#trim(), TRIM_PERIOD_MS).unref();
+  }
+
+  #trim(): void {
+    const kept = this.#stepAfter(Math.max(this.#reach, this.heldBytes()));
+    this.#reach = 0;
+    if (kept < this.#populated) {
+      this.dropPages(this.start + kept, this.start + this.#populated);
+      this.#populated = kept;
+    }
+    if (this.#populated > 0) this.#trimLater();
+  }
+
+  #stepAfter(end: number): number {
+    return Math.min(Math.ceil(end / POPULATION_STEP) * POPULATION_STEP, this.size);
+  }
 }
 
-interface Gap {
-  start: number;
-  end: number;
+/** Only the writer knows which parts hold no message, so it is the writer that frees pages. */
+export class OwnArea extends Area {
+  readonly blocks: BlockAllocator = new BlockAllocator(this);
+
+  protected takePages(start: number, end: number): Population {
+    return this.mapping.claim(start, end);
+  }
+
+  protected dropPages(start: number, end: number): void {
+    this.mapping.giveBack(start, end);
+  }
+
+  protected heldBytes(): number {
+    return this.blocks.end;
+  }
 }
 
-/**
- * Hands out blocks of an area, which come back in any order. It takes the lowest that fits, which keeps few
- * pages in use, and warm. All its records are private, out of the peer's reach.
- */
-export class BlockAllocator {
-  readonly #area: Pick<Area, 'size' | 'populate'>;
-  /** In order, and never touching one another. */
-  readonly #gaps: Gap[];
-  /** The end of each block, by its offset. */
-  readonly #blocks = new Map<number, number>();
-  /** The blocks that the peer has been told of, which alone it may free. */
-  readonly #lent = new Set<number>();
-
-  constructor(area: Pick<Area, 'size' | 'populate'>) {
-    this.#area = area;
-    this.#gaps = [{ start: 0, end: area.size }];
+export class PeerArea extends Area {
+  protected takePages(start: number, end: number): Population {
+    return this.mapping.populate(start, end);
   }
 
-  /** Returns the block's offset in the area, or NO_ROOM. */
-  allocate(length: number): number {
-    const size = Math.ceil(length / BLOCK_ALIGNMENT) * BLOCK_ALIGNMENT;
-    const index = this.#gaps.findIndex(({ start, end }) => end - start >= size);
-    const gap = index < 0 ? undefined : this.#gaps[index];
-    if (gap === undefined || this.#area.populate(gap.start + size) !== 'done') return NO_ROOM;
-    const offset = gap.start;
-    gap.start += size;
-    if (gap.start === gap.end) this.#gaps.splice(index, 1);
-    this.#blocks.set(offset, offset + size);
-    return offset;
+  protected dropPages(start: number, end: number): void {
+    this.mapping.forget(start, end);
   }
 
-  lend(offset: number): void {
-    this.#lent.add(offset);
-  }
-
-  /** The peer has finished with a block. */
-  takeBack(offset: number): void {
-    if (!this.#lent.delete(offset)) throw new Violation('a FREE for a block that it does not hold');
-    this.free(offset);
-  }
-
-  free(offset: number): void {
-    const gaps = this.#gaps;
-    const freed: Gap = { start: offset, end: this.#blocks.get(offset) as number };
-    this.#blocks.delete(offset);
-    let index = gaps.findIndex(({ end }) => end >= offset);
-    if (index < 0) index = gaps.length;
-    if (gaps[index]?.end === freed.start) freed.start = (gaps.splice(index, 1)[0] as Gap).start;
-    if (gaps[index]?.start === freed.end) freed.end = (gaps.splice(index, 1)[0] as Gap).end;
-    gaps.splice(index, 0, freed);
+  protected heldBytes(): number {
+    return 0;
   }
 }

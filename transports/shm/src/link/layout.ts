@@ -1,3 +1,5 @@
+import type { Shape } from '../system/mapping.js';
+
 /** Ring and area sizes are multiples of this. */
 export const SIZE_UNIT = 4096;
 export const MIN_RING_BYTES = SIZE_UNIT;
@@ -54,10 +56,10 @@ export function regionOf(side: Side, terms: Terms): Region {
 }
 
 /** The header and the rings. */
-export function preallocatedBytes({ ringBytes }: Terms): number {
+function preallocatedBytes({ ringBytes }: Terms): number {
   return HEADER_BYTES + 2 * ringBytes;
 }
 
-export function mappingBytes(terms: Terms): number {
-  return preallocatedBytes(terms) + 2 * terms.areaBytes;
+export function shapeOf(terms: Terms): Shape {
+  return { fixedBytes: preallocatedBytes(terms), areaBytes: terms.areaBytes };
 }

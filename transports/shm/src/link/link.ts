@@ -3,7 +3,7 @@ import { nextTick } from '@switchyard/core/runtime';
 import type { Mapping } from '../system/mapping.js';
 import type { PeerProcess, UnixSocket } from '../system/unix-socket.js';
 import { Violation } from '../wire/frames.js';
-import { Area } from './area.js';
+import { OwnArea, PeerArea } from './area.js';
 import { type Region, regionOf, type Side, type Terms } from './layout.js';
 import { type FrameHandler, RingReader, RingWriter } from './ring.js';
 import { Watch, type Watched } from './watch.js';
@@ -46,8 +46,8 @@ export interface LinkUser {
 export class Link implements Watched {
   readonly mapping: Mapping;
   readonly writer: RingWriter;
-  readonly ownArea: Area;
-  readonly peerArea: Area;
+  readonly ownArea: OwnArea;
+  readonly peerArea: PeerArea;
   readonly isPeerSameUser: boolean;
   /** False once either side has closed: nothing more may be written. */
   isOpen = true;
@@ -67,8 +67,8 @@ export class Link implements Watched {
     this.#peer = regionOf(side === 'client' ? 'server' : 'client', terms);
     this.mapping = mapping;
     this.writer = new RingWriter(mapping.words, this.#own, this.#peer);
-    this.ownArea = new Area(mapping, this.#own);
-    this.peerArea = new Area(mapping, this.#peer);
+    this.ownArea = new OwnArea(mapping, this.#own);
+    this.peerArea = new PeerArea(mapping, this.#peer);
     this.#reader = new RingReader(mapping.words, this.#own, this.#peer);
     this.#socket = socket;
     this.#watch = new Watch(this, pollMicros);
@@ -77,13 +77,10 @@ export class Link implements Watched {
 
   start(user: LinkUser): void {
     this.#user = user;
-    this.#socket.stream
-      .on('data', () => {
-        this.#watch.wake();
-        this.step();
-      })
-      .on('end', () => this.#end())
-      .resume();
+    this.#socket.read(() => {
+      this.#watch.wake();
+      this.step();
+    });
     this.#socket.closed.then(() => this.#end());
     this.#watch.wake();
   }
@@ -184,6 +181,8 @@ export class Link implements Watched {
   #stop(): void {
     this.isOpen = false;
     this.#watch.stop();
+    this.ownArea.close();
+    this.peerArea.close();
   }
 
   #report(error: unknown): void {

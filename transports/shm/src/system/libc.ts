@@ -2,9 +2,11 @@ import { getSystemErrorMap } from 'node:util';
 import { Code, StatusError } from '@switchyard/core';
 import { loadKoffi, messageOf } from '@switchyard/core/runtime';
 import type Koffi from 'koffi';
+import { isPath } from '../address.js';
 
 /** The C library, as far as it is needed. Calls return what C returns, and `errno` tells why one failed. */
 export interface Libc {
+  readonly pageBytes: number;
   memfdCreate(name: string, flags: number): number;
   ftruncate(fd: number, length: number): number;
   fallocate(fd: number, mode: number, offset: number, length: number): number;
@@ -13,7 +15,7 @@ export interface Libc {
   fcntl(fd: number, command: number, argument: number): number;
   flock(fd: number, operation: number): number;
   close(fd: number): number;
-  mmap(address: null, length: number, protection: number, flags: number, fd: number, offset: number): bigint;
+  mmap(address: bigint | null, length: number, protection: number, flags: number, fd: number, offset: number): bigint;
   madvise(address: bigint, length: number, advice: number): number;
   munmap(address: bigint, length: number): number;
   getsockopt(fd: number, level: number, name: number, value: Uint32Array, length: Uint32Array): number;
@@ -30,7 +32,11 @@ const ARCHITECTURES = ['x64', 'arm64'];
 
 let loaded: Libc | undefined;
 
-export function checkPlatform(): void {
+export function checkPlatform(endpoint: string): void {
+  // Bun refuses an abstract name that fills `sun_path`, and a shorter one would be another address.
+  if (process.versions.bun !== undefined && !isPath(endpoint)) {
+    throw new StatusError(Code.UNAVAILABLE, 'on Bun, an shm: address must be a path; write shm:/absolute/path.sock');
+  }
   if (process.platform === 'linux' && ARCHITECTURES.includes(process.arch)) return;
   throw new StatusError(
     Code.UNAVAILABLE,
@@ -58,6 +64,7 @@ function bind(koffi: typeof Koffi): Libc {
   // The process's own symbols, whichever C library supplies them.
   const library = koffi.load(null);
   return {
+    pageBytes: library.func('int getpagesize()')(),
     memfdCreate: library.func('int memfd_create(const char *, unsigned int)'),
     ftruncate: library.func('int ftruncate(int, int64_t)'),
     fallocate: library.func('int fallocate(int, int, int64_t, int64_t)'),

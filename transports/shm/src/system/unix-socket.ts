@@ -1,6 +1,8 @@
 import type { Socket } from 'node:net';
 import { constants } from 'node:os';
 import type { Peer } from '@switchyard/core';
+import { defer } from '@switchyard/core/runtime';
+import { withRealTicks } from './clock.js';
 import { type Libc, systemError } from './libc.js';
 
 const SOL_SOCKET = 1;
@@ -43,6 +45,7 @@ export class UnixSocket {
   readonly stream: Socket;
   readonly closed: Promise<void>;
   readonly #libc: Libc;
+  #onBytes: ((bytes: Buffer) => void) | undefined;
 
   constructor(libc: Libc, stream: Socket) {
     this.#libc = libc;
@@ -55,6 +58,45 @@ export class UnixSocket {
   /** Looked up for each use: once the socket has closed, its number may be another file's. */
   get #fd(): number {
     return (this.stream as { _handle?: { fd: number } | null })._handle?.fd ?? -1;
+  }
+
+  /** Rejects with the system's error. It is taken from 'close', as a fake `process.nextTick` holds 'error' back. */
+  connect(path: string): Promise<void> {
+    const { stream } = this;
+    return new Promise((resolve, reject) => {
+      const fail = (): void => reject(stream.errored ?? new Error('the socket was closed'));
+      stream.once('close', fail).connect({ path }, () => {
+        stream.off('close', fail);
+        resolve();
+      });
+    });
+  }
+
+  /** Sends all that arrives to `onBytes`, in place of an earlier reader, and closes when the peer does. */
+  read(onBytes: (bytes: Buffer) => void): void {
+    const isReading = this.#onBytes !== undefined;
+    this.#onBytes = onBytes;
+    if (isReading) return;
+    const { stream } = this;
+    const { push } = stream;
+    // 'end' would come by way of `process.nextTick`.
+    stream.push = (chunk, encoding) => {
+      if (chunk === null) defer(() => stream.destroy());
+      return push.call(stream, chunk, encoding);
+    };
+    withRealTicks(() => stream.on('data', (bytes: Buffer) => this.#onBytes?.(bytes)).resume());
+  }
+
+  /** Waits, unless the socket closes first. No test framework fakes a socket's own timer, which holds no process. */
+  pause(ms: number): Promise<void> {
+    const { stream } = this;
+    return new Promise((resolve) => {
+      const end = (): void => {
+        stream.off('timeout', end).off('close', end).setTimeout(0);
+        resolve();
+      };
+      stream.on('timeout', end).on('close', end).setTimeout(ms);
+    });
   }
 
   /** Who connected or listened, by the kernel's word. */

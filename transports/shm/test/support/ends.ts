@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { type ChannelOptions, createChannel } from '@switchyard/client';
-import type { KeepaliveOptions } from '@switchyard/core';
+import type { KeepaliveOptions, Observer } from '@switchyard/core';
 import { createRegistry } from '@switchyard/registry';
 import { createServer, type Implementation } from '@switchyard/server';
 import { type ShmOptions, shmTransport } from '../../src/index.js';
@@ -14,6 +14,7 @@ export interface ServerSetup {
   shm?: ShmOptions;
   borrowMessages?: boolean;
   keepalive?: KeepaliveOptions;
+  observers?: Observer[];
   handlers?: Implementation<typeof Raw.methods>;
 }
 
@@ -32,7 +33,8 @@ export function newAddress(): string {
 }
 
 export async function serveAt(address: string, setup: ServerSetup = {}) {
-  const server = createServer({ registry: createRegistry([shmTransport(setup.shm)]), keepalive: setup.keepalive });
+  const { shm, keepalive, observers } = setup;
+  const server = createServer({ registry: createRegistry([shmTransport(shm)]), keepalive, observers });
   server.addService(Raw, { ...handlers(), ...setup.handlers }, { borrowMessages: setup.borrowMessages });
   await server.listen(address);
   return server;
@@ -62,11 +64,17 @@ export function countMappings(pid: number | 'self' = 'self'): number {
   return readFileSync(`/proc/${pid}/maps`, 'utf8').split('memfd:switchyard-shm').length - 1;
 }
 
-/** The sockets and memory files that this process has open. */
-export function countDescriptors(): number {
-  return readdirSync('/proc/self/fd').filter((fd) => {
+/** The pages of shared memory that a process has in its mappings. */
+export function residentKib(pid: number | 'self' = 'self'): number {
+  const sizes = readFileSync(`/proc/${pid}/smaps`, 'utf8').matchAll(/memfd:switchyard-shm.*?\nRss: +(\d+)/gs);
+  return [...sizes].reduce((total, [, size]) => total + Number(size), 0);
+}
+
+/** The sockets and memory files that a process has open. */
+export function countDescriptors(pid: number | 'self' = 'self'): number {
+  return readdirSync(`/proc/${pid}/fd`).filter((fd) => {
     try {
-      return /socket:|memfd:/.test(readlinkSync(`/proc/self/fd/${fd}`));
+      return /socket:|memfd:/.test(readlinkSync(`/proc/${pid}/fd/${fd}`));
     } catch {
       // The descriptor with which the folder was listed.
       return false;

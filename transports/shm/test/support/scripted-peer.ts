@@ -2,8 +2,9 @@
 import { once } from 'node:events';
 import { createServer, Socket } from 'node:net';
 import { expect, onTestFinished } from 'vitest';
+import { MappingBudget } from '../../src/system/budget.js';
 import { loadLibc } from '../../src/system/libc.js';
-import { Mapping, MappingBudget } from '../../src/system/mapping.js';
+import { Mapping } from '../../src/system/mapping.js';
 import { createMemfd } from '../../src/system/memfd.js';
 import { UnixSocket } from '../../src/system/unix-socket.js';
 import { newAddress } from './ends.js';
@@ -40,7 +41,7 @@ function pathOf(address: string): string {
 
 /** The socket is left paused, so that a descriptor can be received. */
 export async function dialSocket(address: string): Promise<UnixSocket> {
-  const socket = new UnixSocket(await loadLibc(), new Socket().pause());
+  const socket = new UnixSocket(loadLibc(), new Socket().pause());
   onTestFinished(() => void socket.stream.destroy());
   await once(socket.stream.connect({ path: pathOf(address) }), 'connect');
   return socket;
@@ -48,7 +49,7 @@ export async function dialSocket(address: string): Promise<UnixSocket> {
 
 /** Listens, and gives the first client's socket once its hello has come. */
 export async function listenSocket() {
-  const libc = await loadLibc();
+  const libc = loadLibc();
   const address = newAddress();
   const server = createServer();
   onTestFinished(() => void server.close());
@@ -82,7 +83,7 @@ export class ScriptedPeer {
   }
 
   static async welcome(client: { socket: UnixSocket; greeting: Buffer }, terms = answer()): Promise<ScriptedPeer> {
-    const fd = createMemfd(await loadLibc(), MAPPING_BYTES, MAPPING_BYTES);
+    const fd = createMemfd(loadLibc(), MAPPING_BYTES, MAPPING_BYTES);
     client.socket.sendWithDescriptor(terms, fd);
     return new ScriptedPeer(1, client.socket, await map(fd), client.greeting);
   }
@@ -130,8 +131,8 @@ export class ScriptedPeer {
 }
 
 async function map(fd: number): Promise<Mapping> {
-  const libc = await loadLibc();
-  const mapping = new Mapping(libc, fd, MAPPING_BYTES, new MappingBudget(MAPPING_BYTES));
+  const libc = loadLibc();
+  const mapping = new Mapping(libc, fd, { fixedBytes: MAPPING_BYTES, areaBytes: 0 }, new MappingBudget(MAPPING_BYTES));
   libc.close(fd);
   onTestFinished(() => mapping.release());
   return mapping;
