@@ -5,6 +5,8 @@ export interface BackoffOptions {
   readonly maxMs?: number | undefined;
 }
 
+export const DEFAULT_INITIAL_MS = 1000;
+export const DEFAULT_MAX_MS = 120_000;
 const MULTIPLIER = 1.6;
 const JITTER = 0.2;
 
@@ -18,7 +20,7 @@ export class Backoff {
   readonly #maxMs: number;
   #steps = 0;
 
-  constructor({ initialMs = 1000, maxMs = 120_000 }: BackoffOptions = {}) {
+  constructor({ initialMs = DEFAULT_INITIAL_MS, maxMs = DEFAULT_MAX_MS }: BackoffOptions = {}) {
     this.#initialMs = initialMs;
     this.#maxMs = maxMs;
   }

@@ -23,6 +23,8 @@ export interface CallOptions extends LimitOptions {
   readonly onHeaders?: ((headers: Metadata) => void) | undefined;
   /** Called once, just before the call's outcome is given, whatever that is. */
   readonly onTrailers?: ((trailers: Metadata) => void) | undefined;
+  /** No option. It keeps a handler's context, whose metadata holds its caller's credentials, from passing for options. */
+  readonly wasRequestCompressed?: 'a context is not call options: pass { parent: context }' | undefined;
 }
 
 /** For `waitForReady` and `ping`. */
@@ -67,10 +69,14 @@ export interface OutgoingCall {
 /** Runs once for each call, around all its attempts. The caller gets the outcome when the outermost has returned. */
 export type ClientInterceptor = Interceptor<OutgoingCall>;
 
-/** Calls are too frequent for a schema, so this catches only the slips that would silently lose a deadline or a token. */
+/** Calls are too frequent for a schema, so this catches only the slips that would silently lose a deadline, or lose or leak a token. */
 export function checkCallOptions(options: CallOptions): void {
   if (typeof options !== 'object' || Symbol.iterator in options) {
     throw new TypeError('pass an object, such as { metadata, timeoutMs }');
+  }
+  // By its shape, which a spread keeps, and which a context from another copy of the library has too.
+  if (options.wasRequestCompressed !== undefined) {
+    throw new TypeError("a handler's context would pass its caller's metadata on; write { parent: context }");
   }
   const { deadline, timeout } = options as { deadline?: unknown; timeout?: unknown };
   if (deadline === undefined && timeout === undefined) return;

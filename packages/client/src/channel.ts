@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { Code, type ConnectivityState, type InputOf, type Method, type OutputOf } from '@switchyard/core';
 import { defer, guarded, ObserverHub } from '@switchyard/core/runtime';
 import { StreamingCall } from './call/reply-stream.js';
@@ -74,8 +75,10 @@ class OpenChannel implements Channel, MethodBinder {
 
   watchState(listener: (state: ConnectivityState) => void): () => void {
     const { stateListeners } = this.#dispatcher;
+    const scope = new AsyncResource('switchyard.watchState');
+    const tell = (state: ConnectivityState): unknown => scope.runInAsyncScope(listener, undefined, state);
     const notify = (state: ConnectivityState): void =>
-      defer(() => stateListeners.has(notify) && guarded('A state listener', listener, state));
+      defer(() => stateListeners.has(notify) && guarded('A state listener', tell, state));
     stateListeners.add(notify);
     return () => void stateListeners.delete(notify);
   }

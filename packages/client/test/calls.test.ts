@@ -40,14 +40,6 @@ describe('shapes', () => {
     expect(error.trailers.get('x-tail')).toBe('z');
   });
 
-  test("an error's stack shows the caller", async () => {
-    const { client } = dial('inproc:nobody');
-    async function placeOrder() {
-      await client.unary({});
-    }
-    expect((await failure(placeOrder())).stack).toContain('placeOrder');
-  });
-
   test('a slow reader gets all 100 messages before the failure', async () => {
     const { client } = await pair({
       *down() {

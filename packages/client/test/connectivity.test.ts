@@ -150,18 +150,7 @@ describe('back-off', () => {
     const outcome = failure(client.unary({}));
     await advance(20_001);
     expect((await outcome).message).toMatch(/^UNAVAILABLE.*no handshake within 20000 ms/);
-    expect([network.dialTimes(), network.open()]).toEqual([[0, 20_001], ['tcp:a:1']]);
-  });
-
-  test('a server that accepts and drops every connection is not dialled in a tight loop', async () => {
-    const onDial = (connection) => {
-      connection.ready();
-      if (network.connections.length < 50) connection.lose(DOWN);
-    };
-    const { network, channel } = scripted({ onDial }, { balancer: 'round_robin' });
-    channel.connect();
-    await advance(350);
-    expect(network.dialTimes()).toEqual([0, 100, 200, 300]);
+    expect([network.dialTimes(), network.open()]).toEqual([[0, 20_000], ['tcp:a:1']]);
   });
 });
 

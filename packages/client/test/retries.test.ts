@@ -185,6 +185,28 @@ describe('throttling', () => {
     await codeOf(client);
     expect(network.streams).toHaveLength(4);
   });
+
+  test('has one count for calls that began under different resolutions, and through idleness', async () => {
+    const network = scriptedNetwork();
+    const resolver = manualResolver();
+    const { client } = dial('manual:x', { registry: network.registry, resolvers: [resolver], idleTimeoutMs: 5000 });
+    const calls = Array.from({ length: 8 }, () => {
+      resolver.push(['tcp:a:1'], { serviceConfig: throttled });
+      return failure(client.unary({}));
+    });
+    await advance(1);
+    const late = Array.from({ length: 8 }, () => {
+      resolver.push(['tcp:a:1'], { serviceConfig: throttled });
+      return failure(client.unary({}));
+    });
+    network.onStream = unavailable;
+    for (const stream of network.streams.slice(0, 8)) unavailable(stream);
+    await advance(10_000);
+    await Promise.all([...calls, ...late]);
+    expect(network.streams).toHaveLength(16 + 2);
+    await codeOf(client);
+    expect([resolver.watches, network.streams.length]).toEqual([2, 19]);
+  });
 });
 
 describe('transparent retries', () => {

@@ -71,6 +71,27 @@ test("a resolver's config replaces the channel's, and its timeout counts from th
   expect(network.streams.map(({ head }) => head.timeoutMs)).toEqual([600, 9000]);
 });
 
+test("the channel's own timeout and waitForReady hold until the resolver has answered", async () => {
+  useFakeClock();
+  const network = scriptedNetwork({ onStream: (stream) => stream.reply() });
+  const resolver = manualResolver();
+  const serviceConfig = forAll({ timeout: '1s', waitForReady: true });
+  const { client } = dial('manual:x', { registry: network.registry, resolvers: [resolver], serviceConfig });
+  const outcomes = [undefined, true, false].map((waitForReady) => failure(client.unary({}, { waitForReady })));
+  resolver.listener.onError(new Error('registry down'));
+  await advance(1000);
+  const [byConfig, byOption, hasty] = await Promise.all(outcomes);
+  for (const { message } of [byConfig, byOption]) expect(message).toMatch(/^DEADLINE_EXCEEDED.*registry down/);
+  expect(hasty.code).toBe(Code.UNAVAILABLE);
+
+  network.onDial = (connection) => setTimeout(() => connection.ready(), 2000);
+  const patient = client.unary({});
+  resolver.push(['tcp:a:1'], { serviceConfig: forAll({ timeout: '5s' }) });
+  await advance(2000);
+  await patient;
+  expect(network.streams[0].head.timeoutMs).toBe(3000);
+});
+
 test("waitForReady applies unless the call's own option says otherwise", async () => {
   useFakeClock();
   const network = scriptedNetwork({ onDial: (connection) => connection.lose(DOWN) });

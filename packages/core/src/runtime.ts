@@ -17,7 +17,7 @@ export { MessageReader } from './runtime/message-reader.js';
 export { adoptObject, isIterable } from './runtime/messages.js';
 export { nextId, ObserverHub } from './runtime/observers.js';
 export { defer, nextTick, nextTurn, realClearTimeout, realSetTimeout } from './runtime/scheduling.js';
-export { OK, rejectWith, toError, toStatus, wrongCount } from './runtime/statuses.js';
+export { errorForCaller, OK, rejectWith, toError, toStatus, wrongCount } from './runtime/statuses.js';
 export { MAX_TIMEOUT_MS, Timer } from './runtime/timer.js';
 export { DETAILS_TRAILER, decodeDetails } from './status-details.js';
 export { decodeText, messageOf, printable } from './text.js';

@@ -77,11 +77,11 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
 
   onWriteClosed(): void {
     this.#hasServerEnded = true;
-    this.#pump?.stop();
+    this.#stopPump();
   }
 
   onStatus(status: Status): void {
-    this.#pump?.stop();
+    this.#stopPump();
     const { onTrailers } = this.#options;
     if (!onTrailers) {
       this.settle(status);
@@ -97,6 +97,10 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
       }
       this.settle(outcome);
     });
+  }
+
+  #stopPump(): void {
+    if (this.#pump !== undefined) this.#context?.runInAsyncScope(this.#pump.stop, this.#pump);
   }
 }
 

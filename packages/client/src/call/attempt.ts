@@ -1,3 +1,4 @@
+import type { AsyncResource } from 'node:async_hooks';
 import {
   type AttemptInfo,
   type CallInfo,
@@ -8,6 +9,7 @@ import {
   type Limits,
   type Metadata,
   type Method,
+  type ObserverEvent,
   type Progress,
   type ReadableBuffer,
   type Status,
@@ -16,6 +18,7 @@ import { defer, nextId, type RosterEntry, toStatus } from '@switchyard/core/runt
 import type { Waiter } from '../connections/dispatcher.js';
 import type { Link } from '../connections/link.js';
 import type { Backend } from '../connections/policy.js';
+import type { Usage } from '../connections/usage.js';
 import { pluginFailure } from '../plugin-failure.js';
 import type { CallerCredentials } from './credentials.js';
 import type { ReplayBuffer } from './replay-buffer.js';
@@ -31,6 +34,8 @@ export interface AttemptOwner {
   readonly credentials: CallerCredentials | undefined;
   readonly waitsForReady: boolean;
   readonly info: CallInfo | undefined;
+  /** The caller's AsyncLocalStorage context, kept only if an observer or a custom balancer is going to run. */
+  readonly scope: AsyncResource | undefined;
   /** By `performance.now()`. */
   readonly deadline: number | undefined;
   /** Absent until a request has had to be kept. */
@@ -39,6 +44,7 @@ export interface AttemptOwner {
   readonly isCommitted: boolean;
   /** How many replies have been asked for. */
   readonly demand: number;
+  observe(event: ObserverEvent): void;
   /** The server has the attempt, and will not refuse it. */
   onAccepted(attempt: Attempt): void;
   /** The attempt has sent what it could of the replay buffer. */
@@ -65,6 +71,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
   readonly #call: AttemptOwner;
   readonly #info: AttemptInfo | undefined;
   #backend: Backend | undefined;
+  #usage: Usage | undefined;
   #hasRoom = true;
   #isOver = false;
 
@@ -73,7 +80,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
     this.previousAttempts = previousAttempts;
     if (call.info !== undefined) {
       this.#info = { id: nextId(), call: call.info, kind };
-      call.environment.hub.emit?.({ type: 'attempt-start', attempt: this.#info });
+      call.observe({ type: 'attempt-start', attempt: this.#info });
     }
   }
 
@@ -98,6 +105,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
     const link = backend.link as Link;
     const { credentials, method } = this.#call;
     this.#backend = backend;
+    this.#usage = backend.usage;
     backend.openCalls++;
     if (credentials === undefined) {
       this.#open(link, undefined);
@@ -172,6 +180,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
 
   onClose(status: Status, progress: Progress): void {
     if (this.#isOver) return;
+    if (this.stream !== undefined) this.#usage?.onCallEnd(progress);
     this.#end(status);
     this.#call.onAttemptEnd(this, status, progress);
   }
@@ -214,8 +223,9 @@ export class Attempt implements ClientStreamEvents, Waiter {
     const stream = link.openStream(head, call.limits, this);
     this.stream = stream;
     this.link = link;
+    this.#usage?.onCall();
     if (this.#info !== undefined) {
-      call.environment.hub.emit?.({ type: 'attempt-sent', attempt: this.#info, connection: link.info });
+      call.observe({ type: 'attempt-sent', attempt: this.#info, connection: link.info });
     }
     if (stream.accepted) call.onAccepted(this);
     if (call.demand > 0) stream.request(call.demand);
@@ -229,12 +239,12 @@ export class Attempt implements ClientStreamEvents, Waiter {
     if (this.link !== undefined) this.link.openStreams--;
     if (this.#info === undefined) return;
     const { bytesSent = 0, bytesReceived = 0 } = this.stream ?? {};
-    this.#call.environment.hub.emit?.({ type: 'attempt-end', attempt: this.#info, status, bytesSent, bytesReceived });
+    this.#call.observe({ type: 'attempt-end', attempt: this.#info, status, bytesSent, bytesReceived });
   }
 
   #observeMessage(type: 'message-sent' | 'message-received', compressed: boolean): void {
     const { call } = this.#info as AttemptInfo;
-    this.#call.environment.hub.emit?.({ type, call, connection: (this.link as Link).info, compressed });
+    this.#call.observe({ type, call, connection: (this.link as Link).info, compressed });
   }
 }
 

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import {
   type AttemptInfo,
   type CallInfo,
@@ -7,11 +8,12 @@ import {
   type Limits,
   Metadata,
   type Method,
+  type ObserverEvent,
   type Progress,
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import { adoptObject, defer, nextId, type RosterEntry, toStatus, wrongCount } from '@switchyard/core/runtime';
+import { adoptObject, defer, nextId, type RosterEntry, Timer, toStatus, wrongCount } from '@switchyard/core/runtime';
 import { type CallOptions, checkCallOptions } from '../call-options.js';
 import { callLimits, type MethodConfig } from '../config/method-config.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
@@ -44,6 +46,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   readonly compression: string | undefined;
   readonly credentials: CallerCredentials | undefined;
   readonly info: CallInfo | undefined;
+  readonly scope: AsyncResource | undefined;
   limits: Limits;
   waitsForReady: boolean;
   replay: ReplayBuffer | undefined;
@@ -56,6 +59,8 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   #entry: RosterEntry<ChannelCall> | undefined;
   #cancellation: Cancellation | undefined;
   #config: ParsedServiceConfig | undefined;
+  /** The timeout of the channel's own config, which holds until the resolver has answered. */
+  #interimTimeout: Timer | undefined;
   #plan: RetryPlan | undefined;
   /** Replaced, never changed, so that it can be walked while attempts end. */
   #attempts = NO_ATTEMPTS;
@@ -80,6 +85,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     if (settings.callCredentials || options.callCredentials) {
       this.credentials = new CallerCredentials(settings.callCredentials, options.callCredentials);
     }
+    if (hub.emit !== undefined || settings.balancers.length > 0) this.scope = new AsyncResource('switchyard.call');
     if (hub.emit !== undefined) {
       this.info = { id: nextId(), owner: hub.owner, path: method.path, isKnownMethod: true };
       hub.emit({ type: 'call-start', call: this.info });
@@ -112,9 +118,22 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     this.#cancellation.limit(timeoutMs);
   }
 
+  observe(event: ObserverEvent): void {
+    const { emit } = this.environment.hub;
+    if (emit !== undefined) this.scope?.runInAsyncScope(emit, undefined, event);
+  }
+
+  onUnconfigured(): void {
+    const own = this.environment.settings.serviceConfig.forPath(this.method.path);
+    this.waitsForReady = this.#options.waitForReady ?? own?.waitForReady ?? false;
+    if (own?.timeoutMs !== undefined) this.#interimTimeout = new Timer(own.timeoutMs, () => this.expire());
+  }
+
   onConfigured(config: ParsedServiceConfig, waitedMs: number): void {
     this.#config = config;
+    this.#interimTimeout?.cancel();
     const methodConfig = config.forPath(this.method.path);
+    this.waitsForReady = this.#options.waitForReady ?? methodConfig?.waitForReady ?? false;
     if (methodConfig !== undefined) this.#applyConfig(methodConfig, waitedMs);
     this.#startAttempt('first', 0);
   }
@@ -196,7 +215,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
 
   onAttemptEnd(attempt: Attempt, status: Status, progress: Progress): void {
     if (status.code === Code.OK) {
-      this.#config?.throttle?.onSuccess();
+      this.environment.dispatcher.throttle.onSuccess();
       const lacksReply = !this.#hasReply && !this.method.responseStream;
       this.#conclude(attempt, lacksReply ? { ...wrongCount('none', 'reply'), trailers: status.trailers } : status);
       return;
@@ -225,13 +244,12 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   }
 
   #applyConfig(config: MethodConfig, waitedMs: number): void {
-    const { settings } = this.environment;
+    const { settings, dispatcher } = this.environment;
     this.limits = callLimits(settings, this.#options, config);
-    this.waitsForReady = this.#options.waitForReady ?? config.waitForReady ?? false;
     if (config.timeoutMs !== undefined) this.limitTimeout(config.timeoutMs - waitedMs);
     if (config.policy === undefined || this.isCommitted) return;
-    this.#plan = new RetryPlan(config.policy, settings.maxAttempts, this.#config?.throttle, (kind, previous) => {
-      const isDropped = kind === 'hedge' && this.#attempts.length > 0 && this.#config?.throttle?.isThrottled;
+    this.#plan = new RetryPlan(config.policy, settings.maxAttempts, dispatcher.throttle, (kind, previous) => {
+      const isDropped = kind === 'hedge' && this.#attempts.length > 0 && dispatcher.throttle.isThrottled;
       if (isDropped) this.#plan?.stop();
       else this.#startAttempt(kind, previous);
     });
@@ -317,10 +335,11 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     for (const attempt of attempts) attempt.cancel(status.code === Code.OK ? ANOTHER_ATTEMPT_WON : status);
     this.#plan?.stop();
     this.#cancellation?.stop();
+    this.#interimTimeout?.cancel();
     this.replay?.releaseBefore(this.replay.end);
     if (this.info !== undefined) {
       const { bytesSent = 0, bytesReceived = 0 } = last?.stream ?? {};
-      this.environment.hub.emit?.({ type: 'call-end', call: this.info, status, bytesSent, bytesReceived });
+      this.observe({ type: 'call-end', call: this.info, status, bytesSent, bytesReceived });
     }
     if (this.#entry !== undefined) this.environment.dispatcher.leave(this.#entry);
     return status;

@@ -11,7 +11,7 @@ export class RetryPlan {
   lastFailure: Status | undefined;
 
   readonly #policy: RetryPolicy | HedgingPolicy;
-  readonly #throttle: RetryThrottle | undefined;
+  readonly #throttle: RetryThrottle;
   readonly #start: StartAttempt;
   #maxAttempts: number;
   #attempts = 1;
@@ -22,12 +22,7 @@ export class RetryPlan {
   #timer: Pick<Timer, 'cancel'> | undefined;
 
   /** The first attempt is the caller's to start. */
-  constructor(
-    policy: RetryPolicy | HedgingPolicy,
-    cap: number,
-    throttle: RetryThrottle | undefined,
-    start: StartAttempt,
-  ) {
+  constructor(policy: RetryPolicy | HedgingPolicy, cap: number, throttle: RetryThrottle, start: StartAttempt) {
     this.#policy = policy;
     this.#maxAttempts = Math.min(policy.maxAttempts, cap);
     this.#throttle = throttle;
@@ -45,10 +40,10 @@ export class RetryPlan {
     const policy = this.#policy;
     const pushbackMs = pushbackOf(status);
     const isListed = policy.codes.has(status.code);
-    if (isListed || pushbackMs === 'refused') this.#throttle?.onFailure();
+    if (isListed || pushbackMs === 'refused') this.#throttle.onFailure();
     if (!isListed) return false;
     this.lastFailure = status;
-    if (pushbackMs === 'refused' || this.#throttle?.isThrottled) {
+    if (pushbackMs === 'refused' || this.#throttle.isThrottled) {
       this.stop();
     } else if (pushbackMs !== undefined) {
       this.#backoffs = 0;

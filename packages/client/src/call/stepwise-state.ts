@@ -1,5 +1,5 @@
 import { Code, type Codec, type ReadableBuffer, type Status } from '@switchyard/core';
-import { MessageReader, toError } from '@switchyard/core/runtime';
+import { errorForCaller, MessageReader } from '@switchyard/core/runtime';
 import { ApplicationCall } from './application-call.js';
 import { unsendable } from './attempt.js';
 import { copyMessage } from './snapshot.js';
@@ -37,7 +37,7 @@ export class StepwiseState extends ApplicationCall {
   async refuseWrite(): Promise<false> {
     // The status may still be on its way through the interceptors.
     while (this.handle.isOver && this.#status === undefined) await this.#nextEvent();
-    if (this.#status !== undefined && this.#status.code !== Code.OK) throw toError(this.#status);
+    if (this.#status !== undefined && this.#status.code !== Code.OK) throw errorForCaller(this.#status);
     return false;
   }
 

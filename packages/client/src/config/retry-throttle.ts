@@ -1,33 +1,38 @@
 /** Tokens are counted in thousandths, so that no rounding builds up. */
 const TOKEN = 1000;
 
-/** Stops retries and hedges while too many of a channel's calls fail (gRFC A6). */
-export class RetryThrottle {
-  readonly #max: number;
-  readonly #refund: number;
-  #tokens: number;
+export interface Throttling {
+  readonly maxTokens: number;
+  readonly tokenRatio: number;
+}
 
-  constructor(maxTokens: number, tokenRatio: number) {
-    this.#max = thousandths(maxTokens);
-    this.#refund = thousandths(tokenRatio);
-    this.#tokens = this.#max;
-  }
+/** Stops retries and hedges while too many calls fail (gRFC A6). A channel has one count, through all its configs. */
+export class RetryThrottle {
+  #isOn = false;
+  #max = TOKEN;
+  #refund = 0;
+  #tokens = TOKEN;
 
   get isThrottled(): boolean {
-    return this.#tokens <= this.#max / 2;
+    return this.#isOn && this.#tokens <= this.#max / 2;
   }
 
-  /** Carries on from the throttle of an earlier config, or each new resolution would refill the tokens. */
-  inherit(earlier: RetryThrottle): void {
-    this.#tokens = Math.round((earlier.#tokens / earlier.#max) * this.#max);
+  /** The share of the tokens that is left stays the same. */
+  configure(throttling: Throttling | undefined): void {
+    this.#isOn = throttling !== undefined;
+    if (throttling === undefined) return;
+    const max = thousandths(throttling.maxTokens);
+    this.#tokens = Math.round((this.#tokens / this.#max) * max);
+    this.#max = max;
+    this.#refund = thousandths(throttling.tokenRatio);
   }
 
   onFailure(): void {
-    this.#tokens = Math.max(this.#tokens - TOKEN, 0);
+    if (this.#isOn) this.#tokens = Math.max(this.#tokens - TOKEN, 0);
   }
 
   onSuccess(): void {
-    this.#tokens = Math.min(this.#tokens + this.#refund, this.#max);
+    if (this.#isOn) this.#tokens = Math.min(this.#tokens + this.#refund, this.#max);
   }
 }
 

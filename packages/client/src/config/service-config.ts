@@ -1,7 +1,7 @@
 import { decodeText, messageOf, parseOptions } from '@switchyard/core/runtime';
 import { type Balancer, type BalancerChoice, chooseBalancer } from '../balancers.js';
 import type { MethodConfig } from './method-config.js';
-import { RetryThrottle } from './retry-throttle.js';
+import type { Throttling } from './retry-throttle.js';
 import { type CheckedServiceConfig, serviceConfigSchema } from './schema.js';
 import type { ServiceConfig } from './types.js';
 
@@ -9,14 +9,14 @@ import type { ServiceConfig } from './types.js';
 export interface ParsedServiceConfig {
   /** Absent if the config leaves the choice to the channel. */
   readonly balancer: BalancerChoice | undefined;
-  readonly throttle: RetryThrottle | undefined;
+  readonly throttling: Throttling | undefined;
   readonly healthService: string | undefined;
   forPath(path: string): MethodConfig | undefined;
 }
 
 export const EMPTY_CONFIG: ParsedServiceConfig = {
   balancer: undefined,
-  throttle: undefined,
+  throttling: undefined,
   healthService: undefined,
   forPath: () => undefined,
 };
@@ -25,10 +25,9 @@ export const EMPTY_CONFIG: ParsedServiceConfig = {
 export function parseServiceConfig(input: ServiceConfig | string, balancers: readonly Balancer[]): ParsedServiceConfig {
   const config = checkServiceConfig(typeof input === 'string' ? parseJson(input) : input, 'service config');
   const methods = indexMethods(config, 'service config');
-  const { retryThrottling: throttling } = config;
   return {
     balancer: pickBalancer(config, balancers),
-    throttle: throttling ? new RetryThrottle(throttling.maxTokens, throttling.tokenRatio) : undefined,
+    throttling: config.retryThrottling ?? undefined,
     healthService: config.healthCheckConfig?.serviceName ?? undefined,
     forPath: (path) => methods.get(path) ?? methods.get(path.slice(0, path.lastIndexOf('/') + 1)) ?? methods.get('//'),
   };

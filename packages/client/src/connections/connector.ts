@@ -1,9 +1,11 @@
 import { Code, type Status } from '@switchyard/core';
+import type { RetryThrottle } from '../config/retry-throttle.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
 import { type NameEvents, NameWatch } from '../resolving/name-watch.js';
 import type { Endpoint } from '../resolving/resolver.js';
 import type { ParsedTarget } from '../resolving/target.js';
 import { Balanced } from './balanced.js';
+import { LastResort } from './last-resort.js';
 import { PickFirst } from './pick-first.js';
 import type { ActiveState, Policy, PolicyHost } from './policy.js';
 import type { SubchannelPool } from './subchannel-pool.js';
@@ -20,20 +22,26 @@ export class Connector implements NameEvents, PolicyHost {
 
   readonly #target: ParsedTarget;
   readonly #names: NameWatch;
+  readonly #lastResort: LastResort;
+  readonly #throttle: RetryThrottle;
   readonly #notify: () => void;
   /** A policy of the other kind, which takes over once it has an answer or the current one has none. */
   #successor: Policy | undefined;
   #unresolved: Status | undefined;
 
-  constructor(target: ParsedTarget, pool: SubchannelPool, notify: () => void) {
+  constructor(target: ParsedTarget, pool: SubchannelPool, throttle: RetryThrottle, notify: () => void) {
     this.pool = pool;
     this.#target = target;
+    this.#throttle = throttle;
     this.#notify = notify;
     this.#names = new NameWatch(target, pool.settings, this);
+    this.#lastResort = new LastResort(pool, notify);
   }
 
   get state(): ActiveState {
-    return this.policy?.state ?? (this.#unresolved === undefined ? 'CONNECTING' : 'TRANSIENT_FAILURE');
+    if (this.policy === undefined) return this.#unresolved === undefined ? 'CONNECTING' : 'TRANSIENT_FAILURE';
+    const { state } = this.policy;
+    return state === 'TRANSIENT_FAILURE' && this.#lastResort.isTrying ? 'CONNECTING' : state;
   }
 
   /** Why the state is TRANSIENT_FAILURE. */
@@ -49,6 +57,7 @@ export class Connector implements NameEvents, PolicyHost {
   }
 
   start(): void {
+    this.pool.wake();
     this.#names.run();
   }
 
@@ -56,6 +65,8 @@ export class Connector implements NameEvents, PolicyHost {
     this.#names.close();
     this.#successor?.close();
     this.policy?.close();
+    this.#lastResort.close();
+    this.pool.sleep();
   }
 
   onEndpoints(endpoints: readonly Endpoint[], authority: string | undefined, config: ParsedServiceConfig): void {
@@ -63,6 +74,7 @@ export class Connector implements NameEvents, PolicyHost {
     const choice = config.balancer ?? settings.balancer;
     const Kind = choice.balancer === undefined ? PickFirst : Balanced;
     this.config = config;
+    this.#throttle.configure(config.throttling);
     this.policy ??= new Kind(this);
     if (this.policy instanceof Kind) {
       this.#successor?.close();
@@ -87,10 +99,11 @@ export class Connector implements NameEvents, PolicyHost {
       this.policy = successor;
       this.#successor = undefined;
     }
+    if (this.policy !== undefined) this.#lastResort.follow(this.policy.state);
     this.#notify();
   }
 
-  refresh(): void {
-    this.#names.refreshSoon();
+  refresh(isUrgent: boolean): void {
+    this.#names.refreshSoon(isUrgent);
   }
 }

@@ -1,10 +1,14 @@
+import type { AsyncResource } from 'node:async_hooks';
 import { Code, type ConnectivityState, type Status } from '@switchyard/core';
 import { defer, type ObserverHub, Roster, type RosterEntry, Timer } from '@switchyard/core/runtime';
 import type { PickedCall } from '../balancers.js';
+import { RetryThrottle } from '../config/retry-throttle.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
 import { pluginFailure } from '../plugin-failure.js';
 import type { ParsedTarget } from '../resolving/target.js';
 import type { ChannelSettings } from '../settings.js';
+import { inSharedScope } from '../shared-scope.js';
+import { elapsedSince } from '../time.js';
 import { Connector } from './connector.js';
 import type { Backend } from './policy.js';
 import { SubchannelPool } from './subchannel-pool.js';
@@ -16,13 +20,15 @@ export interface Occupant {
 
 export interface ChannelCall extends Occupant {
   readonly waitsForReady: boolean;
+  /** The call has to wait for the resolver's first answer. */
+  onUnconfigured(): void;
   onConfigured(config: ParsedServiceConfig, waitedMs: number): void;
 }
 
 /** Something that needs a connection. */
 export interface Waiter {
   /** Absent for a ping or a wait for readiness, which are none of a balancer's business. */
-  readonly call?: PickedCall;
+  readonly call?: PickedCall & { readonly scope: AsyncResource | undefined };
   readonly waitsForReady: boolean;
   /** Set by the dispatcher while this is in its queue. */
   queueEntry: RosterEntry<Waiter> | undefined;
@@ -41,6 +47,7 @@ export class Dispatcher {
   /** Whether every transport that this channel can use takes objects uncopied. */
   readonly takesReferences: boolean;
   readonly stateListeners = new Set<(state: ConnectivityState) => void>();
+  readonly throttle = new RetryThrottle();
   state: ConnectivityState = 'IDLE';
 
   readonly #target: ParsedTarget;
@@ -63,7 +70,7 @@ export class Dispatcher {
     this.#target = target;
     this.#settings = settings;
     this.#hub = hub;
-    this.#pool = new SubchannelPool(settings, hub);
+    this.#pool = new SubchannelPool(settings, hub, () => this.#queue.size > 0);
     this.takesReferences = target.providers?.every(({ capabilities }) => capabilities.references) ?? false;
   }
 
@@ -98,6 +105,7 @@ export class Dispatcher {
       call.onConfigured(connector.config, 0);
     } else {
       this.#unconfigured.set(call, performance.now());
+      if (connector.config === undefined) call.onUnconfigured();
       if (connector.state === 'TRANSIENT_FAILURE') this.#drainSoon();
     }
   }
@@ -109,6 +117,7 @@ export class Dispatcher {
     const isItsTurn = this.#queue.size === 0 || connector.state === 'TRANSIENT_FAILURE';
     if (isItsTurn && this.#dispatch(waiter, connector)) return;
     waiter.queueEntry = this.#queue.add(waiter);
+    if (this.#queue.size === 1) this.#pool.onDemand();
     connector.policy?.connect();
   }
 
@@ -153,7 +162,8 @@ export class Dispatcher {
     if (policy?.state === 'READY') {
       let backend: Backend;
       try {
-        backend = policy.pick(waiter.call);
+        const { call } = waiter;
+        backend = call?.scope === undefined ? policy.pick(call) : call.scope.runInAsyncScope(policy.pick, policy, call);
       } catch (error) {
         waiter.onPickFailed(pluginFailure(error, Code.UNAVAILABLE, 'the balancer failed'), true);
         return true;
@@ -167,7 +177,7 @@ export class Dispatcher {
   }
 
   #wake(): Connector {
-    const connector = new Connector(this.#target, this.#pool, () => {
+    const connector = new Connector(this.#target, this.#pool, this.throttle, () => {
       this.#report(connector.state);
       this.#drainSoon();
     });
@@ -189,17 +199,18 @@ export class Dispatcher {
   #drainSoon(): void {
     if (this.#isDrainDue) return;
     this.#isDrainDue = true;
-    defer(() => {
+    const drain = (): void => {
       this.#isDrainDue = false;
       if (this.#connector !== undefined) this.#drain(this.#connector);
-    });
+    };
+    inSharedScope(() => defer(drain));
   }
 
   #drain(connector: Connector): void {
     for (const [call, since] of this.#unconfigured) {
       if (connector.config !== undefined) {
         this.#unconfigured.delete(call);
-        call.onConfigured(connector.config, performance.now() - since);
+        call.onConfigured(connector.config, Math.max(performance.now() - since, 0));
       } else if (connector.state === 'TRANSIENT_FAILURE' && !call.waitsForReady) {
         call.cancel(connector.failure);
       }
@@ -216,17 +227,17 @@ export class Dispatcher {
   #watchIdle(delayMs: number): void {
     const check = (): void => {
       const { idleTimeoutMs } = this.#settings;
-      const leftMs = this.#occupants.size > 0 ? idleTimeoutMs : this.#idleSince + idleTimeoutMs - performance.now();
+      const leftMs = this.#occupants.size > 0 ? idleTimeoutMs : idleTimeoutMs - elapsedSince(this.#idleSince);
       if (leftMs > 0) this.#watchIdle(leftMs);
       else this.#sleep();
     };
-    this.#idleTimer = new Timer(delayMs, check, this.#occupants.size > 0);
+    this.#idleTimer = inSharedScope(() => new Timer(delayMs, check, this.#occupants.size > 0));
   }
 
   #report(state: ConnectivityState): void {
     if (state === this.state || this.state === 'SHUTDOWN') return;
     this.state = state;
-    this.#hub.begin('state', { type: 'state', owner: this.#hub.owner, state });
+    inSharedScope(() => this.#hub.begin('state', { type: 'state', owner: this.#hub.owner, state }));
     for (const listener of this.stateListeners) listener(state);
   }
 

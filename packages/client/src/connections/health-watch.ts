@@ -9,9 +9,11 @@ import {
   type Status,
 } from '@switchyard/core';
 import { adoptObject, DEFAULT_LIMITS, delimitedField, fieldsOf, Timer } from '@switchyard/core/runtime';
-import { Backoff } from '../backoff.js';
+import { Backoff, DEFAULT_INITIAL_MS } from '../backoff.js';
 import { CallerCredentials } from '../call/credentials.js';
 import { pluginFailure } from '../plugin-failure.js';
+import { inSharedScope } from '../shared-scope.js';
+import { elapsedSince } from '../time.js';
 import type { Link } from './link.js';
 import type { ActiveState, PolicyHost } from './policy.js';
 
@@ -22,6 +24,7 @@ const HEALTH_NAMES = ['UNKNOWN', 'SERVING', 'NOT_SERVING', 'SERVICE_UNKNOWN'];
 export class HealthWatch implements ClientStreamEvents {
   readonly link: Link;
   readonly service: string;
+  /** CONNECTING only until the first verdict: were it so again, fail-fast calls would wait. */
   state: ActiveState = 'CONNECTING';
   failure = 'its health is not known yet';
 
@@ -30,6 +33,8 @@ export class HealthWatch implements ClientStreamEvents {
   #stream: ClientStream | undefined;
   #timer: Timer | undefined;
   #hasHeard = false;
+  /** When a watch that had answered was last started again. */
+  #renewedAt = Number.NEGATIVE_INFINITY;
   #isClosed = false;
 
   constructor(link: Link, service: string, host: PolicyHost) {
@@ -37,7 +42,7 @@ export class HealthWatch implements ClientStreamEvents {
     this.service = service;
     this.#host = host;
     this.#backoff = new Backoff(host.pool.settings.backoff);
-    this.#start();
+    inSharedScope(() => this.#start());
   }
 
   close(): void {
@@ -79,11 +84,21 @@ export class HealthWatch implements ClientStreamEvents {
       this.#enter('READY', '');
       return;
     }
-    this.#timer = new Timer(this.#hasHeard ? 0 : this.#backoff.next(), () => {
-      this.#start();
-      this.#enter('CONNECTING', this.failure);
-    });
+    if (this.#hasHeard) {
+      this.#renew();
+      return;
+    }
+    this.#timer = new Timer(this.#backoff.next(), () => inSharedScope(() => this.#start()));
     this.#enter('TRANSIENT_FAILURE', `its health check ended with ${codeName(status.code)}: ${status.message}`);
+  }
+
+  /** The last answer stands meanwhile. A server that ends every watch after one answer is polled, not flooded. */
+  #renew(): void {
+    const intervalMs = this.#host.pool.settings.backoff?.initialMs ?? DEFAULT_INITIAL_MS;
+    this.#timer = new Timer(intervalMs - elapsedSince(this.#renewedAt), () => {
+      this.#renewedAt = performance.now();
+      inSharedScope(() => this.#start());
+    });
   }
 
   async #start(): Promise<void> {

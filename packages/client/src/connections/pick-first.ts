@@ -3,6 +3,7 @@ import { parseAddress } from '@switchyard/registry';
 import type { Link } from './link.js';
 import type { ActiveState, Backend, Plan, Policy, PolicyHost } from './policy.js';
 import type { Subchannel } from './subchannel.js';
+import type { Usage } from './usage.js';
 
 /** Between types the order is a real preference, and a transport's first use may include loading it. */
 const HEAD_START_OVER_OTHER_TYPE_MS = 2000;
@@ -11,12 +12,13 @@ const HEAD_START_OVER_OTHER_TYPE_MS = 2000;
 export class PickFirst implements Policy, Backend {
   state: ActiveState = 'CONNECTING';
   link: Link | undefined;
+  usage: Usage | undefined;
   openCalls = 0;
 
   readonly #host: PolicyHost;
   #addresses: readonly string[] = [];
   #authority: string | undefined;
-  /** All the addresses while connecting, and then only the chosen one, which remembers when it may be redialled. */
+  /** All the addresses while connecting, and then only the chosen one. */
   #subchannels: readonly Subchannel[] = [];
   /** Those that have yet to fail in the first pass over the list. */
   readonly #untried = new Set<Subchannel>();
@@ -29,7 +31,9 @@ export class PickFirst implements Policy, Backend {
   }
 
   get failures(): string[] {
-    return this.#subchannels.filter(({ failure }) => failure).map(({ address, failure }) => `${address} (${failure})`);
+    return this.#subchannels
+      .filter(({ hasFailed }) => hasFailed)
+      .map(({ address, failure }) => `${address} (${failure})`);
   }
 
   update({ endpoints, authority, choice }: Pick<Plan, 'endpoints' | 'authority'> & Partial<Plan>): void {
@@ -53,9 +57,15 @@ export class PickFirst implements Policy, Backend {
     this.#hold([]);
   }
 
+  get #haveAllFailed(): boolean {
+    return this.#subchannels.every(({ hasFailed }) => hasFailed);
+  }
+
   #startPass(): void {
     const { pool } = this.#host;
     const candidates = this.#addresses.map((address) => pool.acquire(address, this.#authority, this.#onSubchannel));
+    // Nothing has tried these while another address served, so their failures are old news.
+    if (this.state === 'IDLE') for (const subchannel of candidates) subchannel.forgive();
     const chosen = candidates.find(({ link }) => link !== undefined && link === this.link);
     const ready = chosen ?? candidates.find(({ state }) => state === 'READY');
     // A list that has failed is not failed over again, or a resolver that always answers at once would spin.
@@ -73,7 +83,7 @@ export class PickFirst implements Policy, Backend {
     for (const subchannel of candidates) this.#untried.add(subchannel);
     this.#nextIndex = 0;
     // A failure stands until there is a connection: were it CONNECTING again, fail-fast calls would wait.
-    if (this.state !== 'TRANSIENT_FAILURE') this.state = 'CONNECTING';
+    if (this.state !== 'TRANSIENT_FAILURE') this.state = this.#haveAllFailed ? 'TRANSIENT_FAILURE' : 'CONNECTING';
     this.#tryNext();
     this.#host.onChange();
   }
@@ -89,13 +99,16 @@ export class PickFirst implements Policy, Backend {
       if (next === undefined) return;
       const isSameType = typeOf(next.address) === typeOf(subchannel.address);
       const headStartMs = isSameType ? this.#host.pool.settings.happyEyeballsDelayMs : HEAD_START_OVER_OTHER_TYPE_MS;
-      this.#timer = new Timer(headStartMs, () => this.#tryNext());
+      // Counted from the start of the dial, so that a resolver's repeated answers do not prolong it.
+      const leftMs = headStartMs - subchannel.connectingForMs;
+      if (leftMs <= 0) continue;
+      this.#timer = new Timer(leftMs, () => this.#tryNext());
       return;
     }
     if (this.#untried.size > 0) return;
     this.state = 'TRANSIENT_FAILURE';
     this.#failuresSinceRefresh = 0;
-    this.#host.refresh();
+    this.#host.refresh(false);
     for (const subchannel of this.#subchannels) subchannel.connect();
   }
 
@@ -108,28 +121,32 @@ export class PickFirst implements Policy, Backend {
     if (this.state === 'READY') {
       this.link = undefined;
       this.state = 'IDLE';
-      this.#host.refresh();
+      this.#host.refresh(this.usage?.seemsWasted === false);
     } else if (subchannel.state === 'TRANSIENT_FAILURE') {
       this.#onFailure(subchannel);
-    } else if (this.#untried.size === 0) {
+    } else if (!this.#untried.has(subchannel)) {
       subchannel.connect();
     }
     this.#host.onChange();
   };
 
   #onFailure(subchannel: Subchannel): void {
+    if (this.#haveAllFailed) this.state = 'TRANSIENT_FAILURE';
     if (this.#untried.size > 0) {
       this.#untried.delete(subchannel);
       if (subchannel === this.#subchannels[this.#nextIndex - 1] || this.#untried.size === 0) this.#tryNext();
     } else if (++this.#failuresSinceRefresh >= this.#subchannels.length) {
       this.#failuresSinceRefresh = 0;
-      this.#host.refresh();
+      this.#host.refresh(false);
     }
   }
 
   #choose(subchannel: Subchannel): void {
+    const rivals = this.#subchannels;
     this.#hold([subchannel]);
+    for (const rival of rivals) rival.abandonIfUnused('another address answered sooner');
     this.link = subchannel.link;
+    this.usage = subchannel.usage;
     this.state = 'READY';
     this.#host.onChange();
   }

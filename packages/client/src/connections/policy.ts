@@ -3,6 +3,7 @@ import type { BalancerChoice, PickedCall } from '../balancers.js';
 import type { Endpoint } from '../resolving/resolver.js';
 import type { Link } from './link.js';
 import type { SubchannelPool } from './subchannel-pool.js';
+import type { Usage } from './usage.js';
 
 export type ActiveState = Exclude<ConnectivityState, 'SHUTDOWN'>;
 
@@ -30,13 +31,15 @@ export interface PolicyHost {
   readonly pool: SubchannelPool;
   /** The policy's state, or its choice of connections, may have changed. */
   onChange(): void;
-  /** The endpoints may be out of date. */
-  refresh(): void;
+  /** The endpoints may be out of date. It is urgent if a connection that worked has ended. */
+  refresh(isUrgent: boolean): void;
 }
 
 /** Where an attempt goes. */
 export interface Backend {
   /** Present while the backend can be picked. */
   readonly link: Link | undefined;
+  /** That of the link. */
+  readonly usage: Usage | undefined;
   openCalls: number;
 }

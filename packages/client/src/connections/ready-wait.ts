@@ -1,5 +1,5 @@
 import { Code, type Status } from '@switchyard/core';
-import { type RosterEntry, toError } from '@switchyard/core/runtime';
+import { type RosterEntry, rejectWith } from '@switchyard/core/runtime';
 import { Cancellation } from '../call/cancellation.js';
 import type { WaitOptions } from '../call-options.js';
 import type { Dispatcher, Occupant, Waiter } from './dispatcher.js';
@@ -11,8 +11,8 @@ type Use = (link: Link, done: (failure?: Status) => void) => void;
 
 /** Gets a ready connection as a call would, for something that is not a call. */
 export function withConnection(dispatcher: Dispatcher, options: WaitOptions, waits: boolean, use: Use): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const settle = (failure?: Status): void => (failure === undefined ? resolve() : reject(toError(failure)));
+  return new Promise((resolve) => {
+    const settle = (failure?: Status): void => resolve(failure && rejectWith(failure));
     new ReadyWait(dispatcher, waits, use, settle).start(options);
   });
 }
@@ -26,6 +26,7 @@ class ReadyWait implements Waiter, Occupant {
   readonly #settle: (failure?: Status) => void;
   readonly #cancellation = new Cancellation(this);
   #entry: RosterEntry<Occupant> | undefined;
+  #isOver = false;
 
   constructor(dispatcher: Dispatcher, waitsForReady: boolean, use: Use, settle: (failure?: Status) => void) {
     this.#dispatcher = dispatcher;
@@ -59,8 +60,9 @@ class ReadyWait implements Waiter, Occupant {
   }
 
   cancel(failure?: Status): void {
+    if (this.#isOver) return;
+    this.#isOver = true;
     const entry = this.#entry;
-    this.#entry = undefined;
     this.#cancellation.stop();
     this.#dispatcher.stateListeners.delete(this.#onState);
     this.#dispatcher.withdraw(this);

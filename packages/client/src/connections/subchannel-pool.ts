@@ -1,37 +1,66 @@
 import type { Status } from '@switchyard/core';
 import type { ObserverHub } from '@switchyard/core/runtime';
 import type { ChannelSettings } from '../settings.js';
-import type { Link, LinkHost } from './link.js';
-import { Subchannel, type SubchannelWatcher } from './subchannel.js';
+import type { Link } from './link.js';
+import { Subchannel, type SubchannelHost, type SubchannelWatcher } from './subchannel.js';
 
-/** A channel's subchannels, one for each address in use, so that a connection outlives resolutions and balancers. */
-export class SubchannelPool implements LinkHost {
+/** Of the addresses that are no longer in use, this many keep their back-off. */
+const MAX_UNUSED = 1024;
+
+/** A channel's subchannels, one for each address, so that connections and back-off outlive resolutions and balancers. */
+export class SubchannelPool implements SubchannelHost {
   readonly settings: ChannelSettings;
   readonly hub: ObserverHub;
+  readonly hasDemand: () => boolean;
   keepaliveFactor = 1;
+  handshakeMs = 0;
 
   readonly #subchannels = new Map<string, Subchannel>();
+  /** Those that nothing watches, oldest first. */
+  readonly #unused = new Set<Subchannel>();
   /** Every connection that has not terminated, including those that are draining. */
   readonly #links = new Set<Link>();
   #onEmpty: (() => void) | undefined;
 
-  constructor(settings: ChannelSettings, hub: ObserverHub) {
+  constructor(settings: ChannelSettings, hub: ObserverHub, hasDemand: () => boolean) {
     this.settings = settings;
     this.hub = hub;
+    this.hasDemand = hasDemand;
+  }
+
+  get failed(): Subchannel[] {
+    return [...this.#subchannels.values()].filter(({ hasFailed }) => hasFailed);
   }
 
   acquire(address: string, authority: string | undefined, watcher: SubchannelWatcher): Subchannel {
+    this.#prune();
     const key = keyOf({ address, authority });
     const subchannel = this.#subchannels.get(key) ?? new Subchannel(this, address, authority);
     this.#subchannels.set(key, subchannel);
-    subchannel.watchers.add(watcher);
+    this.#unused.delete(subchannel);
+    subchannel.watch(watcher);
     return subchannel;
   }
 
   release(subchannel: Subchannel, watcher: SubchannelWatcher): void {
-    if (!subchannel.watchers.delete(watcher) || subchannel.watchers.size > 0) return;
-    this.#subchannels.delete(keyOf(subchannel));
-    subchannel.close();
+    subchannel.unwatch(watcher);
+    if (subchannel.isUsed) return;
+    if (subchannel.isForgettable) this.#subchannels.delete(keyOf(subchannel));
+    else this.#unused.add(subchannel);
+  }
+
+  /** A call has begun to wait for a connection. */
+  onDemand(): void {
+    for (const subchannel of this.#subchannels.values()) subchannel.onDemand();
+  }
+
+  /** The channel is going idle, and has released every subchannel. */
+  sleep(): void {
+    for (const subchannel of this.#unused) subchannel.abandonIfUnused('it had not answered when the channel went idle');
+  }
+
+  wake(): void {
+    for (const subchannel of this.#unused) subchannel.forgive();
   }
 
   closeLinks(status: Status): void {
@@ -50,6 +79,15 @@ export class SubchannelPool implements LinkHost {
   onLinkClosed(link: Link): void {
     this.#links.delete(link);
     if (this.#links.size === 0) this.#onEmpty?.();
+  }
+
+  #prune(): void {
+    for (const subchannel of this.#unused) {
+      if (this.#unused.size <= MAX_UNUSED && !subchannel.isForgettable) return;
+      subchannel.abandonIfUnused('it is no longer listed');
+      this.#unused.delete(subchannel);
+      this.#subchannels.delete(keyOf(subchannel));
+    }
   }
 }
 

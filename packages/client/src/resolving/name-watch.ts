@@ -5,6 +5,8 @@ import { Backoff } from '../backoff.js';
 import { type ParsedServiceConfig, parseServiceConfig } from '../config/service-config.js';
 import { pluginFailure } from '../plugin-failure.js';
 import type { ChannelSettings } from '../settings.js';
+import { inSharedScope } from '../shared-scope.js';
+import { elapsedSince } from '../time.js';
 import { AUTHORITY } from './host-port.js';
 import type { Endpoint, Resolution, ResolverListener, ResolverWatch } from './resolver.js';
 import type { ParsedTarget } from './target.js';
@@ -21,6 +23,10 @@ export class NameWatch implements ResolverListener {
   readonly #settings: ChannelSettings;
   readonly #events: NameEvents;
   readonly #backoff: Backoff;
+  /** Spaces the policy's requests, or a resolver that answers each with other dead addresses would drive a loop. */
+  readonly #refreshBackoff: Backoff;
+  #lastRefresh = { at: 0, waitMs: 0 };
+  #heldRefresh: Timer | undefined;
   #watch: ResolverWatch | undefined;
   #config: ParsedServiceConfig | undefined;
   #retry: Timer | undefined;
@@ -33,32 +39,39 @@ export class NameWatch implements ResolverListener {
     this.#settings = settings;
     this.#events = events;
     this.#backoff = new Backoff(settings.backoff);
+    this.#refreshBackoff = new Backoff(settings.backoff);
   }
 
   /** Starts the resolver, or asks it to look again. */
   run(): void {
-    try {
-      if (this.#watch === undefined) this.#watch = this.#target.resolver.watch(this.#target.parts, this) ?? {};
-      else Promise.resolve(this.#watch.refresh?.()).catch((error) => this.onError(error));
-    } catch (error) {
-      this.onError(error);
-    }
+    inSharedScope(() => {
+      try {
+        if (this.#watch === undefined) this.#watch = this.#target.resolver.watch(this.#target.parts, this) ?? {};
+        else Promise.resolve(this.#watch.refresh?.()).catch((error) => this.onError(error));
+      } catch (error) {
+        this.onError(error);
+      }
+    });
   }
 
   /** The request comes from inside a balancing policy, which must not be updated under its own feet. */
-  refreshSoon(): void {
+  refreshSoon(isUrgent: boolean): void {
+    if (isUrgent) this.#refreshBackoff.reset();
     if (this.#isRefreshDue || this.#retry !== undefined) return;
-    this.#isRefreshDue = true;
-    defer(() => {
-      this.#isRefreshDue = false;
-      if (!this.#isClosed) this.run();
-    });
+    const waitMs = isUrgent ? 0 : this.#lastRefresh.waitMs - elapsedSince(this.#lastRefresh.at);
+    if (waitMs > 0) {
+      this.#heldRefresh ??= new Timer(waitMs, () => this.#refresh());
+    } else {
+      this.#isRefreshDue = true;
+      defer(() => this.#refresh());
+    }
   }
 
   close(): void {
     this.#isClosed = true;
     this.#retry?.cancel();
-    guarded('A resolver', (watch) => watch?.close?.(), this.#watch);
+    this.#heldRefresh?.cancel();
+    inSharedScope(() => guarded('A resolver', (watch) => watch?.close?.(), this.#watch));
   }
 
   onResolved(resolution: Resolution): void {
@@ -89,13 +102,20 @@ export class NameWatch implements ResolverListener {
     this.#events.onUnresolved(pluginFailure(error, Code.UNAVAILABLE, `resolving ${this.#target.name} failed`));
   }
 
+  #refresh(): void {
+    this.#isRefreshDue = false;
+    this.#heldRefresh?.cancel();
+    this.#heldRefresh = undefined;
+    if (this.#isClosed) return;
+    this.#lastRefresh = { at: performance.now(), waitMs: this.#refreshBackoff.next() };
+    this.run();
+  }
+
   #takeConfig({ serviceConfig }: Resolution): boolean {
     const { serviceConfig: fallback, balancers } = this.#settings;
     try {
       if (serviceConfig instanceof Error) throw serviceConfig;
-      const config = serviceConfig === undefined ? fallback : parseServiceConfig(serviceConfig, balancers);
-      if (this.#config?.throttle !== undefined) config.throttle?.inherit(this.#config.throttle);
-      this.#config = config;
+      this.#config = serviceConfig === undefined ? fallback : parseServiceConfig(serviceConfig, balancers);
       this.#isConfigStale = false;
       return true;
     } catch (error) {

@@ -1,6 +1,6 @@
 import type { ReadableBuffer } from '../buffers/readable-buffer.js';
 import { Code, type Status } from '../status.js';
-import { rejectWith, toError } from './statuses.js';
+import { errorForCaller, rejectWith } from './statuses.js';
 
 export interface MessageSource {
   request(count: number): void;
@@ -76,7 +76,7 @@ export class MessageReader<T> implements AsyncIterableIterator<T> {
     }
     const end = this.#end as Status;
     if (end.code === Code.OK) return DONE;
-    throw toError(end);
+    throw errorForCaller(end);
   }
 
   next(): Promise<IteratorResult<T, undefined>> {

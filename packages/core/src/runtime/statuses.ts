@@ -9,6 +9,20 @@ export function toError({ code, message, trailers, cause }: Status): StatusError
   return new StatusError(code, message, { trailers, cause });
 }
 
+/** The stacks that errors were made with, so that one which is thrown to many callers does not grow. */
+const firstStacks = new WeakMap<Error, string | undefined>();
+
+/** The error to throw at the application. One that was made earlier, as for an interceptor, gains the caller's frames. */
+export function errorForCaller(status: Status): StatusError {
+  const error = toError(status);
+  if (error !== status.cause) return error;
+  if (!firstStacks.has(error)) firstStacks.set(error, error.stack);
+  const frames = String(new Error().stack).replace(/^.*/, '');
+  // Unlike an assignment, this does not throw if the error is frozen.
+  Reflect.set(error, 'stack', `${firstStacks.get(error)}${frames}`);
+  return error;
+}
+
 /** The status of a StatusError. Anything else gets `code`, and its own message after `context`. */
 export function toStatus(error: unknown, code: Code, context: string): Status {
   if (!(error instanceof StatusError)) return { code, message: `${context}: ${messageOf(error)}`, cause: error };
@@ -32,5 +46,5 @@ export async function rejectWith(status: Status): Promise<never> {
   // The second turn lets a promise that was resolved with this one subscribe to it.
   await undefined;
   await undefined;
-  throw toError(status);
+  throw errorForCaller(status);
 }
