@@ -1,3 +1,4 @@
+import { copyOf } from './buffers/bytes.js';
 import { delimitedField, fieldsOf } from './wire-fields.js';
 
 // google.rpc.Status { code = 1; message = 2; repeated Any { type_url = 1; value = 2 } details = 3 }
@@ -46,7 +47,7 @@ function decodeAny(bytes: Buffer): StatusDetail {
   const detail = { typeUrl: '', value: Buffer.alloc(0) as Buffer };
   for (const [number, value] of fieldsOf(bytes)) {
     if (number === 1 && typeof value !== 'number') detail.typeUrl = value.toString();
-    if (number === 2 && typeof value !== 'number') detail.value = value;
+    if (number === 2 && typeof value !== 'number') detail.value = copyOf(value, 0, value.length);
   }
   return detail;
 }

@@ -200,6 +200,47 @@ describe('the pool', () => {
     expect(Buffer.concat(reused).length).toBeLessThanOrEqual(4096);
   });
 
+  it('frees what has gone unused for seconds, keeps what is in use, and does not hold the process', async () => {
+    const pool = createBufferPool();
+    const busy = pool.acquire(100);
+    const holders = process.getActiveResourcesInfo();
+    pool.recycle(busy);
+    expect(process.getActiveResourcesInfo()).toEqual(holders);
+    const unused = new WeakRef(pool.acquire(32 * 2 ** 20));
+    pool.recycle(unused.deref());
+    let isFreed = false;
+    const registry = new FinalizationRegistry(() => (isFreed = true));
+    registry.register(unused.deref(), undefined, unused);
+    const reused = new Set();
+    await vi.waitUntil(
+      () => {
+        const bytes = pool.acquire(100);
+        reused.add(bytes);
+        pool.recycle(bytes);
+        return isFreed;
+      },
+      { timeout: 20_000 },
+    );
+    registry.unregister(unused);
+    expect(reused.size).toBe(1);
+  });
+
+  it('cannot lose its memory to a borrower who transfers a view', () => {
+    const pool = createBufferPool();
+    const part = new Uint8Array(MIN_BORROW_BYTES);
+    for (const buffer of [pooled(pool, part), joined(pool, part, part)]) {
+      const view = buffer.readMessage(bytesCodec, true);
+      try {
+        structuredClone(view, { transfer: [view.buffer] });
+      } catch (error) {
+        // Node 20 copies instead.
+        expect(error.name).toBe('DataCloneError');
+      }
+      expect(view.length).toBeGreaterThan(0);
+      buffer.release();
+    }
+  });
+
   it.each([{ maxBytes: -1 }, { maxBytes: '5' }, { size: 5 }])('refuses the options %j', (options) => {
     expect(() => createBufferPool(options as never)).toThrow(/maxBytes/);
   });

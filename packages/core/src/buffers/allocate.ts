@@ -4,13 +4,17 @@ const LARGE_BYTES = 128 * 1024;
 const STEADY_BYTES = 32 * 1024 * 1024;
 /** Just under the largest block that glibc learns from. */
 const LESSON_BYTES = 32 * 1024 * 1024 - 64 * 1024;
+const INVITATION_BYTES = 65 * 1024 * 1024;
 
 let largeBytes = 0;
 
-/** A buffer for the application to keep, with stale contents. */
+/**
+ * A buffer for the application to keep, with stale contents. It is never cut from Node's pool, so that the
+ * application can transfer it, and finds no other message behind it.
+ */
 export function allocate(size: number): Buffer {
   if (size >= LARGE_BYTES && largeBytes < STEADY_BYTES) countLarge(size);
-  return Buffer.allocUnsafe(size);
+  return Buffer.allocUnsafeSlow(size);
 }
 
 /**
@@ -21,4 +25,16 @@ export function allocate(size: number): Buffer {
 function countLarge(size: number): void {
   largeBytes += size;
   if (largeBytes >= STEADY_BYTES) Buffer.allocUnsafeSlow(LESSON_BYTES);
+}
+
+/**
+ * Buffers are freed only by a collection, which an idle thread never starts. But V8 starts one whenever buffers have
+ * grown by 64 MiB, so it is shown more than that, in pages that are never touched.
+ */
+export function inviteCollection(): void {
+  try {
+    Buffer.allocUnsafeSlow(INVITATION_BYTES);
+  } catch {
+    // Where there is no room for it, V8 has collected before giving up.
+  }
 }

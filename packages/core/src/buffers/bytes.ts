@@ -3,6 +3,7 @@ import { allocate } from './allocate.js';
 /** Below this, a loop is quicker than making the view that a native copy needs. */
 const MAX_LOOP_BYTES = 24;
 
+/** A placeholder, which must never reach the application: transferring it would detach it for everyone. */
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
 /** Copies `source[start..end]` to `target` at `offset`. The caller has checked the bounds. */
@@ -19,6 +20,15 @@ export function copyOf(source: Uint8Array, start: number, end: number): Buffer {
   const copy = allocate(end - start);
   copyBytes(source, start, end, copy, 0);
   return copy;
+}
+
+/**
+ * A view of pooled memory for a borrower, who must not take the memory away by transferring it. Other owners may
+ * need to detach theirs, which the mark forbids from Node 24 on.
+ */
+export function lend(bytes: Buffer, start: number, end: number): Buffer {
+  process.getBuiltinModule('node:worker_threads').markAsUntransferable(bytes.buffer);
+  return bytes.subarray(start, end);
 }
 
 /** The same memory, as a Buffer. */

@@ -1,5 +1,5 @@
 import type { Codec } from '../codec.js';
-import { asBuffer, copyBytes, copyOf, NO_BYTES } from './bytes.js';
+import { asBuffer, copyBytes, copyOf, lend, NO_BYTES } from './bytes.js';
 import { type Tracked, track } from './leaks.js';
 import { type BufferPool, Lease, type MemoryOwner } from './pool.js';
 import { checkReadable, checkRoom, MIN_BORROW_BYTES, noMark, type ReadableBuffer } from './readable-buffer.js';
@@ -10,7 +10,8 @@ const NO_MARK = -1;
  * A readable buffer over contiguous memory.
  *
  * With an `owner`, the memory will be reused: the buffer takes over one reference, and a message decoded
- * from it is copied out. Without one, the memory must never change, and a message that fills it keeps it.
+ * from it is copied out. Without one, the memory must never change, and a message that fills its whole
+ * `ArrayBuffer` keeps it.
  */
 export class ChunkBuffer implements ReadableBuffer {
   #bytes: Buffer;
@@ -61,8 +62,12 @@ export class ChunkBuffer implements ReadableBuffer {
     const bytes = this.#bytes;
     const end = this.#end;
     const start = this.#advance(this.remaining);
-    if (this.#owner === undefined && end - start === bytes.length) return codec.decode(bytes);
-    if (borrow && end - start >= MIN_BORROW_BYTES) return codec.decode(bytes.subarray(start, end));
+    const size = end - start;
+    const mayKeep = this.#owner === undefined && size > 0 && size === bytes.buffer.byteLength;
+    if (mayKeep) return codec.decode(bytes);
+    if (borrow && size >= MIN_BORROW_BYTES) {
+      return codec.decode(this.#owner instanceof Lease ? lend(bytes, start, end) : bytes.subarray(start, end));
+    }
     return codec.decodeCopy === undefined
       ? codec.decode(copyOf(bytes, start, end))
       : codec.decodeCopy(bytes, start, end);

@@ -1,7 +1,7 @@
 import type { Codec } from '../codec.js';
 import { Queue } from '../toolkit/queue.js';
 import { allocate } from './allocate.js';
-import { NO_BYTES } from './bytes.js';
+import { lend, NO_BYTES } from './bytes.js';
 import { type BufferPool, Lease } from './pool.js';
 import { checkReadable, checkRoom, MIN_BORROW_BYTES, noMark, type ReadableBuffer } from './readable-buffer.js';
 
@@ -70,7 +70,7 @@ export class CompositeBuffer implements ReadableBuffer {
       return whole.readMessage(codec, borrow);
     }
     const pool = borrow && length >= MIN_BORROW_BYTES ? this.#pool : undefined;
-    const joined = pool ? this.#keep(new Lease(pool, length)).bytes.subarray(0, length) : allocate(length);
+    const joined = pool ? lend(this.#keep(new Lease(pool, length)).bytes, 0, length) : allocate(length);
     this.readInto(joined, 0, length);
     return codec.decode(joined);
   }

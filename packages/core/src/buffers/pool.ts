@@ -1,3 +1,5 @@
+import { realSetTimeout } from '../runtime/scheduling.js';
+import { inviteCollection } from './allocate.js';
 import { type Tracked, track } from './leaks.js';
 
 /** A source of reusable memory. Fresh large buffers cost far more in page faults than filling them does. */
@@ -20,16 +22,43 @@ const SMALLEST_CLASS_BITS = 8;
 const MAX_IDLE_PER_CLASS = 32_768;
 /** From this size on, classes grow by quarters, so that 1 MiB and a header do not take 2 MiB. */
 const FINE_CLASS_BITS = 16;
+/** A buffer is let go of when it has been idle for between one and two of these. */
+const AGEING_PERIOD_MS = 2000;
+const WORTH_COLLECTING_BYTES = 16 * 1024 * 1024;
 
-/** A pool that keeps idle buffers in size classes, and leaves to the garbage collector what it has no room for. */
+/** Idle buffers by their capacity. */
+type Shelves = Map<number, Buffer[]>;
+
+/**
+ * A pool that keeps idle buffers in size classes. It leaves to the garbage collector what it has no room for, and
+ * what has gone unused for a few seconds.
+ */
 export function createBufferPool(options: BufferPoolOptions = {}): BufferPool {
   const maxBytes = readMaxBytes(options);
-  const idle = new Map<number, Buffer[]>();
+  /** What came back in this period, and what has been idle since the one before. */
+  let recent: Shelves = new Map();
+  let stale: Shelves = new Map();
   let idleBytes = 0;
+  let isAgeing = false;
+
+  const age = (): void => {
+    const droppedBytes = [...stale].reduce((total, [capacity, shelf]) => total + capacity * shelf.length, 0);
+    idleBytes -= droppedBytes;
+    stale = recent;
+    recent = new Map();
+    isAgeing = false;
+    if (idleBytes > 0) ageLater();
+    if (droppedBytes >= WORTH_COLLECTING_BYTES) inviteCollection();
+  };
+  const ageLater = (): void => {
+    isAgeing = true;
+    realSetTimeout(age, AGEING_PERIOD_MS).unref();
+  };
+
   return {
     acquire(size) {
       const capacity = capacityFor(size);
-      const bytes = idle.get(capacity)?.pop();
+      const bytes = recent.get(capacity)?.pop() ?? stale.get(capacity)?.pop();
       if (bytes === undefined) return Buffer.allocUnsafeSlow(capacity);
       idleBytes -= capacity;
       return bytes;
@@ -37,15 +66,17 @@ export function createBufferPool(options: BufferPoolOptions = {}): BufferPool {
     recycle(bytes) {
       if (bytes.length > maxBytes) return;
       if (idleBytes + bytes.length > maxBytes) {
-        // Start afresh, or sizes that are no longer used would hold the whole budget for ever.
-        idle.clear();
+        // Start afresh, or sizes that are no longer used would hold the whole budget.
+        recent.clear();
+        stale.clear();
         idleBytes = 0;
       }
-      const peers = idle.get(bytes.length);
-      if (peers === undefined) idle.set(bytes.length, [bytes]);
-      else if (peers.length < MAX_IDLE_PER_CLASS) peers.push(bytes);
+      const shelf = recent.get(bytes.length);
+      if (shelf === undefined) recent.set(bytes.length, [bytes]);
+      else if (shelf.length < MAX_IDLE_PER_CLASS) shelf.push(bytes);
       else return;
       idleBytes += bytes.length;
+      if (!isAgeing) ageLater();
     },
   };
 }

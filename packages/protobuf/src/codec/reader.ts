@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { copyOf, NO_BYTES } from '@switchyard/core/runtime';
+import { copyOf } from '@switchyard/core/runtime';
 import { tooDeep } from './checks.js';
 import { END_GROUP, FIXED32, FIXED64, LENGTH_PREFIXED, MAX_DEPTH, START_GROUP, VARINT } from './wire.js';
 
@@ -90,8 +90,8 @@ export class Reader {
 
   bytes(): Buffer {
     const start = this.#advance(this.uint32());
-    if (start === this.position) return NO_BYTES;
-    return this.#copiesBytes ? copyOf(this.#bytes, start, this.position) : this.#bytes.subarray(start, this.position);
+    const end = this.position;
+    return this.#copiesBytes || start === end ? copyOf(this.#bytes, start, end) : this.#bytes.subarray(start, end);
   }
 
   /** Invalid UTF-8 is an error if the field is named, and becomes U+FFFD if not. */

@@ -171,7 +171,7 @@ const SCALARS: Readonly<Record<ScalarName, Scalar>> = {
     size: (value) => varintSize(value.length) + value.length,
     write: (value, writer) => writer.bytes(value),
     read: (reader) => reader.bytes(),
-    copy: (value) => (value.length === 0 ? NO_BYTES : copyOf(value, 0, value.length)),
+    copy: (value) => copyOf(value, 0, value.length),
   } satisfies Scalar<Uint8Array>,
 };
 

@@ -1,13 +1,12 @@
 import type { Layout, Routines, Slot } from '../layout.js';
-import type { Scalar } from '../scalars.js';
 import { Program, quote } from './program.js';
-import { collectionOf, emptyResult, presented, setEntry, setField } from './result.js';
+import { collectionOf, copied, emptyResult, ownDefaults, presented, setEntry, setField } from './result.js';
 import { eachValue, valueLabel, visitFields } from './visit.js';
 
 export function generateClone(layout: Layout): Routines['clone'] {
   const program = new Program();
   const fields = visitFields(program, layout, (slot) => cloneField(program, layout, slot));
-  const body = `const result = ${emptyResult(program, layout)}; ${fields} return result;`;
+  const body = `const result = ${emptyResult(program, layout)}; ${fields} ${ownDefaults(program, layout)} return result;`;
   return program.compile('clone(message, depth, field)', body);
 }
 
@@ -26,8 +25,4 @@ function cloneValue(program: Program, slot: Slot, original: string): string {
   const { scalar, routines, label } = slot;
   if (scalar === undefined) return `${program.ref(routines)}.clone(value, depth + 1, ${valueLabel(slot)})`;
   return presented(program, scalar, label, copied(program, scalar, 'value'), original);
-}
-
-function copied(program: Program, scalar: Scalar, value: string): string {
-  return scalar.copy ? program.call(scalar.copy, value) : value;
 }

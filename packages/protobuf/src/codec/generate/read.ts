@@ -4,7 +4,7 @@ import { truncated } from '../reader.js';
 import type { Scalar } from '../scalars.js';
 import { MAX_DEPTH } from '../wire.js';
 import { Program, quote, readProperty } from './program.js';
-import { collectionOf, emptyResult, presented, setEntry, setField } from './result.js';
+import { collectionOf, copied, emptyResult, ownDefaults, presented, setEntry, setField } from './result.js';
 
 export function generateRead(layout: Layout): Routines['read'] {
   const program = new Program();
@@ -27,6 +27,7 @@ export function generateRead(layout: Layout): Routines['read'] {
     }
     if (endTag !== 0) throw ${program.call(truncated)};
     ${required.map(checkRequired).join('')}
+    ${ownDefaults(program, layout)}
     return result;`;
   return program.compile('read(reader, depth, endTag, previous)', body);
 }
@@ -61,7 +62,7 @@ function readEntry(program: Program, layout: Layout, slot: Slot): string {
   const { scalar, routines, label } = slot;
   const keyScalar = slot.keyScalar as Scalar;
   const zero = scalar
-    ? presented(program, scalar, label, program.ref(scalar.zero))
+    ? presented(program, scalar, label, copied(program, scalar, program.ref(scalar.zero)))
     : `${program.ref(routines)}.read(reader, depth + 1, 0, undefined)`;
   const entry = `
     while (reader.position < reader.end) {

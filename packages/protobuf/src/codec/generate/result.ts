@@ -4,19 +4,44 @@ import type { Layout, Message, Slot } from '../layout.js';
 import type { Scalar } from '../scalars.js';
 import { type Program, quote } from './program.js';
 
-/** A message with nothing set. As one literal, it gives every message of the type one hidden class. */
-export function emptyResult(program: Program, { slots, fillsDefaults }: Layout): string {
-  const filled = fillsDefaults ? slots.filter(({ field }) => field.oneof === undefined) : [];
-  return `{ ${filled.map((slot) => `${quote(slot.field.key)}: ${defaultOf(program, slot)}`).join(', ')} }`;
+/**
+ * A message with nothing set, to be completed by `ownDefaults`. As one literal, it gives every message of the type
+ * one hidden class.
+ */
+export function emptyResult(program: Program, layout: Layout): string {
+  const property = (slot: Slot): string => `${quote(slot.field.key)}: ${initialValue(program, slot)}`;
+  return `{ ${filledSlots(layout).map(property).join(', ')} }`;
 }
 
-function defaultOf(program: Program, { shape, scalar, field, label }: Slot): string {
-  if (shape !== 'single') return shape === 'map' ? '{}' : '[]';
-  if (scalar === undefined) return 'null';
+/** Messages cannot share a default that is a buffer. Each copy is made last, and only if its field stayed unset. */
+export function ownDefaults(program: Program, layout: Layout): string {
+  const fill = (slot: Slot): string => {
+    const value = slot.shape === 'single' ? defaultOf(slot) : null;
+    if (!(value instanceof Uint8Array)) return '';
+    return `result[${quote(slot.field.key)}] ??= ${copied(program, slot.scalar as Scalar, program.ref(value))};`;
+  };
+  return filledSlots(layout).map(fill).join('');
+}
+
+function filledSlots({ slots, fillsDefaults }: Layout): Slot[] {
+  return fillsDefaults ? slots.filter(({ field }) => field.oneof === undefined) : [];
+}
+
+function initialValue(program: Program, slot: Slot): string {
+  if (slot.shape !== 'single') return slot.shape === 'map' ? '{}' : '[]';
+  const value = defaultOf(slot);
+  return value === null || value instanceof Uint8Array ? 'null' : program.ref(value);
+}
+
+function defaultOf({ scalar, field, label }: Slot): unknown {
+  if (scalar === undefined) return null;
   const value =
     field.defaultValue === undefined ? scalar.zero : scalar.check(field.defaultValue, `The default of ${label}`);
-  if (value instanceof Uint8Array && value.length > 0) return program.call(scalar.copy, program.ref(value));
-  return program.ref(scalar.present ? scalar.present(value, label) : value);
+  return scalar.present ? scalar.present(value, label) : value;
+}
+
+export function copied(program: Program, scalar: Scalar, value: string): string {
+  return scalar.copy ? program.call(scalar.copy, value) : value;
 }
 
 /** Turns a value that was read or checked into what the application receives. */
