@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { connect } from 'node:net';
 import { credentials, getChannelzServiceDefinition, makeGenericClientConstructor } from '@grpc/grpc-js';
 import { Code, createClient, StatusError } from '@switchyard/grpc';
 import { addChannelz, channelzService } from '@switchyard/services';
@@ -29,7 +31,7 @@ async function callEcho(type: string) {
 }
 
 const CALLS = { callsStarted: '3', callsSucceeded: '2', callsFailed: '1' };
-const STREAMS = { streamsStarted: '3', streamsSucceeded: '2', streamsFailed: '1' };
+const STREAMS = { streamsStarted: '3', streamsSucceeded: '3', streamsFailed: '0' };
 
 test.each(TYPES)('shows both ends of a connection over %s, with their counters', async (type) => {
   const { channelz, channelFor } = await startChannelz();
@@ -39,6 +41,7 @@ test.each(TYPES)('shows both ends of a connection over %s, with their counters',
   expect(channel?.data).toMatchObject({ ...CALLS, state: { state: 'READY' } });
   expect((await channelz.getChannel({ ...channel?.ref })).channel).toEqual(channel);
   const { subchannel } = await channelz.getSubchannel({ ...channel?.subchannelRef[0] });
+  expect(subchannel?.data).toMatchObject(CALLS);
   const { socket: outgoing } = await channelz.getSocket({ ...subchannel?.socketRef[0] });
   expect(outgoing?.data).toMatchObject({ ...STREAMS, messagesSent: '2', messagesReceived: '3' });
   expect(outgoing?.remote).toEqual(describeAddress(address));
@@ -51,6 +54,48 @@ test.each(TYPES)('shows both ends of a connection over %s, with their counters',
   const { socketRef } = await channelz.getServerSockets({ ...server?.ref });
   const { socket: incoming } = await channelz.getSocket({ ...socketRef[0] });
   expect(incoming?.data).toMatchObject({ ...STREAMS, messagesSent: '3', messagesReceived: '2' });
+});
+
+test.each(TYPES)('a stream over %s fails only if it ends without a status from the server', async (type) => {
+  const { channelz, channelFor } = await startChannelz();
+  const { server, channel, address } = await start(type);
+  const abort = new AbortController();
+  server.addService(Echo, {
+    unary: ({ n }) => Promise.reject(new StatusError(n as Code)),
+    up(_, { signal }) {
+      abort.abort();
+      return once(signal, 'abort').then(() => ({}));
+    },
+  });
+  const echo = createClient(Echo, channel);
+  for (const code of [Code.NOT_FOUND, Code.CANCELLED, Code.UNAVAILABLE]) {
+    await expect(echo.unary({ n: code })).rejects.toMatchObject({ code });
+  }
+  await expect(echo.down({})[Symbol.asyncIterator]().next()).rejects.toMatchObject({ code: Code.UNIMPLEMENTED });
+  await expect(echo.up([], { signal: abort.signal })).rejects.toMatchObject({ code: Code.CANCELLED });
+
+  const streams = { streamsStarted: '5', streamsSucceeded: '4', streamsFailed: '1' };
+  const { subchannel } = await channelz.getSubchannel({ ...(await channelFor(address))?.subchannelRef[0] });
+  expect(subchannel?.data).toMatchObject({ callsSucceeded: '0', callsFailed: '5' });
+  expect((await channelz.getSocket({ ...subchannel?.socketRef[0] })).socket?.data).toMatchObject(streams);
+  const shown = (await channelz.getServers({})).server.find(({ listenSocket }) => listenSocket[0]?.name === address);
+  const { socketRef } = await channelz.getServerSockets({ ...shown?.ref });
+  await vi.waitFor(async () =>
+    expect((await channelz.getSocket({ ...socketRef[0] })).socket?.data).toMatchObject(streams),
+  );
+});
+
+test("a server's trace tells of a failed handshake", async () => {
+  const { channelz } = await startChannelz();
+  const { address } = await start('tcp');
+  connect(Number(address.split(':')[2]), '127.0.0.1')
+    .resume()
+    .end(Buffer.alloc(32));
+  await vi.waitFor(async () => {
+    const shown = (await channelz.getServers({})).server.find(({ listenSocket }) => listenSocket[0]?.name === address);
+    const description = expect.stringMatching(/^Cannot accept a connection from tcp:127.0.0.1:\d+: /);
+    expect(shown?.data?.trace?.events.at(-1)).toMatchObject({ severity: 'CT_WARNING', description });
+  });
 });
 
 test('shows what was open before it was added, and forgets what closes', async () => {

@@ -8,6 +8,7 @@ import {
   type ObserverEvent,
   type OwnerInfo,
   type Status,
+  StatusError,
 } from '@switchyard/core';
 import { nextId } from '@switchyard/core/runtime';
 import type { TraceEvent } from './definition.js';
@@ -21,22 +22,47 @@ export class Tally {
   failed = 0;
   lastStartedAt: number | undefined;
 
+  readonly #isSuccess: (status: Status) => boolean;
+
+  constructor(isSuccess: (status: Status) => boolean = ({ code }) => code === Code.OK) {
+    this.#isSuccess = isSuccess;
+  }
+
   start(): void {
     this.started++;
     this.lastStartedAt = Date.now();
   }
 
-  end({ code }: Status): void {
-    if (code === Code.OK) this.succeeded++;
+  end(status: Status): void {
+    if (this.#isSuccess(status)) this.succeeded++;
     else this.failed++;
   }
 }
+
+/** The codes with which a client's stream can end on this side's account, or the connection's. */
+const LOCAL_CODES: readonly Code[] = [
+  Code.CANCELLED,
+  Code.DEADLINE_EXCEEDED,
+  Code.RESOURCE_EXHAUSTED,
+  Code.INTERNAL,
+  Code.UNAVAILABLE,
+];
+
+/** A stream succeeds if the server ends it with a status, whatever that says. */
+const ENDED_BY_SERVER: Readonly<Record<OwnerInfo['kind'], (status: Status) => boolean>> = {
+  // A cause never travels, and trailers with no cause have.
+  channel: ({ code, trailers, cause }) =>
+    cause === undefined && (trailers !== undefined || !LOCAL_CODES.includes(code)),
+  // A stream that is cut short is always CANCELLED, as is one whose handler threw that code.
+  server: ({ code, cause }) => code !== Code.CANCELLED || cause instanceof StatusError,
+};
 
 export class ConnectionRecord {
   readonly info: ConnectionInfo;
   /** Channelz wants a subchannel between a channel and its socket, so each connection is shown as both. */
   readonly subchannelId = nextId();
-  readonly streams = new Tally();
+  readonly attempts = new Tally();
+  readonly streams: Tally;
   isShuttingDown = false;
   messagesSent = 0;
   messagesReceived = 0;
@@ -45,6 +71,7 @@ export class ConnectionRecord {
 
   constructor(info: ConnectionInfo) {
     this.info = info;
+    this.streams = new Tally(ENDED_BY_SERVER[info.owner.kind]);
   }
 }
 
@@ -89,9 +116,11 @@ export class Recorder {
         this.#count(event.call, [this.#records.get(owner)?.calls, connection && this.#find(connection)?.streams]);
         break;
       }
-      case 'attempt-sent':
-        this.#count(event.attempt, [this.#find(event.connection)?.streams]);
+      case 'attempt-sent': {
+        const connection = this.#find(event.connection);
+        this.#count(event.attempt, [connection?.attempts, connection?.streams]);
         break;
+      }
       case 'call-end':
       case 'attempt-end':
         for (const tally of this.#countedIn.get('call' in event ? event.call : event.attempt) ?? []) {
@@ -145,11 +174,11 @@ export class Recorder {
         owner?.log(`The state is ${event.state}`);
         break;
       }
-      case 'connect-failed':
-        this.#records
-          .get(event.owner)
-          ?.log(`Cannot connect to ${event.address}: ${event.status.message}`, 'CT_WARNING');
+      case 'connect-failed': {
+        const failure = event.owner.kind === 'server' ? 'Cannot accept a connection from' : 'Cannot connect to';
+        this.#records.get(event.owner)?.log(`${failure} ${event.address}: ${event.status.message}`, 'CT_WARNING');
         break;
+      }
       case 'listener-open':
       case 'listener-close': {
         const { listener } = event;

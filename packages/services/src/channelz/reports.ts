@@ -17,7 +17,7 @@ export function reportSubchannel(connection: ConnectionRecord): Sendable<Subchan
   const state = connection.isShuttingDown ? 'SHUTDOWN' : 'READY';
   return {
     ref: subchannelRef(connection),
-    data: { ...callData(connection.streams), state: { state }, target: connection.info.peer.address },
+    data: { ...callData(connection.attempts), state: { state }, target: connection.info.peer.address },
     socketRef: [connectionRef(connection)],
   };
 }
