@@ -11,6 +11,7 @@ export type ObserverEvent =
   | { readonly type: 'open' | 'close'; readonly owner: OwnerInfo }
   | { readonly type: 'state'; readonly owner: OwnerInfo; readonly state: ConnectivityState }
   | { readonly type: 'listener-open' | 'listener-close'; readonly listener: ListenerInfo }
+  /** A channel could not reach `address`, or a server's handshake with the client there failed. */
   | { readonly type: 'connect-failed'; readonly owner: OwnerInfo; readonly address: string; readonly status: Status }
   | { readonly type: 'connection-open' | 'connection-close'; readonly connection: ConnectionInfo }
   | { readonly type: 'connection-shutdown'; readonly connection: ConnectionInfo; readonly reason: ShutdownReason }

@@ -1,12 +1,14 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { decodePem, readRoots } from './certificates/pem.js';
+import { readPkcs12 } from './certificates/pkcs12.js';
 import type { Pem, TlsCredentials, TlsOptions } from './credentials.js';
-import { decodeText, messageOf } from './text.js';
+import { messageOf } from './text.js';
 
-const OPTION_NAMES = ['ca', 'cert', 'key', 'passphrase', 'serverName', 'clientCertificate'];
+const OPTION_NAMES = ['ca', 'cert', 'key', 'pfx', 'passphrase', 'serverName', 'clientCertificate', 'verify'];
 const CLIENT_CERTIFICATE_MODES = ['none', 'optional', 'required'];
 const DER_SEQUENCE = 0x30;
 
-/** TLS 1.2 or later. A client checks the server's certificate and name; a server needs `cert` and `key`. */
+/** TLS 1.2 or later. A client checks the server's certificate and name; a server needs `cert` and `key`, or `pfx`. */
 export function tls(options: TlsOptions = {}): TlsCredentials {
   let current = checkOptions(options);
   return {
@@ -15,7 +17,8 @@ export function tls(options: TlsOptions = {}): TlsCredentials {
       return current;
     },
     update(changes) {
-      current = checkOptions({ ...current, ...changes });
+      const kept = changes?.pfx === undefined ? current : { ...current, cert: undefined, key: undefined };
+      current = checkOptions({ ...kept, ...changes });
     },
   };
 }
@@ -24,13 +27,14 @@ export function tls(options: TlsOptions = {}): TlsCredentials {
 function checkOptions(options: TlsOptions): TlsOptions {
   const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
   if (unknown !== undefined) throw invalid(`unknown option "${unknown}"; the options are ${OPTION_NAMES.join(', ')}`);
-  const { passphrase, serverName, clientCertificate } = options;
+  const { passphrase, serverName, clientCertificate, verify } = options;
   if (clientCertificate !== undefined && !CLIENT_CERTIFICATE_MODES.includes(clientCertificate)) {
     throw invalid(`clientCertificate must be one of ${CLIENT_CERTIFICATE_MODES.join(', ')}`);
   }
   if (serverName !== undefined && typeof serverName !== 'string') throw invalid('serverName must be a string');
-  const ca = options.ca === undefined ? undefined : [options.ca].flat().map((pem) => pemText('ca', pem));
-  for (const root of ca ?? []) parse('ca', () => new X509Certificate(root));
+  if (verify !== undefined && typeof verify !== 'function') throw invalid('verify must be a function');
+  if (options.pfx !== undefined) return checkOptions(unpackPfx(options));
+  const ca = options.ca === undefined ? undefined : [options.ca].flat().map(rootsText);
   if (options.cert === undefined && options.key === undefined) return Object.freeze({ ...options, ca });
   if (options.cert === undefined || options.key === undefined) throw invalid('give cert and key together');
 
@@ -43,12 +47,24 @@ function checkOptions(options: TlsOptions): TlsOptions {
   return Object.freeze({ ...options, ca, cert, key });
 }
 
+function unpackPfx({ pfx, ...options }: TlsOptions): TlsOptions {
+  if (options.cert !== undefined || options.key !== undefined) throw invalid('give pfx, or cert and key, not both');
+  if (!(pfx instanceof Uint8Array)) throw invalid('pfx must be the bytes of the file, not its name or its text');
+  if (pfx[0] !== DER_SEQUENCE) throw invalid('pfx is not PKCS #12; if it is PEM, pass it as cert and key');
+  return { ...options, ...parse('pfx', () => readPkcs12(pfx, options.passphrase ?? '')) };
+}
+
+function rootsText(pem: Pem): string {
+  const text = pemText('ca', pem);
+  return parse('ca', () => readRoots(text, 'tls({ ca })'));
+}
+
 function pemText(name: string, pem: Pem): string {
-  if (pem instanceof Uint8Array && pem[0] === DER_SEQUENCE && (pem[1] ?? 0) > 0x7f) {
-    throw invalid(`${name} is binary (DER or PKCS #12): convert it to PEM`);
-  }
-  const text = typeof pem === 'string' || pem instanceof Uint8Array ? parse(name, () => decodeText(pem)) : '';
+  const text = typeof pem === 'string' || pem instanceof Uint8Array ? decodePem(pem) : '';
   if (text.includes('-----BEGIN ')) return text;
+  if (pem instanceof Uint8Array && pem[0] === DER_SEQUENCE) {
+    throw invalid(`${name} is binary (DER or PKCS #12): convert it to PEM, or pass a PKCS #12 identity as pfx`);
+  }
   throw invalid(`${name} is not PEM: pass the contents of the file, not its name`);
 }
 

@@ -1,10 +1,13 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { Code, insecure, local, refuseTls, tls } from '@switchyard/core';
 import { makeCertificates } from '@switchyard/tooling';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 
 const { ca, server, client } = makeCertificates();
+const pkcs12 = (name: string) => readFileSync(new URL(`pkcs12/${name}.p12`, import.meta.url));
+const passphrase = 'sésame';
 
 it.each([
   ['an unknown option', { rootCerts: ca }, /unknown option "rootCerts"/],
@@ -13,6 +16,17 @@ it.each([
   ['a damaged certificate', { ca: ca.slice(0, 80) }, /ca cannot be read/],
   ['a certificate without its key', { cert: server.cert }, /cert and key together/],
   ['the key of another certificate', { cert: server.cert, key: client.key }, /key does not belong/],
+  ['roots that are only a key', { ca: server.key }, /ca cannot be read: it has no PEM certificate/],
+  ['a verify that is no function', { verify: true }, /verify must be a function/],
+  ['PKCS #12 as a certificate', { cert: pkcs12('aes'), key: server.key }, /binary.*as pfx/],
+  ['PEM as pfx', { pfx: Buffer.from(server.cert) }, /not PKCS #12/],
+  ['a file name as pfx', { pfx: 'id.p12' }, /bytes of the file/],
+  ['a DER certificate as pfx', { pfx: new X509Certificate(ca).raw }, /pfx cannot be read: .*another format/],
+  ['half a pfx', { pfx: pkcs12('aes').subarray(0, 900), passphrase }, /pfx cannot be read: it is damaged/],
+  ['two identities', { pfx: pkcs12('plain'), ...server }, /not both/],
+  ['a pfx without its passphrase', { pfx: pkcs12('aes') }, /needs its passphrase/],
+  ['a pfx with the wrong one', { pfx: pkcs12('triple-des'), passphrase: 'p' }, /passphrase is wrong/],
+  ['a pfx under RC2', { pfx: pkcs12('rc2'), passphrase }, /RC2.*openssl pkcs12 -legacy/],
   ['an unknown mode', { clientCertificate: true }, /none, optional, required/],
 ])('tls() refuses %s', (_name, options, message) => {
   expect(() => tls(options as never)).toThrow(message);
@@ -36,6 +50,48 @@ it('tls() opens an encrypted key only with its passphrase', () => {
   });
   expect(tls({ cert: server.cert, key, passphrase: 'p' }).options.passphrase).toBe('p');
   expect(() => tls({ cert: server.cert, key })).toThrow(/key cannot be read/);
+});
+
+it.each([
+  ['aes', passphrase],
+  ['triple-des', passphrase],
+  ['no-passphrase', undefined],
+  ['plain', undefined],
+])('tls() reads the key and the chain, in order, from %s.p12', (name, passphrase) => {
+  const { cert } = tls({ pfx: pkcs12(name), passphrase }).options;
+  const chain = String(cert).split(/(?=-----BEGIN)/);
+  expect(chain.map((pem) => new X509Certificate(pem).subject)).toEqual(['CN=leaf', 'CN=middle', 'CN=root']);
+});
+
+it('tls() reads a pfx whose lengths are left open, as browsers write it', () => {
+  const strict = pkcs12('plain');
+  const pfx = Buffer.concat([Buffer.of(0x30, 0x80), strict.subarray(4), Buffer.of(0, 0)]);
+  expect(tls({ pfx }).options).toEqual(tls({ pfx: strict }).options);
+});
+
+it('a renewal may change from PEM to pfx and back', () => {
+  const credentials = tls(server);
+  credentials.update({ pfx: pkcs12('aes'), passphrase });
+  expect(new X509Certificate(String(credentials.options.cert)).subject).toBe('CN=leaf');
+  credentials.update(client);
+  expect(credentials.options).toMatchObject(client);
+});
+
+it.each([
+  ['Latin-1 comments', Buffer.from(`# Autorité\n${server.cert}Issuer: Türk\n${ca}`, 'latin1')],
+  ['blocks of other kinds', `${server.key}${server.cert}-----BEGIN X509 CRL-----\nAAAA\n-----END X509 CRL-----\n${ca}`],
+  ['no line end between files', server.cert.trim() + ca],
+  ['a byte-order mark between files', `${server.cert}\ufeff${ca}`],
+  ['indentation', (server.cert + ca).replace(/^/gm, '  ')],
+])('tls() finds every root in a bundle with %s', (_name, bundle) => {
+  expect(tls({ ca: bundle }).options.ca).toEqual([server.cert + ca]);
+});
+
+it('tls() reads on past a damaged root, and warns of it', () => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  expect(tls({ ca: `# roots\n${server.cert.slice(0, 150)}\n${ca}` }).options.ca).toEqual([ca]);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('line 2 is damaged')]]);
 });
 
 it('a renewal replaces the options, unless it is bad', () => {

@@ -19,9 +19,12 @@ function socketPath() {
   return join(folder, 'app.sock');
 }
 
-async function expectTlsToWork(options) {
+async function expectTlsToWork(options, serverName) {
   const { address } = await serve({ ...options, credentials: tls(certificates.server) });
-  const { client } = dial(address, { transport: options.transport, credentials: tls({ ca: certificates.ca }) });
+  const { client } = dial(address, {
+    transport: options.transport,
+    credentials: tls({ ca: certificates.ca, serverName }),
+  });
   await expectFourShapes(client, 100_000);
 }
 
@@ -174,7 +177,7 @@ describe('a transport made from a Duplex', () => {
     await server.shutdown();
   });
 
-  test('carries TLS', () => expectTlsToWork({ address: 'pair:a', transport: pairTransport() }));
+  test('carries TLS', () => expectTlsToWork({ address: 'pair:a', transport: pairTransport() }, 'localhost'));
 
   test('is not taken for local unless it says so', async () => {
     await expect(serve({ address: 'pair:a', transport: pairTransport() })).rejects.toThrow('insecure()');

@@ -11,12 +11,14 @@ import {
   type Limits,
   type ShutdownReason,
 } from '@switchyard/core';
-import { Keepalive, nextId, type ObserverHub } from '@switchyard/core/runtime';
+import { afterInput, Keepalive, keepaliveTimeoutMs, nextId, type ObserverHub } from '@switchyard/core/runtime';
 import type { ChannelSettings } from '../settings.js';
 import { destinationOf } from './destination.js';
 
 /** gRFC A8 sets this floor to protect networks and shared servers, so it does not apply within one machine. */
 const MIN_REMOTE_KEEPALIVE_MS = 10_000;
+/** After this much silence the process may have been frozen, and the end of the connection be waiting to be read. */
+const LONG_SILENCE_MS = 500;
 
 /** What links share across one channel. */
 export interface LinkHost {
@@ -51,10 +53,12 @@ export class Link implements ClientConnectionEvents {
   readonly #keepaliveFactor: number;
   readonly #isOtherMachine: boolean;
   #keepalive: Keepalive | undefined;
+  /** What waits for the check that is under way, oldest first. */
+  #awaitingCheck: Set<() => void> | undefined;
 
   /** Throws if the address cannot even be dialled. */
   constructor(host: LinkHost, address: string, authority: string | undefined, events: LinkEvents) {
-    const { registry, credentialsFor, userAgent, bufferPool: pool } = host.settings;
+    const { registry, credentialsFor, userAgent, bufferPool: pool, keepalive } = host.settings;
     const resolved = registry.resolve(address);
     const { provider, type, endpoint } = resolved;
     const credentials = credentialsFor(type);
@@ -66,8 +70,27 @@ export class Link implements ClientConnectionEvents {
     this.address = address;
     this.authority = destination.authority;
     this.capabilities = provider.capabilities;
-    this.connection = provider.connect({ endpoint, credentials, authority: this.authority, userAgent, pool }, this);
+    const unacknowledgedTimeoutMs = keepalive && keepaliveTimeoutMs(keepalive);
+    const options = { endpoint, credentials, authority: this.authority, userAgent, unacknowledgedTimeoutMs, pool };
+    this.connection = provider.connect(options, this);
     host.onLinkOpen(this);
+  }
+
+  /** Whether a new call should wait for `afterCheck`. Objects travel within a process, which freezes as a whole. */
+  get needsCheck(): boolean {
+    if (this.#awaitingCheck !== undefined) return true;
+    const silenceMs = performance.now() - this.connection.lastHeardAt;
+    return silenceMs >= LONG_SILENCE_MS && this.capabilities.objects !== true;
+  }
+
+  /**
+   * Calls back once what had arrived has been read, and any overdue ping answered. By then a connection that was
+   * lost during the silence is shutting down, and nothing has been written to it. Returns the way to stop waiting.
+   */
+  afterCheck(done: () => void): () => void {
+    const waiting = this.#awaitingCheck ?? this.#startCheck();
+    waiting.add(done);
+    return () => waiting.delete(done);
   }
 
   openStream(head: CallHead, limits: Limits, events: ClientStreamEvents): ClientStream {
@@ -98,6 +121,20 @@ export class Link implements ClientConnectionEvents {
     this.#keepalive?.stop();
     this.#host.hub.end(this.info, { type: 'connection-close', connection: this.info });
     this.#host.onLinkClosed(this);
+  }
+
+  #startCheck(): Set<() => void> {
+    const waiting = new Set<() => void>();
+    const finish = (): void => {
+      // What these start joins the end of the line.
+      for (const done of waiting) done();
+      this.#awaitingCheck = undefined;
+    };
+    // Decided now, since what was waiting to be read may itself be old.
+    const keepalive = this.#keepalive?.isOverdue ? this.#keepalive : undefined;
+    afterInput(() => (keepalive === undefined || this.isShuttingDown ? finish() : keepalive.probe(finish)));
+    this.#awaitingCheck = waiting;
+    return waiting;
   }
 
   #keepaliveIntervalMs({ intervalMs }: KeepaliveOptions): number {

@@ -27,8 +27,10 @@ function describe(event: ObserverEvent): string {
     case 'listener-open':
     case 'listener-close':
       return `${ownerId(event.listener.owner)} ${event.type} ${event.listener.address}`;
-    case 'connect-failed':
-      return `${ownerId(event.owner)} could not connect to ${event.address}: ${outcome(event.status)}`;
+    case 'connect-failed': {
+      const failure = event.owner.kind === 'server' ? 'could not accept a connection from' : 'could not connect to';
+      return `${ownerId(event.owner)} ${failure} ${event.address}: ${outcome(event.status)}`;
+    }
     case 'connection-open':
     case 'connection-close':
       return `${connectionId(event.connection)} ${event.type} ${event.connection.peer.address}`;

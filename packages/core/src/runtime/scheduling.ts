@@ -27,3 +27,8 @@ export const nextTurn: (callback: () => void) => void =
   realSetImmediate.name === 'setImmediate'
     ? realSetImmediate
     : (callback) => process.getBuiltinModule('node:timers/promises').scheduler.yield().then(callback);
+
+/** Calls back once the input that is waiting now has been read. Inside an I/O callback, one turn is too few for that. */
+export function afterInput(callback: () => void): void {
+  nextTurn(() => nextTurn(callback));
+}

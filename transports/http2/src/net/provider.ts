@@ -9,16 +9,21 @@ import {
   type Listener,
   type ListenOptions,
   type Peer,
+  type Status,
   StatusError,
   type TransportProvider,
 } from '@switchyard/core';
-import { authorityIn, Timer } from '@switchyard/core/runtime';
+import { authorityIn, messageOf } from '@switchyard/core/runtime';
 import { Http2ClientConnection, type OpenLink } from '../engine/client-connection.js';
 import { Http2ServerConnection } from '../engine/server-connection.js';
 import type { Http2Settings } from '../options.js';
 import type { Carrier } from './carrier.js';
+import { Handshake } from './handshake.js';
 import { formatHostPort } from './host-port.js';
-import { acceptTls, checkServerCredentials, connectTls } from './tls.js';
+import { connectTls } from './tls-client.js';
+import type { SecureLink } from './tls-rules.js';
+import { acceptTls, checkServerCredentials } from './tls-server.js';
+import { setUserTimeout } from './user-timeout.js';
 
 /** Runs gRPC over HTTP/2 on a carrier's links. */
 export function createProvider(carrier: Carrier, settings: Http2Settings): TransportProvider {
@@ -60,7 +65,7 @@ function checkReach(carrier: Carrier, endpoint: string, credentials: Credentials
 async function openLink(
   carrier: Carrier,
   { dial }: Http2Settings,
-  { endpoint, credentials, authority }: ConnectOptions,
+  { endpoint, credentials, authority, unacknowledgedTimeoutMs }: ConnectOptions,
   signal: AbortSignal,
 ): Promise<OpenLink> {
   const address = `${carrier.type}:${endpoint}`;
@@ -69,64 +74,72 @@ async function openLink(
   checkDuplex(plain, 'dial must return');
   (plain as Partial<Socket>).unref?.();
   if (plain instanceof Socket) plain.setNoDelay(true);
-  const link = credentials.kind === 'tls' ? await connectTls(plain, credentials.options, authority, signal) : plain;
+  setUserTimeout(plain, unacknowledgedTimeoutMs);
+  const secure =
+    credentials.kind === 'tls'
+      ? await connectTls(plain, credentials.options, authority, signal)
+      : securedAlready(plain);
   const localAddress = `${carrier.type}:${endsOf(plain)?.local ?? ''}`;
-  return { link, peer: describePeer(carrier, address, localAddress, link) };
+  return { link: secure?.socket ?? plain, peer: describePeer(carrier, address, localAddress, secure) };
 }
 
 async function listen(
   carrier: Carrier,
   settings: Http2Settings,
-  { endpoint, credentials, limits, pool }: ListenOptions,
+  { endpoint, credentials, limits, pool, onHandshakeFailure, unacknowledgedTimeoutMs }: ListenOptions,
   accept: Acceptor,
 ): Promise<Listener> {
   checkReach(carrier, endpoint, credentials);
   if (credentials.kind === 'tls') checkServerCredentials(credentials.options);
-  /** The links that have yet to finish their handshakes, each with the way to drop it. */
-  const drops = new Set<() => void>();
+  const handshakes = new Set<Handshake>();
   let boundEndpoint = endpoint;
   let closing: Promise<void> | undefined;
 
   const onLink = (plain: Duplex): void => {
     checkDuplex(plain, 'accept must be given');
-    const settle = (): void => {
-      timer.cancel();
-      drops.delete(drop);
-      plain.off('close', settle);
-    };
-    const drop = (): void => {
-      settle();
-      plain.destroy();
-    };
-    const timer = new Timer(settings.handshakeTimeoutMs, drop);
-    drops.add(drop);
-    plain.on('close', settle).on('error', ignore);
     const { remote = '', local = boundEndpoint } = endsOf(plain) ?? {};
-    const serve = (link: Duplex): void => {
-      const peer = describePeer(carrier, `${carrier.type}:${remote}`, `${carrier.type}:${local}`, link);
-      new Http2ServerConnection({ settings, pool, peer, limits }, link, (connection) => {
-        settle();
+    const address = `${carrier.type}:${remote}`;
+    const onFailure = (status: Status): void => onHandshakeFailure?.(address, status);
+    const handshake = new Handshake(plain, handshakes, settings.handshakeTimeoutMs, onFailure);
+    const serve = (secure?: SecureLink): void => {
+      const peer = describePeer(carrier, address, `${carrier.type}:${local}`, secure ?? securedAlready(plain));
+      const link = secure?.socket ?? plain;
+      handshake.connection = new Http2ServerConnection({ settings, pool, peer, limits }, link, (connection) => {
+        handshake.finish();
         return accept(connection);
       });
     };
-    if (closing !== undefined) drop();
-    else if (credentials.kind === 'tls') acceptTls(plain, credentials.options, serve);
-    else serve(plain);
+    setUserTimeout(plain, unacknowledgedTimeoutMs);
+    if (closing !== undefined) {
+      handshake.drop();
+    } else if (credentials.kind === 'tls') {
+      acceptTls(plain, credentials.options).then(
+        (secure) => (secure === undefined || handshake.isOver ? secure?.socket.destroy() : serve(secure)),
+        (error) => handshake.fail(messageOf(error), error),
+      );
+    } else {
+      serve();
+    }
   };
 
   const binding = await carrier.listen(endpoint, onLink, credentials);
   boundEndpoint = binding.endpoint ?? endpoint;
   const close = async (): Promise<void> => {
-    for (const drop of drops) drop();
+    for (const handshake of handshakes) handshake.drop();
     await binding.close();
   };
   return { address: `${carrier.type}:${boundEndpoint}`, close: () => (closing ??= close()) };
 }
 
-function describePeer(carrier: Carrier, address: string, localAddress: string, link: Duplex | undefined): Peer {
-  if (!(link instanceof TLSSocket)) return { address, localAddress, securityLevel: carrier.securityLevel };
-  const certificate = link.authorized ? link.getPeerX509Certificate() : undefined;
-  return { address, localAddress, securityLevel: 'privacy', certificate };
+function describePeer(carrier: Carrier, address: string, localAddress: string, secure: SecureLink | undefined): Peer {
+  if (secure === undefined) return { address, localAddress, securityLevel: carrier.securityLevel };
+  return { address, localAddress, securityLevel: 'privacy', certificate: secure.certificate };
+}
+
+/** A plugin may hand over a link on which it has run TLS itself. */
+function securedAlready(socket: Duplex): SecureLink | undefined {
+  if (!(socket instanceof TLSSocket)) return undefined;
+  return { socket, certificate: socket.authorized ? socket.getPeerX509Certificate() : undefined };
 }
 
 function endsOf(link: Duplex): { local: string; remote: string } | undefined {
@@ -139,6 +152,3 @@ function checkDuplex(link: Duplex, subject: string): void {
   if (typeof link?.write !== 'function' || typeof link.resume !== 'function')
     throw new TypeError(`${subject} a Duplex`);
 }
-
-/** A link that fails during its handshake concerns nobody: it closes, and that is the end of it. */
-function ignore(): void {}

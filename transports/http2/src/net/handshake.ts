@@ -1,0 +1,62 @@
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { Code, type ServerConnection, type Status } from '@switchyard/core';
+import { nextTurn, PeerTimeout, printable } from '@switchyard/core/runtime';
+
+const LEFT_DURING_TLS = 'the client hung up during the TLS handshake; it may not trust the certificate, or its names';
+
+/** A client's link from its arrival until it is a connection: TLS, if any, and then the HTTP/2 greeting. */
+export class Handshake {
+  /** Set when the greeting begins. */
+  connection: ServerConnection | undefined;
+
+  readonly #link: Duplex;
+  readonly #pending: Set<Handshake>;
+  readonly #timeout: PeerTimeout;
+  readonly #onFailure: (status: Status) => void;
+
+  /** It is in `pending` until it is over. */
+  constructor(link: Duplex, pending: Set<Handshake>, timeoutMs: number, onFailure: (status: Status) => void) {
+    this.#link = link;
+    this.#pending = pending.add(this);
+    this.#onFailure = onFailure;
+    this.#timeout = new PeerTimeout(timeoutMs, () =>
+      this.fail(`no handshake within ${timeoutMs} ms (handshakeTimeoutMs)`),
+    );
+    link.on('close', this.#onClose).on('error', () => {});
+  }
+
+  get isOver(): boolean {
+    return !this.#pending.has(this);
+  }
+
+  finish(): void {
+    this.#timeout.cancel();
+    this.#pending.delete(this);
+    this.#link.off('close', this.#onClose);
+  }
+
+  /** Closes the link, and tells nobody. */
+  drop(): void {
+    this.finish();
+    this.#link.destroy();
+  }
+
+  fail(message: string, cause?: unknown): void {
+    if (this.isOver) return;
+    this.drop();
+    this.#onFailure({ code: Code.UNAVAILABLE, message: printable(message), cause });
+  }
+
+  readonly #onClose = (): void => {
+    // Balancers probe a port by connecting and leaving, which is no failure.
+    if ((this.#link as Partial<Socket>).bytesRead === 0) this.finish();
+    // TLS and HTTP/2 know more, once they too have heard. A connection that has failed gives a ping its reason.
+    else nextTurn(() => this.#explainClose());
+  };
+
+  #explainClose(): void {
+    if (this.connection === undefined) this.fail(LEFT_DURING_TLS);
+    else this.connection.ping((reason) => reason && this.fail(reason.message, reason.cause));
+  }
+}

@@ -1,0 +1,82 @@
+import { readFileSync } from 'node:fs';
+import type { Duplex } from 'node:stream';
+import { checkServerIdentity, connect, createSecureContext, type SecureContext, type TLSSocket } from 'node:tls';
+import type { TlsOptions } from '@switchyard/core';
+import { decodePem, isIP, messageOf, readRoots } from '@switchyard/core/runtime';
+import { hostOf } from './host-port.js';
+import { opened } from './sockets.js';
+import { ALPN, contextOptions, runVerify, type SecureLink } from './tls-rules.js';
+
+const ROOTS_VARIABLE = 'GRPC_DEFAULT_SSL_ROOTS_FILE_PATH';
+
+// Credentials put a new options object in place when they are updated, which makes this miss.
+const contexts = new WeakMap<TlsOptions, SecureContext>();
+
+export async function connectTls(
+  link: Duplex,
+  options: TlsOptions,
+  authority: string,
+  signal: AbortSignal,
+): Promise<SecureLink> {
+  const { verify, serverName: name = hostOf(authority) } = options;
+  let socket: TLSSocket | undefined;
+  // `verify` may take for ever, and must not keep the link open.
+  const abandon = (): void => {
+    socket?.destroy();
+    link.destroy();
+  };
+  signal.addEventListener('abort', abandon);
+  // The TLS socket reports the link's errors as its own.
+  link.on('error', () => {});
+  try {
+    const secureContext = contexts.get(options) ?? createContext(options);
+    contexts.set(options, secureContext);
+    socket = connect({
+      socket: link,
+      secureContext,
+      ALPNProtocols: [ALPN],
+      rejectUnauthorized: true,
+      // SNI cannot carry an IP address.
+      servername: isIP(name) ? '' : name,
+      checkServerIdentity: (_, certificate) => (verify ? undefined : checkServerIdentity(name, certificate)),
+    });
+    await opened(socket, 'secureConnect', signal);
+    if (socket.alpnProtocol !== ALPN) throw new Error('the server did not agree to HTTP/2 (ALPN "h2")');
+    const certificate = socket.getPeerX509Certificate();
+    if (certificate === undefined) throw new Error('the server showed no certificate');
+    if (verify !== undefined) await runVerify(verify, certificate, name);
+    return { socket, certificate };
+  } catch (cause) {
+    abandon();
+    throw new Error(`the TLS handshake failed: ${explain(cause)}`, { cause });
+  } finally {
+    signal.removeEventListener('abort', abandon);
+  }
+}
+
+/** HTTP/2 forbids renegotiation, and Node's `disableRenegotiation` acts only on a server's sockets. */
+function createContext(options: TlsOptions): SecureContext {
+  const { constants } = process.getBuiltinModule('node:crypto');
+  const withRoots = { ...options, ca: options.ca ?? rootsFromEnvironment() };
+  return createSecureContext({ ...contextOptions(withRoots), secureOptions: constants.SSL_OP_NO_RENEGOTIATION });
+}
+
+function rootsFromEnvironment(): string | undefined {
+  const path = process.env[ROOTS_VARIABLE];
+  if (!path) return undefined;
+  try {
+    return readRoots(decodePem(readFileSync(path)), path);
+  } catch (cause) {
+    throw new Error(`${ROOTS_VARIABLE} names ${path}, which cannot be read: ${messageOf(cause)}`, { cause });
+  }
+}
+
+function explain(error: unknown): string {
+  const { code = '', reason } = error as { code?: string; reason?: string };
+  if (/WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG/.test(code)) return 'the server does not speak TLS';
+  if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {
+    return `${reason}; dial one of its names, or set tls({ serverName }) or tls({ verify })`;
+  }
+  if (/SELF_SIGNED|UNABLE_TO_/.test(code)) return `${messageOf(error)}; pass the server's authority as tls({ ca })`;
+  return reason ?? messageOf(error);
+}

@@ -1,0 +1,98 @@
+import type { X509Certificate } from 'node:crypto';
+import type { Duplex } from 'node:stream';
+import type { TLSSocket } from 'node:tls';
+import type { TlsOptions } from '@switchyard/core';
+import { messageOf } from '@switchyard/core/runtime';
+import { isPinned, withAnchors } from './client-roots.js';
+import { TlsAcceptor } from './tls-acceptor.js';
+import { ALPN, contextOptions, describeCertificate, runVerify, type SecureLink } from './tls-rules.js';
+
+const NOT_HTTP2 = 'the client did not ask for HTTP/2 (ALPN "h2")';
+
+// Credentials put a new options object in place when they are updated, which makes this miss.
+const acceptors = new WeakMap<TlsOptions, TlsAcceptor>();
+
+export function checkServerCredentials(options: TlsOptions): void {
+  acceptorFor(options);
+}
+
+/** Rejects with why the client was refused. Resolves with nothing if the link closes first. */
+export async function acceptTls(link: Duplex, options: TlsOptions): Promise<SecureLink | undefined> {
+  let acceptor: TlsAcceptor;
+  try {
+    acceptor = acceptorFor(options);
+  } catch (error) {
+    process.emitWarning(`A connection was refused because of updated credentials: ${messageOf(error)}`);
+    throw error;
+  }
+  let socket: TLSSocket | undefined;
+  try {
+    socket = await acceptor.handshake(link);
+    if (socket === undefined) return undefined;
+    socket.disableRenegotiation();
+    if (socket.alpnProtocol !== ALPN) throw new Error(NOT_HTTP2);
+    // A resumed session comes this way too, with the certificate that it began with.
+    const certificate = provenCertificate(socket, options);
+    if (certificate !== undefined && options.verify !== undefined) {
+      await runVerify(options.verify, certificate, socket.servername || '');
+    }
+    return { socket, certificate };
+  } catch (cause) {
+    socket?.destroy();
+    if ((cause as NodeJS.ErrnoException).code === 'ECONNRESET') return undefined;
+    throw new Error(`the TLS handshake failed: ${explain(cause)}`, { cause });
+  }
+}
+
+function clientCertificateMode({ clientCertificate, ca }: TlsOptions): NonNullable<TlsOptions['clientCertificate']> {
+  return clientCertificate ?? (ca === undefined ? 'none' : 'required');
+}
+
+function provenCertificate(socket: TLSSocket, options: TlsOptions): X509Certificate | undefined {
+  const certificate = socket.getPeerX509Certificate();
+  if (certificate === undefined) {
+    if (clientCertificateMode(options) !== 'required') return undefined;
+    throw new Error('the client showed no certificate, and one is required (clientCertificate)');
+  }
+  if (socket.authorized || isPinned(certificate, options)) return certificate;
+  const code = String(socket.authorizationError);
+  const dates = `its own dates are ${certificate.validFrom} to ${certificate.validTo}`;
+  let problem = 'is not trusted for a client by tls({ ca })';
+  if (code === 'CERT_HAS_EXPIRED') problem = `has expired, or its issuer has; ${dates}`;
+  if (code === 'CERT_NOT_YET_VALID') problem = `is not yet valid, or its issuer is not; ${dates}`;
+  throw new Error(`${describeCertificate(certificate)} ${problem} (${code})`);
+}
+
+function acceptorFor(options: TlsOptions): TlsAcceptor {
+  const known = acceptors.get(options);
+  if (known !== undefined) return known;
+  const requestCert = clientCertificateMode(options) !== 'none';
+  if (options.cert === undefined) throw new TypeError('A server needs tls({ cert, key }) or tls({ pfx })');
+  if (options.ca === undefined && (requestCert || options.verify !== undefined)) {
+    throw new TypeError('A server that asks for client certificates needs tls({ ca }) to check them against');
+  }
+  if (options.verify !== undefined && !requestCert) {
+    throw new TypeError("A server with clientCertificate: 'none' would never call verify; leave one of them out");
+  }
+  const acceptor = new TlsAcceptor({
+    ...contextOptions(requestCert ? withAnchors(options) : options),
+    ALPNProtocols: [ALPN],
+    requestCert,
+    // Node would hang up without saying on whom or why, so `provenCertificate` does the refusing.
+    rejectUnauthorized: false,
+    // The listener times the whole handshake.
+    handshakeTimeout: 2 ** 31 - 1,
+  });
+  acceptors.set(options, acceptor);
+  return acceptor;
+}
+
+function explain(error: unknown): string {
+  const { code = '', reason } = error as { code?: string; reason?: string };
+  if (/WRONG_VERSION_NUMBER|HTTP_REQUEST|HTTPS_PROXY_REQUEST|PACKET_LENGTH_TOO_LONG/.test(code)) {
+    return 'the client does not speak TLS';
+  }
+  if (code.includes('NO_APPLICATION_PROTOCOL')) return NOT_HTTP2;
+  if (code.includes('ALERT')) return `the client gave up (${reason ?? code})`;
+  return reason ?? messageOf(error);
+}
