@@ -1,10 +1,10 @@
 import { type CallOptions, type Channel, createChannel, createClient } from '@switchyard/client';
-import { type Credentials, insecure, local, Metadata, type Method, tls } from '@switchyard/core';
+import { type Credentials, insecure, local, Metadata, type Method, type TlsOptions, tls } from '@switchyard/core';
 import type { Registry } from '@switchyard/registry';
 import { type Command, Option } from 'commander';
 import { checkingInput } from './failure.js';
 import { countOption, durationOption, listOption } from './flags.js';
-import { readInputFile } from './input/files.js';
+import { readFileAs } from './input/files.js';
 import { parseHeaders } from './metadata.js';
 import { loadRegistry, type PluginFlags, pluginOption } from './registry.js';
 
@@ -12,6 +12,7 @@ export interface TlsFiles {
   readonly ca?: string | undefined;
   readonly cert?: string | undefined;
   readonly key?: string | undefined;
+  readonly pfx?: string | undefined;
 }
 
 export interface RemoteFlags extends PluginFlags, TlsFiles {
@@ -36,7 +37,7 @@ export interface Remote extends AsyncDisposable {
 /** For the command's own questions, about health or the schema, unless `--timeout` says otherwise. */
 export const QUESTION_TIMEOUT_MS = 20_000;
 
-const TLS_FLAGS = ['tls', 'ca', 'cert', 'key', 'serverName'] as const;
+const TLS_FLAGS = ['tls', 'ca', 'cert', 'key', 'pfx', 'serverName'] as const;
 
 export function addRemoteFlags(command: Command): Command {
   return command
@@ -48,10 +49,11 @@ export function addRemoteFlags(command: Command): Command {
     .option('--authority <name>', "the server's name in calls and for TLS")
     .addOption(pluginOption())
     .optionsGroup('Security (without these, only this machine can be reached):')
-    .option('--tls', 'use TLS; implied by the next four')
+    .option('--tls', 'use TLS; implied by the next five')
     .option('--ca <file>', "the roots to trust in place of Node's own, as PEM")
     .option('--cert <file>', 'a client certificate, as PEM')
     .option('--key <file>', 'its private key, as PEM')
+    .option('--pfx <file>', 'both, as PKCS #12; SWITCHYARD_PASSPHRASE opens it, or an encrypted key')
     .option('--server-name <name>', "the name that the server's certificate must have")
     .addOption(new Option('--insecure', 'use no encryption, wherever the server is').conflicts([...TLS_FLAGS]));
 }
@@ -73,14 +75,14 @@ export function openRemote(address: string, flags: RemoteFlags): Promise<Remote>
 }
 
 async function credentialsOf(flags: RemoteFlags): Promise<Credentials> {
-  if (TLS_FLAGS.some((name) => flags[name] !== undefined)) return readTls(flags, flags.serverName);
-  return flags.insecure ? insecure() : local();
+  if (TLS_FLAGS.every((name) => flags[name] === undefined)) return flags.insecure ? insecure() : local();
+  return readTls(flags, { serverName: flags.serverName, passphrase: process.env.SWITCHYARD_PASSPHRASE });
 }
 
-export async function readTls({ ca, cert, key }: TlsFiles, serverName?: string): Promise<Credentials> {
-  const read = (path: string | undefined): Promise<string> | undefined =>
-    path === undefined ? undefined : readInputFile(path);
-  return tls({ ca: await read(ca), cert: await read(cert), key: await read(key), serverName });
+export async function readTls({ ca, cert, key, pfx }: TlsFiles, others: TlsOptions): Promise<Credentials> {
+  const read = (path: string | undefined): Promise<Buffer> | undefined =>
+    path === undefined ? undefined : readFileAs(path, (bytes) => bytes);
+  return tls({ ca: await read(ca), cert: await read(cert), key: await read(key), pfx: await read(pfx), ...others });
 }
 
 /** Takes the request, or an iterable of them, and gives a promise of the reply, or a stream of them. */

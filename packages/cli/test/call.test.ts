@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { tls } from '@switchyard/grpc';
 import { makeCertificates } from '@switchyard/tooling';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fileWith, piped, start, succeeds, switchyard } from './support/session.js';
 import { SHOP_PROTO, startShop } from './support/shop.js';
 
@@ -161,4 +163,18 @@ test('uses TLS with a client certificate, and fails without the right roots or n
   expect(await switchyard(...command, ...roots)).toEqual(succeeds('{}\n'));
   expect(await switchyard(...command)).toEqual(fails(78, 'certificate'));
   expect(await switchyard(...command, ...roots, '--server-name', 'other.example')).toEqual(fails(78, 'other.example'));
+});
+
+test('takes a PKCS #12 identity, with its passphrase from the environment, as does the proxy', async () => {
+  const pfx = fileURLToPath(new URL('../../core/test/pkcs12/aes.p12', import.meta.url));
+  const ca = fileWith(String(tls({ pfx: readFileSync(pfx), passphrase: 'sésame' }).options.cert));
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv('SWITCHYARD_LISTEN_PASSPHRASE', 'sésame');
+  const proxy = start('proxy', 'tcp:127.0.0.1:0', (await startShop()).address, '--listen-pfx', pfx, '--listen-ca', ca);
+  onTestFinished(async () => void (proxy.host.emit('SIGTERM') && (await proxy.result)));
+  const [address] = (await proxy.shown('\n')).split(' ');
+  const command = ['call', address, 'shop.Orders/Get', '--pfx', pfx, '--ca', ca];
+  expect((await switchyard(...command)).stderr).toContain('needs its passphrase');
+  vi.stubEnv('SWITCHYARD_PASSPHRASE', 'sésame');
+  expect(await switchyard(...command)).toEqual(succeeds('{}\n'));
 });

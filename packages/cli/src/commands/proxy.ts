@@ -11,11 +11,12 @@ interface ProxyFlags extends RemoteFlags {
   readonly grace: number;
   readonly listenCert?: string;
   readonly listenKey?: string;
+  readonly listenPfx?: string;
   readonly listenCa?: string;
   readonly listenInsecure?: boolean;
 }
 
-const LISTEN_TLS_FLAGS = ['listenCert', 'listenKey', 'listenCa'] as const;
+const LISTEN_TLS_FLAGS = ['listenCert', 'listenKey', 'listenPfx', 'listenCa'] as const;
 
 export function proxyCommand(terminal: Terminal): Command {
   const command = new Command('proxy')
@@ -26,6 +27,7 @@ export function proxyCommand(terminal: Terminal): Command {
     .optionsGroup('Listening (without these, only this machine can connect):')
     .option('--listen-cert <file>', 'serve TLS with this certificate, as PEM')
     .option('--listen-key <file>', 'its private key, as PEM')
+    .option('--listen-pfx <file>', 'both, as PKCS #12; SWITCHYARD_LISTEN_PASSPHRASE opens it, or an encrypted key')
     .option('--listen-ca <file>', 'require client certificates signed by these roots')
     .addOption(new Option('--listen-insecure', 'accept anyone, without encryption').conflicts([...LISTEN_TLS_FLAGS]))
     .action((listen: string, target: string, flags: ProxyFlags) => proxy(listen, target, flags, terminal));
@@ -54,9 +56,10 @@ async function proxy(listen: string, target: string, flags: ProxyFlags, terminal
 
 async function listenerCredentials(flags: ProxyFlags): Promise<Credentials> {
   if (LISTEN_TLS_FLAGS.every((name) => flags[name] === undefined)) return flags.listenInsecure ? insecure() : local();
-  const { listenCa: ca, listenCert: cert, listenKey: key } = flags;
-  if (cert === undefined || key === undefined) throw new TypeError('Give both --listen-cert and --listen-key');
-  return readTls({ ca, cert, key });
+  const { listenCa: ca, listenCert: cert, listenKey: key, listenPfx: pfx } = flags;
+  if (pfx === undefined && (cert === undefined || key === undefined))
+    throw new TypeError('Give both --listen-cert and --listen-key, or --listen-pfx');
+  return readTls({ ca, cert, key, pfx }, { passphrase: process.env.SWITCHYARD_LISTEN_PASSPHRASE });
 }
 
 /** Messages stay bytes, so the proxy needs no schema. Each side reads only as fast as the other takes. */

@@ -5,9 +5,13 @@ import { usageFailure } from '../failure.js';
 /** The most that is held at once: a whole file, or one message from standard input. */
 export const MAX_INPUT_BYTES = 256 * 1024 * 1024;
 
-export async function readInputFile(path: string): Promise<string> {
+export function readInputFile(path: string): Promise<string> {
+  return readFileAs(path, decodeText);
+}
+
+export async function readFileAs<T>(path: string, decode: (bytes: Buffer) => T): Promise<T> {
   try {
-    return decodeText(await readAll(createReadStream(path)));
+    return decode(await readAll(createReadStream(path)));
   } catch (error) {
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     throw usageFailure(`Cannot read ${path}: ${isMissing ? 'there is no such file' : messageOf(error)}`);
