@@ -1,5 +1,6 @@
 import { type OnReadOpts, Socket, type SocketConstructorOpts } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { nextTick } from '@switchyard/core/runtime';
 
 // Node allocates memory for every read unless a socket is made with a buffer of its own. The engine is done
 // with each read before the next begins, so one buffer serves all the sockets of a thread.
@@ -45,4 +46,10 @@ export function readFrom(link: Duplex, read: Reader): void {
   if (slot === undefined) link.on('data', (chunk: Uint8Array) => read(chunk, chunk.length));
   else slot.read = read;
   link.resume();
+  // A stream starts to flow in `process.nextTick`. If a test has faked that, each read emits what is waiting.
+  if (slot === undefined && process.nextTick !== nextTick) nextTick(() => drain(link));
+}
+
+function drain(link: Duplex): void {
+  while (link.readableFlowing && link.read() !== null);
 }

@@ -1,8 +1,15 @@
 import { once } from 'node:events';
-import { createServer, type ListenOptions, type Server, Socket, type SocketConnectOpts } from 'node:net';
+import {
+  createServer,
+  type ListenOptions,
+  type LookupFunction,
+  type Server,
+  Socket,
+  type SocketConnectOpts,
+} from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Credentials } from '@switchyard/core';
-import { messageOf, printable } from '@switchyard/core/runtime';
+import { isIP, messageOf, nextTick, printable } from '@switchyard/core/runtime';
 import { adoptSocket, createSocket } from './read-buffer.js';
 
 const ADVICE: Readonly<Record<string, string>> = {
@@ -15,8 +22,12 @@ const ADVICE: Readonly<Record<string, string>> = {
 export async function opened(socket: Socket, event: string, signal?: AbortSignal): Promise<void> {
   // Whoever takes the socket over listens for errors, but only from a later microtask.
   socket.on('error', () => {});
+  // While a test fakes `process.nextTick`, Node reports no error, but still closes the socket.
+  const onClose = (): unknown => socket.emit('error', socket.errored ?? new Error('the socket closed'));
+  socket.once('close', onClose);
   try {
     await once(socket, event, { signal });
+    socket.off('close', onClose);
   } catch (error) {
     socket.destroy();
     // Node tries each address of a name, and then reports them all under an empty message.
@@ -27,8 +38,16 @@ export async function opened(socket: Socket, event: string, signal?: AbortSignal
 /** `isBare` says that the engine will read the socket itself, with no TLS or proxy in between. */
 export async function connectSocket(target: SocketConnectOpts, isBare: boolean, signal?: AbortSignal): Promise<Socket> {
   const socket = isBare ? createSocket() : new Socket();
-  await opened(socket.connect(target).unref(), 'connect', signal);
+  await opened(socket.connect(withoutNextTick(target)).unref(), 'connect', signal);
   return socket;
+}
+
+/** Node dials an IP address in `process.nextTick`, which a test may have faked, but a name as soon as it is found. */
+function withoutNextTick(target: SocketConnectOpts): SocketConnectOpts {
+  if (process.nextTick === nextTick || !('port' in target) || !isIP(target.host ?? '')) return target;
+  const address = target.host as string;
+  const lookup: LookupFunction = (_name, _options, found) => found(null, address, isIP(address));
+  return { ...target, host: 'address.invalid', lookup, autoSelectFamily: false };
 }
 
 export async function listenOn(
