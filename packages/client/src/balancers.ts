@@ -1,5 +1,6 @@
 import type { Metadata, Method } from '@switchyard/core';
 import { messageOf } from '@switchyard/core/runtime';
+import { fromNumberText, withJsonNames } from './config/proto-json.js';
 
 /**
  * Spreads calls over a channel's endpoints. The channel keeps every endpoint connected and checks its
@@ -56,7 +57,8 @@ const roundRobin: Balancer = {
 /** Takes the least busy of a few endpoints drawn at random (gRFC A48). */
 const leastRequest: Balancer = {
   name: 'least_request',
-  parseConfig({ choiceCount = 2 }) {
+  parseConfig(config) {
+    const choiceCount = fromNumberText(withJsonNames(config).choiceCount ?? 2);
     if (!Number.isInteger(choiceCount) || Number(choiceCount) < 2) throw new TypeError('choiceCount must be 2 or more');
     return Math.min(Number(choiceCount), MAX_CHOICE_COUNT);
   },
@@ -102,7 +104,7 @@ function configure(balancer: Balancer | undefined, value: unknown): BalancerChoi
   if (typeof value !== 'object' || Array.isArray(value)) throw new TypeError('its config must be an object');
   const config = value as Readonly<Record<string, unknown>>;
   if (balancer !== undefined) return { balancer, config: balancer.parseConfig ? balancer.parseConfig(config) : config };
-  const shuffle = config.shuffleAddressList ?? false;
+  const shuffle = withJsonNames(config).shuffleAddressList ?? false;
   if (typeof shuffle !== 'boolean') throw new TypeError('shuffleAddressList must be true or false');
   return { balancer, shuffle };
 }

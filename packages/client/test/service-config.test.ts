@@ -5,6 +5,7 @@ import { createChannel, loadServiceConfig } from '@switchyard/client';
 import { Code } from '@switchyard/core';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
+import { parseServiceConfig } from '../src/config/service-config.js';
 import { advance, useFakeClock } from './support/clock.js';
 import { dial, failure, manualResolver, numbers, pair, registry, retryConfig } from './support/echo.js';
 import { DOWN, scriptedNetwork } from './support/scripted.js';
@@ -115,6 +116,11 @@ test("the smaller of the config's and the application's size limits holds, and t
 test.each([
   [forAll({ timeout: '100ms' }), 'methodConfig[0].timeout: expected a string of seconds'],
   [forAll({ timeout: 1 }), 'methodConfig[0].timeout'],
+  [forAll({ timeout: { seconds: 1, ms: 5 } }), 'methodConfig[0].timeout'],
+  [forAll({ timeout: { seconds: -1 } }), 'methodConfig[0].timeout'],
+  [forAll({ timeout: { nanos: 1e9 } }), 'methodConfig[0].timeout'],
+  [retryConfig({ retryableStatusCodes: [17] }), 'retryPolicy.retryableStatusCodes[0]'],
+  [{ loadBalancingPolicy: 2 }, 'loadBalancingPolicy: expected a name'],
   [forAll({ timeout: '1.0000000001s' }), 'methodConfig[0].timeout'],
   [forAll({ timeout: '315576000001s' }), 'methodConfig[0].timeout'],
   [forAll({ name: [{ method: 'Unary' }] }), 'methodConfig[0].name[0]: a method needs its service'],
@@ -126,7 +132,7 @@ test.each([
   [retryConfig({ maxBackoff: undefined }), 'retryPolicy.maxBackoff'],
   [retryConfig({ backoffMultiplier: 0 }), 'retryPolicy.backoffMultiplier'],
   [retryConfig({ retryableStatusCodes: [] }), 'retryPolicy.retryableStatusCodes'],
-  [retryConfig({ retryableStatusCodes: ['unavailable', 4, 'OK'] }), /config: \S+retryableStatusCodes\[2\]: [^;]+$/],
+  [retryConfig({ retryableStatusCodes: ['unavailable', 4, 'FINE'] }), /config: \S+retryableStatusCodes\[2\]: [^;]+$/],
   [{ retryThrottling: { maxTokens: 1001, tokenRatio: 1 } }, 'retryThrottling.maxTokens'],
   [{ retryThrottling: { maxTokens: 10 } }, 'retryThrottling.tokenRatio'],
   [{ loadBalancingConfig: [{ ROUND_ROBIN: {} }] }, 'loadBalancingConfig: no balancer is known as "ROUND_ROBIN"'],
@@ -135,6 +141,54 @@ test.each([
   ['config.json', 'use loadServiceConfig()'],
 ])('the error for %j names the field', (serviceConfig, text) => {
   expect(() => createChannel('inproc:x', { registry, serviceConfig })).toThrow(text);
+});
+
+describe("every spelling of protobuf's JSON", () => {
+  const read = (config) => {
+    const { forPath, ...rest } = parseServiceConfig(config, []);
+    return { ...rest, method: forPath('/demo.Echo/Unary') };
+  };
+  const balancing = (name, config) => ({ loadBalancingConfig: [{ [name]: config }] });
+
+  test.each([
+    [forAll({ timeout: { seconds: 1, nanos: 5_000_000 } }), forAll({ timeout: '1.005s' })],
+    [forAll({ timeout: { seconds: '2', nanos: null } }), forAll({ timeout: '2s' })],
+    [forAll({ timeout: { $typeName: 'google.protobuf.Duration', seconds: 2n, nanos: 0 } }), forAll({ timeout: '2s' })],
+    [retryConfig({ initialBackoff: { nanos: 1e6 }, maxAttempts: '5.0', backoffMultiplier: '1e0' }), retryConfig()],
+    [retryConfig({ retryableStatusCodes: ['ok', '14', 4] }), retryConfig({ retryableStatusCodes: [0, 14, 4] })],
+    [
+      {
+        method_config: [
+          {
+            name: [{}],
+            wait_for_ready: true,
+            max_request_message_bytes: '1e3',
+            hedging_policy: { max_attempts: 2, hedging_delay: '1s', non_fatal_status_codes: [14] },
+            retry_policy: null,
+          },
+        ],
+        retry_throttling: { max_tokens: '10', token_ratio: '0.5' },
+        health_check_config: { service_name: 'a_b' },
+      },
+      {
+        ...forAll({
+          waitForReady: true,
+          maxRequestMessageBytes: 1000,
+          hedgingPolicy: { maxAttempts: 2, hedgingDelay: '1s', nonFatalStatusCodes: ['UNAVAILABLE'] },
+        }),
+        retryThrottling: { maxTokens: 10, tokenRatio: 0.5 },
+        healthCheckConfig: { serviceName: 'a_b' },
+      },
+    ],
+    [{ load_balancing_policy: 1 }, balancing('round_robin', {})],
+    [{ loadBalancingPolicy: 0 }, { loadBalancingPolicy: 'UNSPECIFIED' }],
+    [{ load_balancing_config: [{ pick_first: null, round_robin: {} }] }, balancing('round_robin', {})],
+    [balancing('pick_first', { shuffle_address_list: true }), balancing('pick_first', { shuffleAddressList: true })],
+    [balancing('least_request', { choice_count: '3' }), balancing('least_request', { choiceCount: 3 })],
+    [balancing('least_request', { choiceCount: null }), balancing('least_request', {})],
+  ])('is read: %o', (unusual, usual) => {
+    expect(read(unusual)).toEqual(read(usual));
+  });
 });
 
 describe('loadServiceConfig', () => {

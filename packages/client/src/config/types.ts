@@ -9,7 +9,7 @@ export interface ServiceConfig {
   readonly methodConfig?: readonly {
     /** `[{}]` matches every method. */
     readonly name?: readonly { readonly service?: string; readonly method?: string }[];
-    readonly timeout?: string;
+    readonly timeout?: string | { readonly seconds?: number | string; readonly nanos?: number };
     readonly waitForReady?: boolean;
     readonly maxRequestMessageBytes?: number;
     readonly maxResponseMessageBytes?: number;
