@@ -2,7 +2,7 @@ import { lookup } from 'node:dns/promises';
 import { hostname } from 'node:os';
 import { dnsResolver } from '@switchyard/client';
 import dns2 from 'dns2';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { advance, captureWarnings, useFakeClock } from './support/clock.js';
 import { deferred, dial, failure } from './support/echo.js';
 import { DOWN, scriptedNetwork } from './support/scripted.js';
@@ -134,9 +134,34 @@ test("bare host:port uses the system's resolver", async () => {
   expect(network.open()).toEqual([expect.stringMatching(/^tcp:(127\.0\.0\.1|\[::1\]):50051$/)]);
 });
 
-test('a name that this machine cannot resolve goes to the transport, whose proxy may know it', async () => {
-  lookup.mockRejectedValueOnce(Object.assign(new Error('ENOTFOUND'), { syscall: 'getaddrinfo' }));
-  const network = scriptedNetwork();
-  await dial('orders.test:50051', { registry: network.registry }).channel.waitForReady();
-  expect(network.open()).toEqual(['tcp:orders.test:50051']);
+describe('a name that is missing at first, and then has three records', () => {
+  const RECORDS = ['127.0.0.1', '127.0.0.2', '127.0.0.3'];
+
+  function headless(nameLookup) {
+    useFakeClock();
+    const missing = Object.assign(new Error('getaddrinfo ENOTFOUND'), { syscall: 'getaddrinfo' });
+    lookup.mockRejectedValueOnce(missing).mockRejectedValueOnce(missing);
+    lookup.mockResolvedValueOnce(RECORDS.map((address) => ({ address })));
+    const network = scriptedNetwork({ onStream: (stream) => stream.reply() });
+    network.registry.get('tcp').nameLookup = nameLookup;
+    return { network, ...dial('orders.test:1', { registry: network.registry, balancer: 'round_robin' }) };
+  }
+
+  test('is reported as a failed look-up, and then spreads calls evenly', async () => {
+    const { network, client } = headless(() => 'required');
+    expect((await failure(client.unary({}))).message).toMatch(/^UNAVAILABLE.*DNS look-up of orders.test.*ENOTFOUND$/);
+    await advance(2600);
+    for (let i = 0; i < 30; i++) await client.unary({});
+    const callsTo = (connection) => network.streams.filter((stream) => stream.connection === connection).length;
+    expect(network.connections.map(callsTo)).toEqual([10, 10, 10]);
+  });
+
+  test('meanwhile goes as it is to a transport that may know it', async () => {
+    const { network, client } = headless(undefined);
+    await client.unary({});
+    await advance(2599);
+    expect(network.open()).toEqual(['tcp:orders.test:1']);
+    await advance(1);
+    expect(network.open()).toEqual(RECORDS.map((ip) => `tcp:${ip}:1`));
+  });
 });

@@ -1,3 +1,5 @@
+import dns from 'node:dns';
+import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { Code, insecure, tls } from '@switchyard/core';
@@ -5,6 +7,8 @@ import { makeCertificates } from '@switchyard/tooling';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { chooseProxy } from '../src/net/proxy-choice.js';
 import { dial, expectFourShapes, serve } from './harness.js';
+
+vi.mock('node:dns/promises', () => ({ lookup: vi.fn() }));
 
 const TARGET = 'orders.test.example:443';
 const ESTABLISHED = 'HTTP/1.1 200 Connection established\r\n\r\n';
@@ -76,6 +80,72 @@ test.each([
   expect(error.message).not.toContain('secret');
 });
 
+describe('a target that is a name', () => {
+  /** The name has the address 127.0.0.1, unless it is `missing`. */
+  async function setUp(environment, { missing = false } = {}) {
+    const { port } = await serve();
+    const { host, requests } = await startProxy(tunnelTo(port));
+    const variables = { grpc_proxy: '', GRPC_PROXY: '', no_grpc_proxy: 'none', https_proxy: host, ...environment };
+    for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+    const found = [{ address: '127.0.0.1', family: 4 }];
+    const notFound = Object.assign(new Error('ENOTFOUND'), { syscall: 'getaddrinfo' });
+    lookup.mockReset().mockImplementation(() => (missing ? Promise.reject(notFound) : Promise.resolve(found)));
+    const socketLookup = vi.spyOn(dns, 'lookup').mockImplementation((_host, _options, done) => done(null, found));
+    onTestFinished(() => {
+      vi.unstubAllEnvs();
+      socketLookup.mockRestore();
+    });
+    return { port, host, target: `api.test:${port}`, asked: () => requests.map((request) => request.split(' ')[1]) };
+  }
+
+  test.each([
+    ['from the environment', {}, () => ({})],
+    ['from the option', { https_proxy: '' }, (proxy) => ({ http2: { proxy } })],
+    ['though its authority is excluded', { no_grpc_proxy: 'inner.test' }, () => ({ authority: 'inner.test' })],
+  ])('is what a proxy is asked for, with no look-up: %s', async (_, environment, optionsFor) => {
+    const { host, target, asked } = await setUp(environment);
+    await dial(target, { credentials: insecure(), ...optionsFor(host) }).client.unary({});
+    expect([asked(), lookup.mock.calls]).toEqual([[target], []]);
+  });
+
+  test.each([
+    ['is excluded', { no_grpc_proxy: '.test' }, { credentials: insecure() }, 1],
+    [
+      'is excluded, under another authority',
+      { no_grpc_proxy: 'api.test' },
+      { credentials: insecure(), authority: 'b' },
+      0,
+    ],
+    ['has the proxy turned off', {}, { credentials: insecure(), http2: { proxy: false } }, 1],
+    ['has local() credentials', {}, {}, 1],
+  ])('is dialled directly if it %s', async (_, environment, options, lookups) => {
+    const { target, asked } = await setUp(environment);
+    await dial(target, options).client.unary({});
+    expect([asked(), lookup.mock.calls.length]).toEqual([[], lookups]);
+  });
+
+  test('is dialled directly if it is localhost', async () => {
+    const { port, asked } = await setUp({});
+    await dial(`localhost:${port}`, { credentials: insecure() }).client.unary({});
+    expect([asked(), lookup.mock.calls.length]).toEqual([[], 1]);
+  });
+
+  test('and is misspelt is reported as a failed look-up', async () => {
+    const { target } = await setUp({ https_proxy: '' }, { missing: true });
+    await expect(dial(target).client.unary({})).rejects.toThrow(/DNS look-up of api.test: ENOTFOUND$/);
+  });
+
+  test.each([
+    [false, '127.0.0.1'],
+    [true, 'api.test'],
+  ])('reaches a custom dial as an address, or if it has none as a name (missing: %s)', async (missing, host) => {
+    const { port, target, asked } = await setUp({}, { missing });
+    const http2 = { dial: vi.fn(() => connect(port, '127.0.0.1')) };
+    await dial(target, { credentials: insecure(), http2 }).client.unary({});
+    expect([http2.dial.mock.calls[0][0], asked()]).toEqual([`tcp:${host}:${port}`, []]);
+  });
+});
+
 describe('choosing a proxy', () => {
   const choose = (host, environment, name = host) => chooseProxy(undefined, { host, port: 443 }, name, environment);
 
@@ -94,6 +164,7 @@ describe('choosing a proxy', () => {
     ['x, .Example', 'a.example', true],
     ['a.example', 'b.a.example', true],
     ['a.example', 'ba.example', false],
+    ['a.example', 'a.example.', true],
     ['a.example:443', 'a.example', true],
     ['a.example:80', 'a.example', false],
     ['192.0.2.0/24', '192.0.2.9', true],

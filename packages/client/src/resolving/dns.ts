@@ -1,7 +1,9 @@
 import { Resolver as DnsClient, lookup } from 'node:dns/promises';
+import type { NameLookup } from '@switchyard/core';
 import { isIP, isIPv6, messageOf, parseOptions, Timer } from '@switchyard/core/runtime';
 import { milliseconds } from '@switchyard/registry/schemas';
 import * as z from 'zod';
+import { elapsedSince } from '../time.js';
 import { serviceConfigFromTxt } from './dns-txt.js';
 import { formatHostPort, type HostPort, parseHostPort } from './host-port.js';
 import type { Resolution, Resolver, ResolverListener, ResolverTarget, ResolverWatch } from './resolver.js';
@@ -36,19 +38,22 @@ class DnsWatch implements ResolverWatch {
   readonly #server: HostPort | undefined;
   /** As it was written: a default port is no part of it. */
   readonly #authority: string;
+  readonly #lookup: NameLookup;
   readonly #options: DnsOptions;
   readonly #listener: ResolverListener;
   #client: DnsClient | undefined;
   #timer: Timer | undefined;
   #isBusy = false;
   #isClosed = false;
-  #resolvedAt: number | undefined;
+  #hasAnswered = false;
+  #resolvedAt = Number.NEGATIVE_INFINITY;
 
   constructor(target: ResolverTarget, options: DnsOptions, listener: ResolverListener) {
     ({ name: this.#name, server: this.#server } = parseTarget(target));
     this.#authority = isIPv6(target.path) ? `[${target.path}]` : target.path;
     this.#options = options;
     this.#listener = listener;
+    this.#lookup = this.#chooseLookup(target);
     if (isIP(this.#name.host)) listener.onResolved(this.#resolution([this.#name.host]));
     else this.refresh();
   }
@@ -57,7 +62,7 @@ class DnsWatch implements ResolverWatch {
     if (this.#isBusy || this.#isClosed || isIP(this.#name.host)) return;
     this.#isBusy = true;
     const { minIntervalMs = DEFAULT_MIN_INTERVAL_MS } = this.#options;
-    const waitMs = this.#resolvedAt === undefined ? 0 : this.#resolvedAt + minIntervalMs - performance.now();
+    const waitMs = minIntervalMs - elapsedSince(this.#resolvedAt);
     if (waitMs > 0) this.#timer = new Timer(waitMs, () => this.#resolve());
     else this.#resolve();
   }
@@ -68,10 +73,17 @@ class DnsWatch implements ResolverWatch {
     this.#client?.cancel();
   }
 
+  #chooseLookup(target: ResolverTarget): NameLookup {
+    // To name a DNS server is to ask for its answers, proxy or not.
+    if (this.#server !== undefined || isIP(this.#name.host)) return 'required';
+    return target.nameLookup?.(this.#addressOf(this.#name.host), this.#authority) ?? 'preferred';
+  }
+
   async #resolve(): Promise<void> {
     try {
       const [hosts, serviceConfig] = await Promise.all([this.#lookUp(), this.#lookUpConfig()]);
       this.#resolvedAt = performance.now();
+      this.#hasAnswered = true;
       this.#isBusy = false;
       this.#listener.onResolved({ ...this.#resolution(hosts), serviceConfig });
     } catch (cause) {
@@ -81,14 +93,17 @@ class DnsWatch implements ResolverWatch {
   }
 
   #fail(cause: unknown): void {
-    const isUnknownHere = (cause as NodeJS.ErrnoException).syscall === 'getaddrinfo' && this.#resolvedAt === undefined;
-    // A proxy may know a name that this machine does not. If there is none, dialling reports the same failure.
-    if (isUnknownHere) this.#listener.onResolved(this.#resolution([this.#name.host]));
-    else this.#listener.onError(new Error(`DNS look-up of ${this.#name.host}: ${messageOf(cause)}`, { cause }));
+    if (this.#lookup === 'preferred' && !this.#hasAnswered) {
+      // The transport may know a name that this machine does not. The error below has the look-up repeated all the same.
+      this.#hasAnswered = true;
+      this.#listener.onResolved(this.#resolution([this.#name.host]));
+    }
+    this.#listener.onError(new Error(`DNS look-up of ${this.#name.host}: ${messageOf(cause)}`, { cause }));
   }
 
   async #lookUp(): Promise<string[]> {
     const { host } = this.#name;
+    if (this.#lookup === 'never') return [host];
     if (this.#server === undefined) return (await lookup(host, { all: true })).map(({ address }) => address);
     const client = await this.#dnsClient();
     const answers = await Promise.allSettled([client.resolve6(host), client.resolve4(host)]);
@@ -122,8 +137,10 @@ class DnsWatch implements ResolverWatch {
   }
 
   #resolution(hosts: readonly string[]): Resolution {
-    const { port } = this.#name;
-    const endpoints = hosts.map((host) => ({ addresses: [`tcp:${formatHostPort({ host, port })}`] }));
-    return { endpoints, authority: this.#authority };
+    return { endpoints: hosts.map((host) => ({ addresses: [this.#addressOf(host)] })), authority: this.#authority };
+  }
+
+  #addressOf(host: string): string {
+    return `tcp:${formatHostPort({ host, port: this.#name.port })}`;
   }
 }

@@ -1,3 +1,4 @@
+import type { NameLookup } from '@switchyard/core';
 import type { ServiceConfig } from '../config/types.js';
 
 /** An address, addresses in order of preference, or a resolver's URI. Bare `host:port` is resolved by DNS. */
@@ -20,6 +21,8 @@ export interface ResolverTarget {
   readonly path: string;
   /** 443 if `tcp:` addresses use TLS on this channel, and otherwise 80. */
   readonly defaultPort: number;
+  /** Whether the host name in an address should be looked up. Behind a proxy, for one, it is `'never'`. */
+  nameLookup?(address: string, authority: string): NameLookup;
 }
 
 export interface ResolverListener {

@@ -1,4 +1,4 @@
-import type { TransportProvider } from '@switchyard/core';
+import type { NameLookup, TransportProvider } from '@switchyard/core';
 import { messageOf } from '@switchyard/core/runtime';
 import { parseAddress, type Registry } from '@switchyard/registry';
 import type { ChannelSettings } from '../settings.js';
@@ -38,7 +38,7 @@ export function parseTarget(target: Target, settings: ChannelSettings): ParsedTa
   }
 
   const [, authority = '', path = ''] = /^(?:\/\/([^/]*))?\/?(.*)$/s.exec(endpoint) ?? [];
-  const parts = { authority, path, defaultPort };
+  const parts = new TargetParts(authority, path, defaultPort, settings);
   try {
     resolver.validate?.(parts);
   } catch (cause) {
@@ -46,6 +46,26 @@ export function parseTarget(target: Target, settings: ChannelSettings): ParsedTa
   }
   const isName = path !== '' && settings.resolvers.includes(resolver);
   return { name: target, resolver, parts, authority: isName ? toAuthority(path) : undefined };
+}
+
+class TargetParts implements ResolverTarget {
+  readonly authority: string;
+  readonly path: string;
+  readonly defaultPort: number;
+  readonly #settings: ChannelSettings;
+
+  constructor(authority: string, path: string, defaultPort: number, settings: ChannelSettings) {
+    this.authority = authority;
+    this.path = path;
+    this.defaultPort = defaultPort;
+    this.#settings = settings;
+  }
+
+  nameLookup(address: string, resolvedAuthority: string): NameLookup {
+    const { registry, credentialsFor, authority = resolvedAuthority } = this.#settings;
+    const { provider, type, endpoint } = registry.resolve(address);
+    return provider.nameLookup?.({ endpoint, credentials: credentialsFor(type), authority }) ?? 'preferred';
+  }
 }
 
 function toAuthority(path: string): string {

@@ -32,6 +32,12 @@ export interface TransportProvider {
    */
   isLocal?(endpoint: string): boolean;
   /**
+   * Whether a resolver should turn the host name in this endpoint into addresses: `'never'` if the transport must be
+   * given the name, as for a proxy, and `'required'` if the name is of no use unless it resolves on this machine.
+   * Default: `'preferred'`, by which the transport is given the name for as long as that does not resolve.
+   */
+  nameLookup?(options: Pick<ConnectOptions, 'endpoint' | 'credentials' | 'authority'>): NameLookup;
+  /**
    * Starts dialling and shaking hands. No event fires before this returns. A failure is reported
    * through `events`, or thrown if it is known at once. The caller enforces the connect timeout.
    *
@@ -42,6 +48,9 @@ export interface TransportProvider {
   /** Resolves once clients can connect. Rejects if the address is taken or the credentials cannot be honoured. */
   listen(options: ListenOptions, accept: Acceptor): Promise<Listener>;
 }
+
+/** See `TransportProvider.nameLookup`. */
+export type NameLookup = 'required' | 'preferred' | 'never';
 
 /** What a transport can do beyond the minimum. What is left out is taken as false. */
 export interface Capabilities {

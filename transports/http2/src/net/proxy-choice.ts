@@ -12,7 +12,7 @@ export interface ProxyServer extends HostPort {
 const PROXY_VARIABLES = ['grpc_proxy', 'GRPC_PROXY', 'https_proxy', 'HTTPS_PROXY', 'http_proxy'];
 const EXCLUSION_VARIABLES = ['no_grpc_proxy', 'NO_GRPC_PROXY', 'no_proxy', 'NO_PROXY'];
 
-/** `name` is what the target is called, which an exclusion may match as well as its address. */
+/** `name` is what the server is called. Where the target is an IP address, an exclusion may match either. */
 export function chooseProxy(
   option: string | false | undefined,
   target: HostPort,
@@ -20,14 +20,36 @@ export function chooseProxy(
   environment: NodeJS.ProcessEnv,
 ): ProxyServer | undefined {
   if (option !== undefined) return option === false ? undefined : parseProxy(option, 'the proxy option');
-  if (isLoopback(target.host)) return undefined;
-  const variable = PROXY_VARIABLES.find((each) => environment[each]);
-  if (variable === undefined) return undefined;
+  const variable = proxyVariable(target, environment);
+  const hosts = isIP(target.host) ? [target.host, name] : [target.host];
+  if (variable === undefined || hosts.some((host) => isExcluded(host, target.port, environment))) return undefined;
+  return parseProxy(environment[variable] as string, variable);
+}
+
+/**
+ * Whether a target must be dialled by its host name (gRFC A1): the proxy is to be asked for it, or it is excluded
+ * while the server goes by another `name`, under which its addresses would not be.
+ */
+export function needsName(
+  option: string | false | undefined,
+  target: HostPort,
+  name: string,
+  environment: NodeJS.ProcessEnv,
+): boolean {
+  if (option !== undefined) return option !== false;
+  if (proxyVariable(target, environment) === undefined) return false;
+  return ![target.host, name].every((host) => isExcluded(host, target.port, environment));
+}
+
+function proxyVariable(target: HostPort, environment: NodeJS.ProcessEnv): string | undefined {
+  return isLoopback(target.host) ? undefined : PROXY_VARIABLES.find((each) => environment[each]);
+}
+
+function isExcluded(host: string, port: number, environment: NodeJS.ProcessEnv): boolean {
   const exclusions = EXCLUSION_VARIABLES.map((each) => environment[each]).find(Boolean) ?? '';
-  const isExcluded = (exclusions.toLowerCase().match(/[^\s,]+/g) ?? []).some((rule) =>
-    [target.host, name].some((host) => matches(rule, host.toLowerCase(), target.port)),
-  );
-  return isExcluded ? undefined : parseProxy(environment[variable] as string, variable);
+  // With or without the root's dot, it is the same name.
+  const plain = host.toLowerCase().replace(/\.$/, '');
+  return (exclusions.toLowerCase().match(/[^\s,]+/g) ?? []).some((rule) => matches(rule, plain, port));
 }
 
 /** The error does not repeat the text, which may hold a password. */
@@ -46,7 +68,7 @@ function matches(rule: string, host: string, port: number): boolean {
   if (rule.includes('/')) return isInBlock(rule, host);
   const rulePort = isIP(rule) ? undefined : /:(\d+)$/.exec(rule)?.[1];
   if (rulePort !== undefined && Number(rulePort) !== port) return false;
-  const domain = hostOf(rule).replace(/^\*?\./, '');
+  const domain = hostOf(rule).replace(/^\*?\.|\.$/g, '');
   return host === domain || (!isIP(host) && host.endsWith(`.${domain}`));
 }
 

@@ -1,12 +1,12 @@
-import type { AddressInfo } from 'node:net';
 import type { TransportProvider } from '@switchyard/core';
 import { type Http2Options, settingsFrom } from '../options.js';
 import type { Carrier } from './carrier.js';
-import { formatHostPort, hostOf, isLoopback, parseHostPort } from './host-port.js';
+import { hostOf, isLoopback, parseHostPort } from './host-port.js';
 import { createProvider } from './provider.js';
-import { chooseProxy } from './proxy-choice.js';
+import { chooseProxy, needsName } from './proxy-choice.js';
 import { openTunnel } from './proxy-tunnel.js';
-import { connectSocket, listenOn } from './sockets.js';
+import { connectSocket } from './sockets.js';
+import { listenTcp } from './tcp-listener.js';
 
 /** Serves and dials `tcp:host:port`. */
 export function tcpTransport(options?: Http2Options): TransportProvider {
@@ -25,11 +25,16 @@ export function tcpTransport(options?: Http2Options): TransportProvider {
       }
       return openTunnel(proxy, endpoint, signal);
     },
-    async listen(endpoint, accept, credentials) {
-      const { host, port } = parseHostPort(endpoint);
-      const server = await listenOn({ host, port }, `tcp:${endpoint}`, credentials, accept);
-      return { endpoint: formatHostPort(host, (server.address() as AddressInfo).port), close: () => server.close() };
+    listen: listenTcp,
+  };
+  return {
+    ...createProvider(carrier, settings),
+    nameLookup({ endpoint, credentials, authority }) {
+      if (settings.dial !== undefined) return 'preferred';
+      const target = parseHostPort(endpoint);
+      // Only its addresses can show that a name stays on this machine.
+      if (credentials.kind === 'local' && !isLoopback(target.host)) return 'required';
+      return needsName(settings.proxy, target, hostOf(authority), process.env) ? 'never' : 'required';
     },
   };
-  return createProvider(carrier, settings);
 }

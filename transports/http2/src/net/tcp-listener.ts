@@ -1,0 +1,78 @@
+import type { AddressInfo, Server } from 'node:net';
+import type { Duplex } from 'node:stream';
+import type { Credentials } from '@switchyard/core';
+import { isIP } from '@switchyard/core/runtime';
+import type { Binding } from './carrier.js';
+import { formatHostPort, isLoopback, parseHostPort } from './host-port.js';
+import { listenFailure, listenOn } from './sockets.js';
+
+/** This machine does not have the address, or its whole family. */
+const NOT_HERE = new Set<string | undefined>(['EADDRNOTAVAIL', 'EAFNOSUPPORT', 'EPROTONOSUPPORT']);
+/** A port that the system chose for the first address may be taken on another. */
+const MAX_PORT_TRIES = 8;
+
+/** Listens on one port at every address of a host, since a client may dial any of them. */
+export async function listenTcp(
+  endpoint: string,
+  accept: (link: Duplex) => void,
+  credentials: Credentials,
+): Promise<Binding> {
+  const { host, port } = parseHostPort(endpoint);
+  const address = `tcp:${endpoint}`;
+  const ips = await addressesOf(host, credentials).catch((cause) => Promise.reject(listenFailure(address, cause)));
+  for (let tries = 1; ; tries++) {
+    try {
+      const servers = await bindAll(ips, port, (ip, at) =>
+        listenOn({ host: ip, port: at }, address, credentials, accept),
+      );
+      return { endpoint: formatHostPort(host, portOf(servers[0] as Server)), close: () => closeAll(servers) };
+    } catch (error) {
+      if (port !== 0 || codeOf(error) !== 'EADDRINUSE' || tries === MAX_PORT_TRIES) throw error;
+    }
+  }
+}
+
+async function addressesOf(host: string, credentials: Credentials): Promise<string[]> {
+  if (isIP(host)) return [host];
+  const found = await new Promise<readonly { address: string }[]>((resolve, reject) => {
+    const dns = process.getBuiltinModule('node:dns');
+    dns.lookup(host, { all: true }, (error, all) => (error ? reject(error) : resolve(all)));
+  });
+  const ips = found.map(({ address }) => address).filter((ip) => credentials.kind !== 'local' || isLoopback(ip));
+  if (ips.length === 0) throw new Error(`${host} has no loopback address, which local() credentials need`);
+  return [...new Set(ips)];
+}
+
+/** Binds all that this machine has, which must be at least one, or else none. */
+async function bindAll(
+  ips: readonly string[],
+  port: number,
+  bind: (ip: string, port: number) => Promise<Server>,
+): Promise<Server[]> {
+  const servers: Server[] = [];
+  let absence: unknown;
+  for (const ip of ips) {
+    try {
+      servers.push(await bind(ip, servers[0] === undefined ? port : portOf(servers[0])));
+    } catch (error) {
+      absence ??= error;
+      if (NOT_HERE.has(codeOf(error))) continue;
+      closeAll(servers);
+      throw error;
+    }
+  }
+  if (servers.length === 0) throw absence;
+  return servers;
+}
+
+function closeAll(servers: readonly Server[]): void {
+  for (const server of servers) server.close();
+}
+
+function portOf(server: Server): number {
+  return (server.address() as AddressInfo).port;
+}
+
+function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
