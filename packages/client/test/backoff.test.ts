@@ -190,6 +190,27 @@ describe('a health watch that', () => {
   });
 });
 
+describe('at the end of the connect timeout', () => {
+  test('an answer that is waiting is read first', async () => {
+    const { network, channel } = connecting({ [A]: hang });
+    await advance(19_999);
+    setImmediate(() => network.connections[0].ready());
+    vi.advanceTimersByTime(1);
+    await settle();
+    expect([channel.state, network.connections.length]).toEqual(['READY', 1]);
+  });
+
+  test('a process that has just thawed gives the handshake more time', async () => {
+    const { network, channel } = connecting({ [A]: hang });
+    await advance(19_999);
+    const now = vi.spyOn(performance, 'now').mockReturnValue(600_000);
+    await advance(4000);
+    now.mockRestore();
+    network.connections[0].ready();
+    expect([channel.state, network.connections.length]).toEqual(['READY', 1]);
+  });
+});
+
 test('a fake clock that ran far ahead leaves no wait behind when it is taken away', async () => {
   vi.advanceTimersByTime(1e9);
   const { network, client } = connecting({ [A]: accept });
@@ -198,4 +219,13 @@ test('a fake clock that ran far ahead leaves no wait behind when it is taken awa
   vi.useRealTimers();
   await client.unary({});
   expect(network.open()).toEqual([A]);
+});
+
+test('a fake clock that starts at 0 does not prolong a wait that began on the real one', async () => {
+  vi.useRealTimers();
+  const { network, client } = connecting({ [A]: accept });
+  await settle();
+  network.connections[0].lose(DOWN);
+  useFakeClock();
+  expect(await timed(client.unary({}), 100)).toEqual([Code.OK, 0]);
 });

@@ -4,6 +4,7 @@ import { expect, test, vi } from 'vitest';
 import { advance, captureWarnings, settle, useFakeClock } from './support/clock.js';
 import { dial, Echo, manualResolver, numbers, retryConfig } from './support/echo.js';
 import { DOWN, scriptedNetwork } from './support/scripted.js';
+import { seeded } from './support/seeded.js';
 
 const ADDRESSES = ['tcp:a:1', 'tcp:b:1', 'tcp:[::1]:1', 'other:c', 'pigeon:loft'];
 const hedgingPolicy = { maxAttempts: 3, hedgingDelay: '0.05s', nonFatalStatusCodes: ['UNAVAILABLE'] };
@@ -16,15 +17,6 @@ const CONFIGS = [
   { loadBalancingPolicy: 'round_robin', healthCheckConfig: { serviceName: '' } },
   { methodConfig: 'broken' },
 ];
-
-/** A generator of numbers in [0, 1) that depends on the seed alone. */
-function seeded(seed) {
-  let state = seed >>> 0;
-  return () => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
-    return state / 2 ** 32;
-  };
-}
 
 function createWorld(random) {
   const chance = (odds) => random() < odds;

@@ -73,6 +73,13 @@ test('a rolling restart of three servers under load loses no call and runs none 
   expect(handled.flat().sort((a, b) => a - b)).toEqual(Array.from({ length: made }, (_, n) => n));
 });
 
+test('a process that is frozen for longer than the connect timeout finishes its handshake', async () => {
+  const { address, pid } = await startServer('tcp:127.0.0.1:0');
+  const reply = dial(address, { registry, connectTimeoutMs: 1500 }).client.unary({});
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1600);
+  expect((await reply).text).toBe(pid);
+});
+
 test.each(['tcp', 'shm'])('a process with an unclosed %s: channel waits for its call and then exits', async (type) => {
   const wanted = type === 'tcp' ? 'tcp:127.0.0.1:0' : await socketAddress(type);
   const { address } = await serve({ unary: (note) => sleep(20, note) }, { registry, address: wanted });
