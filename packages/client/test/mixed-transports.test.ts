@@ -1,7 +1,9 @@
+import { once } from 'node:events';
+import { createServer as createNetServer } from 'node:net';
 import { Code, insecure, StatusError, tls } from '@switchyard/core';
 import { createDefaultRegistry } from '@switchyard/grpc';
 import { makeCertificates } from '@switchyard/tooling';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { captureWarnings } from './support/clock.js';
 import { dial, failure, freshAddress, hanging, manualResolver, retryConfig, serve } from './support/echo.js';
 
@@ -101,4 +103,22 @@ test("a server's complaint of too many pings slows the channel's keepalive", asy
   const { client } = dial(address, { registry, keepalive: { intervalMs: 5 } });
   expect((await failure(client.unary({}))).message).toMatch(/^UNAVAILABLE.*too_many_pings/);
   expect(warnings).toEqual([expect.stringContaining('every 10 ms')]);
+});
+
+test('a tcp: server that greets each connection with SETTINGS and GOAWAY fails the call after two dials', async () => {
+  const settingsAndGoAway = Buffer.from(`000000040000000000000008070000000000${'00'.repeat(8)}`, 'hex');
+  let dials = 0;
+  const server = createNetServer((socket) => {
+    dials++;
+    socket
+      .on('error', () => {})
+      .resume()
+      .end(settingsAndGoAway);
+  });
+  onTestFinished(() => void server.close());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const options = { registry: createDefaultRegistry(), backoff: { initialMs: 60_000 } };
+  const { client } = dial(`tcp:127.0.0.1:${server.address().port}`, options);
+  await expect(client.unary({})).rejects.toThrow(/^UNAVAILABLE.*before they serve a call.*GOAWAY/);
+  expect(dials).toBe(2);
 });
