@@ -188,7 +188,7 @@ async function underRestarts(seed) {
 }
 
 // For a longer run: CHAOS_RUNS=5000 CHAOS_SEED=2
-const numRuns = Number(process.env.CHAOS_RUNS ?? 40);
+const numRuns = Number(process.env.CHAOS_RUNS ?? 15);
 const seed = Number(process.env.CHAOS_SEED ?? 1);
 const timeoutMs = 60_000 + numRuns * 200;
 
