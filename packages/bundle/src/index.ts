@@ -47,6 +47,7 @@ export {
   fromTsProto,
   type LoadProtoOptions,
   loadProto,
+  loadProtoSync,
   type MessageCodec,
   type ParseProtoOptions,
   type Proto,

@@ -7,6 +7,7 @@ export {
   type ConversionOptions,
   type LoadProtoOptions,
   loadProto,
+  loadProtoSync,
   type ParseProtoOptions,
   parseProto,
 } from './load.js';

@@ -5,7 +5,7 @@ import { createProto, DEFAULT_CONVERSION, type Proto } from './proto.js';
 import { DiskFinder } from './source/disk.js';
 import { FileGraph, type Finder, type Source } from './source/graph.js';
 
-/** The form of messages. The options have the names and meanings that @grpc/proto-loader gives them. */
+/** The form of messages. All but `strict` have the names and meanings that @grpc/proto-loader gives them. */
 export interface ConversionOptions {
   /** Keeps field names as they are written, in place of lowerCamelCase. Default: false. */
   readonly keepCase?: boolean | undefined;
@@ -17,6 +17,8 @@ export interface ConversionOptions {
   readonly defaults?: boolean | undefined;
   /** Gives each oneof a property that names the member that is set. Default: true. */
   readonly oneofs?: boolean | undefined;
+  /** Refuses to send a message that has a key which is not one of its fields. Default: false. */
+  readonly strict?: boolean | undefined;
 }
 
 export interface LoadProtoOptions extends ConversionOptions {
@@ -36,6 +38,14 @@ export async function loadProto<Types = unknown>(
   files: string | URL | readonly (string | URL)[],
   options?: LoadProtoOptions,
 ): Promise<Proto<Types>> {
+  return loadProtoSync(files, options);
+}
+
+/** Like `loadProto`, for CommonJS and other code that cannot await. */
+export function loadProtoSync<Types = unknown>(
+  files: string | URL | readonly (string | URL)[],
+  options?: LoadProtoOptions,
+): Proto<Types> {
   const entries = [files].flat();
   if (entries.length === 0 || !entries.every(isLocation)) {
     throw new TypeError('loadProto needs the path or file URL of a .proto file, or an array of them');
@@ -114,5 +124,6 @@ function conversionShape(): { [Name in keyof ConversionOptions]-?: z.ZodType<Con
     enums: oneOf<NonNullable<ConversionOptions['enums']>>(String, Number),
     defaults: z.boolean().optional(),
     oneofs: z.boolean().optional(),
+    strict: z.boolean().optional(),
   };
 }

@@ -1,6 +1,6 @@
 import { messageOf } from '@switchyard/core/runtime';
 import protobuf from 'protobufjs';
-import { qualify, snakeCase } from '../names.js';
+import { jsonName, qualify, snakeCase } from '../names.js';
 import { type DefaultValue, readDefault } from '../source/defaults.js';
 import type { SourceFile } from '../source/graph.js';
 import { declaredOptions, errorIn, lineOf, type Options } from '../source/parse.js';
@@ -23,7 +23,12 @@ const MAX_FIELD_NUMBER = 2 ** 29 - 1;
 /** The features that decide what is sent, as each syntax sets them. */
 const EDITION_FEATURES = { field_presence: 'EXPLICIT', repeated_field_encoding: 'PACKED', utf8_validation: 'VERIFY' };
 const SYNTAX_FEATURES: Readonly<Record<string, Options>> = {
-  proto2: { field_presence: 'EXPLICIT', repeated_field_encoding: 'EXPANDED', utf8_validation: 'NONE' },
+  proto2: {
+    enum_type: 'CLOSED',
+    field_presence: 'EXPLICIT',
+    repeated_field_encoding: 'EXPANDED',
+    utf8_validation: 'NONE',
+  },
   proto3: { ...EDITION_FEATURES, field_presence: 'IMPLICIT' },
 };
 
@@ -108,11 +113,15 @@ class Linker implements Schema {
     const values = Object.entries(node.values).map(([name, number]) => ({
       name,
       number,
+      comment: node.comments[name] ?? undefined,
+      isDeprecated: node.valuesOptions?.[name]?.deprecated === true,
       options: node.valuesOptions?.[name] ?? {},
     }));
     if (values.length === 0) throw problemWith(node.name, context.file, `the enum ${node.name} has no values`);
     const reserved = (node.reserved ?? []) as unknown as Range[];
-    return this.#register<EnumType>({ ...declaration(node, context), kind: 'enum', values, reserved });
+    const declared = declaration(node, context);
+    const isClosed = withFeatures(context.features, declared.options).enum_type === 'CLOSED';
+    return this.#register<EnumType>({ ...declared, kind: 'enum', isClosed, values, reserved });
   }
 
   #declareService(node: protobuf.Service, context: Context): ServiceType {
@@ -169,6 +178,7 @@ class Linker implements Schema {
       name,
       fullName: qualify(scopeName, name),
       key: extendee ? `.${qualify(scopeName, key)}` : key,
+      jsonName: String(options.json_name ?? jsonName(name)),
       number: node.id,
       type,
       mapKey: node instanceof protobuf.MapField ? (node.keyType as ScalarName) : undefined,
@@ -211,9 +221,16 @@ class Linker implements Schema {
 function declaration(
   node: protobuf.ReflectionObject,
   { file, scopeName }: Context,
-): Pick<Field, 'name' | 'fullName' | 'file' | 'options'> {
+): Pick<Field, 'name' | 'fullName' | 'file' | 'options' | 'comment' | 'isDeprecated'> {
   const options = file.text === undefined ? (node.options ?? {}) : declaredOptions(node);
-  return { name: node.name, fullName: qualify(scopeName, node.name), file, options };
+  return {
+    name: node.name,
+    fullName: qualify(scopeName, node.name),
+    file,
+    options,
+    comment: node.comment ?? undefined,
+    isDeprecated: options.deprecated === true,
+  };
 }
 
 function withFeatures(inherited: Options, { features }: Options): Options {

@@ -8,12 +8,20 @@ export type ScalarName =
 /** Both ends are included. */
 export type Range = readonly [first: number, last: number];
 
-interface Declaration {
+/** What the source says about a declaration or an enum's value. */
+interface Annotated {
   readonly name: string;
+  /** The comment above it, or else the one after it, without its markers. */
+  readonly comment: string | undefined;
+  readonly isDeprecated: boolean;
+  /** By their declared names. Only a method's include custom options, as in `(google.api.http)`. */
+  readonly options: Options;
+}
+
+interface Declaration extends Annotated {
   /** With the package and the enclosing messages, and no leading dot. */
   readonly fullName: string;
   readonly file: SourceFile;
-  readonly options: Options;
 }
 
 /** What a file or a message declares. */
@@ -39,6 +47,7 @@ export interface MessageType extends Declaration, Scope {
 export interface Field extends Declaration {
   /** The property that holds it in a message object. */
   readonly key: string;
+  readonly jsonName: string;
   readonly number: number;
   /** For a map, the type of its values. */
   readonly type: ScalarName | EnumType | MessageType;
@@ -65,8 +74,14 @@ export interface Oneof extends Declaration {
 
 export interface EnumType extends Declaration {
   readonly kind: 'enum';
-  readonly values: readonly { readonly name: string; readonly number: number; readonly options: Options }[];
+  /** A closed enum's field never holds a number that is not declared. */
+  readonly isClosed: boolean;
+  readonly values: readonly EnumValue[];
   readonly reserved: readonly (Range | string)[];
+}
+
+export interface EnumValue extends Annotated {
+  readonly number: number;
 }
 
 export interface ServiceType extends Declaration {

@@ -33,7 +33,8 @@ export function parseFile(label: string, text: string): ParsedFile {
   const root = new protobuf.Root();
   let packageName: string;
   try {
-    packageName = protobuf.parse(protectDefaults(text), root, { keepCase: true }).package ?? '';
+    packageName =
+      protobuf.parse(protectDefaults(text), root, { keepCase: true, alternateCommentMode: true }).package ?? '';
   } catch (cause) {
     throw syntaxError(label, text, cause);
   }
