@@ -30,6 +30,12 @@ export function byteCount(): z.ZodType<number> {
   return z.custom<number>(isCount, 'expected a whole number of bytes, 0 or more, or Infinity');
 }
 
+export function count(): z.ZodType<number> {
+  const isCount = (value: unknown): boolean =>
+    value === Number.POSITIVE_INFINITY || (Number.isInteger(value) && (value as number) > 0);
+  return z.custom<number>(isCount, 'expected a whole number, 1 or more, or Infinity');
+}
+
 // The return type is left to inference: it is the point of the function.
 export function commonOptions<Interceptor>() {
   return {

@@ -16,6 +16,7 @@ import type {
   Status,
   TransportProvider,
 } from '@switchyard/core';
+import { type Accounted, MEMORY_ACCOUNT, type MemoryAccount } from '@switchyard/core/runtime';
 import type { Journal, Party } from './journal.js';
 import type { Resources } from './resources.js';
 import { WatchedStream } from './watched-stream.js';
@@ -45,11 +46,15 @@ export class Monitor {
       type: provider.type,
       capabilities: provider.capabilities,
       validate: (endpoint) => provider.validate(endpoint),
+      authorityOf: provider.authorityOf?.bind(provider),
+      isLocal: provider.isLocal?.bind(provider),
       connect: (options, events) => {
         if (this.isOver) throw new Error('the case is over');
-        const watched = new WatchedConnection(this, 'client');
-        this.connections.push(watched.wrap(provider.connect(options, watched)));
-        return watched.handOver(events);
+        return resources.dialling(() => {
+          const watched = new WatchedConnection(this, 'client');
+          this.connections.push(watched.wrap(provider.connect(options, watched)));
+          return watched.handOver(events);
+        });
       },
       listen: async (options, accept) => {
         if (this.isOver) throw new Error('the case is over');
@@ -111,6 +116,10 @@ export class WatchedConnection implements Party, ClientConnection, BothEvents {
 
   get lastHeardAt(): number {
     return this.#connection.lastHeardAt;
+  }
+
+  get [MEMORY_ACCOUNT](): MemoryAccount | undefined {
+    return (this.#events as Accounted | undefined)?.[MEMORY_ACCOUNT];
   }
 
   wrap(connection: Connection): this {

@@ -32,6 +32,7 @@ interface Entry {
 /** Sees the timers and handles that this thread makes from now on, whether or not they keep the process alive. */
 export class Resources {
   #entries: Entry[] = [];
+  #actionsUnderWay = 0;
   readonly #mark = new AsyncLocalStorage<true>();
   // There is no `destroy` hook, because one makes every promise several times slower.
   readonly #hook = createHook({ init: (_id, type, _trigger, resource) => this.#add(type, resource as NodeResource) });
@@ -48,8 +49,18 @@ export class Resources {
   }
 
   /** Marks what `action` makes, at once or later. */
-  marking<T>(action: () => T): T {
-    return this.#mark.run(true, action);
+  async marking<T>(action: () => Promise<T>): Promise<T> {
+    this.#actionsUnderWay++;
+    try {
+      return await this.#mark.run(true, action);
+    } finally {
+      this.#actionsUnderWay--;
+    }
+  }
+
+  /** A channel dials outside its caller's context, so a dial counts as the work of any action that is under way. */
+  dialling<T>(dial: () => T): T {
+    return this.#actionsUnderWay > 0 ? this.#mark.run(true, dial) : dial();
   }
 
   open(): string[] {

@@ -76,6 +76,10 @@ export class WatchedStream implements Party, BothStreams, BothEvents {
     this.journal.call(this, 'cancel', () => this.#stream.cancel(status));
   }
 
+  whenStarted(callback: () => void): boolean {
+    return this.#stream.whenStarted?.(callback) === true;
+  }
+
   halfClose(): void {
     this.journal.call(this, 'halfClose', () => this.#stream.halfClose());
   }
@@ -103,11 +107,11 @@ export class WatchedStream implements Party, BothStreams, BothEvents {
     });
   }
 
-  onObject(message: unknown, codec: Codec): void {
+  onObject(message: unknown, codec: Codec, size?: number): void {
     this.journal.fire(this, 'onObject', () => {
       this.#checkMessage();
       this.#require(this.capabilities.objects, 'capabilities', 'bytes, as `objects` is not declared', 'got an object');
-      this.#events.onObject(message, codec);
+      this.#events.onObject(message, codec, size);
     });
   }
 

@@ -62,7 +62,7 @@ class OpenChannel implements Channel, MethodBinder {
     const hub = new ObserverHub('channel', target.name, settings.observers);
     this.target = target.name;
     this.#dispatcher = new Dispatcher(target, settings, hub);
-    this.#environment = { settings, hub, dispatcher: this.#dispatcher, replayBytesLeft: settings.retryBufferBytes };
+    this.#environment = { settings, hub, dispatcher: this.#dispatcher, replayBytes: 0 };
   }
 
   get state(): ConnectivityState {

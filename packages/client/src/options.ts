@@ -40,6 +40,11 @@ export interface ChannelOptions extends LimitOptions {
   readonly idleTimeoutMs?: number | undefined;
   /** Calls that may wait for a connection at once. More fail with RESOURCE_EXHAUSTED. Default: 250,000. */
   readonly maxQueuedCalls?: number | undefined;
+  /**
+   * The memory for requests that wait to be sent, beyond which new calls fail with RESOURCE_EXHAUSTED, and again for
+   * replies that wait to be read, near which servers are held back. Default: half the container's or machine's memory.
+   */
+  readonly maxBufferedBytes?: number | undefined;
   /** Caps the `maxAttempts` of retry and hedging policies; 1 turns them off. Default: 5. */
   readonly maxAttempts?: number | undefined;
   /** A call whose requests outgrow this is not retried. Default: 1 MiB. */

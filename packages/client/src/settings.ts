@@ -1,7 +1,15 @@
 import { type BufferPool, type Credentials, type Limits, local } from '@switchyard/core';
-import { DEFAULT_LIMITS, defaultPool, isCredentials, parseOptions, withLimits } from '@switchyard/core/runtime';
+import {
+  DEFAULT_LIMITS,
+  defaultPool,
+  isCredentials,
+  MemoryBudget,
+  parseOptions,
+  physicalMemoryBytes,
+  withLimits,
+} from '@switchyard/core/runtime';
 import type { Registry } from '@switchyard/registry';
-import { byteCount, commonOptions, milliseconds, objectWith } from '@switchyard/registry/schemas';
+import { byteCount, commonOptions, count, milliseconds, objectWith } from '@switchyard/registry/schemas';
 import * as z from 'zod';
 import { type Balancer, type BalancerChoice, chooseBalancer, PICK_FIRST } from './balancers.js';
 import type { CallCredentials, ClientInterceptor } from './call-options.js';
@@ -22,6 +30,7 @@ export interface ChannelSettings extends Omit<ChannelOptions, Reshaped> {
   readonly resolvers: readonly Resolver[];
   readonly interceptors: readonly ClientInterceptor[];
   readonly limits: Limits;
+  readonly budget: MemoryBudget;
   readonly happyEyeballsDelayMs: number;
   readonly idleTimeoutMs: number;
   readonly maxQueuedCalls: number;
@@ -63,6 +72,7 @@ function channelSchema() {
     happyEyeballsDelayMs: z.number().min(100).max(2000).default(250),
     idleTimeoutMs: milliseconds().default(30 * 60 * 1000),
     maxQueuedCalls: z.int().positive().default(250_000),
+    maxBufferedBytes: count().optional(),
     maxAttempts: z.int().positive().default(5),
     retryBufferBytesPerCall: byteCount().default(MIB),
     retryBufferBytes: byteCount().default(16 * MIB),
@@ -80,6 +90,7 @@ export function parseChannelOptions(input: ChannelOptions): ChannelSettings {
     balancer:
       balancer === undefined ? PICK_FIRST : chooseBalancer([[balancer, {}]], balancers, 'channel options: balancer'),
     interceptors: options.interceptors ?? [],
+    budget: new MemoryBudget(() => options.maxBufferedBytes ?? physicalMemoryBytes() / 2),
     limits: withLimits(DEFAULT_LIMITS, options),
     bufferPool: options.bufferPool ?? defaultPool(),
   };

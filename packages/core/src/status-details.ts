@@ -1,4 +1,5 @@
 import { copyOf } from './buffers/bytes.js';
+import type { Status } from './status.js';
 import { delimitedField, fieldsOf } from './wire-fields.js';
 
 // google.rpc.Status { code = 1; message = 2; repeated Any { type_url = 1; value = 2 } details = 3 }
@@ -11,6 +12,11 @@ export interface StatusDetail {
 }
 
 export const DETAILS_TRAILER = 'grpc-status-details-bin';
+
+/** What clients allow by default, and the same with room for the protocol's own fields. */
+const USUAL_TRAILER_BYTES = 8 * 1024;
+const SAFE_TRAILER_BYTES = 7 * 1024;
+const ELLIPSIS = '...';
 
 export function encodeDetails(code: number, message: string, details: readonly StatusDetail[]): Uint8Array {
   if (!Array.isArray(details) || !details.every(isDetail)) {
@@ -37,6 +43,26 @@ export function decodeDetails(bytes: Uint8Array): { code: number; details: Statu
   } catch {
     return undefined;
   }
+}
+
+/**
+ * The details repeat the status text. If that would take the trailers over what a client accepts, and so cost the
+ * call its code, the repetition is cut short. It leaves half of the room to the text itself.
+ */
+export function fitDetails(status: Status): Status {
+  const { trailers } = status;
+  if (trailers === undefined || trailers.byteLength <= SAFE_TRAILER_BYTES) return status;
+  const [encoded, repeated] = trailers.getAll(DETAILS_TRAILER);
+  const decoded = encoded === undefined || repeated !== undefined ? undefined : decodeDetails(encoded);
+  if (decoded === undefined) return status;
+  const { code, details } = decoded;
+  const fitted = trailers.clone().set(DETAILS_TRAILER, encodeDetails(code, ELLIPSIS, details));
+  // A client that takes these details has raised its limit.
+  if (fitted.byteLength > USUAL_TRAILER_BYTES) return status;
+  const room = new Uint8Array(Math.max(((SAFE_TRAILER_BYTES - fitted.byteLength) * 3) >> 3, 0));
+  const { read } = new TextEncoder().encodeInto(status.message, room);
+  const text = read < status.message.length ? status.message.slice(0, read) + ELLIPSIS : status.message;
+  return { ...status, trailers: fitted.set(DETAILS_TRAILER, encodeDetails(code, text, details)) };
 }
 
 function isDetail(detail: Partial<StatusDetail> | undefined): boolean {

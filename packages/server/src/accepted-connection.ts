@@ -7,8 +7,19 @@ import {
   type ServerStream,
   type ServerStreamEvents,
   type ShutdownReason,
+  type Status,
 } from '@switchyard/core';
-import { defer, Keepalive, nextId, type ObserverHub, Timer } from '@switchyard/core/runtime';
+import {
+  type Accounted,
+  defer,
+  Keepalive,
+  MEMORY_ACCOUNT,
+  type MemoryAccount,
+  type MemoryBudget,
+  nextId,
+  type ObserverHub,
+  Timer,
+} from '@switchyard/core/runtime';
 import type { ServerSettings } from './options.js';
 import type { Router } from './router.js';
 import { type CallHost, ServerCall } from './server-call.js';
@@ -18,16 +29,21 @@ export interface ConnectionHost {
   readonly settings: ServerSettings;
   readonly hub: ObserverHub;
   readonly router: Router;
+  readonly budget: MemoryBudget;
   onConnectionClosed(connection: AcceptedConnection): void;
 }
 
 const AGE_JITTER = 0.1;
+/** How long a connection that is turned away has to hear why. */
+const TURN_AWAY_MS = 1000;
 
 /** The server's side of one connection, on any transport: it starts the calls, and applies gRFC A9's time limits. */
-export class AcceptedConnection implements ServerConnectionEvents, CallHost {
+export class AcceptedConnection implements ServerConnectionEvents, Accounted, CallHost {
   readonly settings: ServerSettings;
   readonly hub: ObserverHub;
   readonly info: ConnectionInfo;
+  readonly account: MemoryAccount;
+  refusal: Status | undefined;
 
   readonly #host: ConnectionHost;
   readonly #connection: ServerConnection;
@@ -44,6 +60,7 @@ export class AcceptedConnection implements ServerConnectionEvents, CallHost {
     this.settings = host.settings;
     this.hub = host.hub;
     this.info = { id: nextId(), owner: host.hub.owner, peer: connection.peer };
+    this.account = host.budget.open();
     this.#host = host;
     this.#connection = connection;
     if (canPing) {
@@ -52,6 +69,18 @@ export class AcceptedConnection implements ServerConnectionEvents, CallHost {
     this.#watchAge();
     this.#watchIdle();
     this.hub.begin(this.info, { type: 'connection-open', connection: this.info });
+  }
+
+  get [MEMORY_ACCOUNT](): MemoryAccount {
+    return this.account;
+  }
+
+  /** The server has too many connections, so this one takes no call. */
+  turnAway(message: string): void {
+    this.refusal = { code: Code.UNAVAILABLE, message };
+    this.#ageTimer?.cancel();
+    this.#ageTimer = new Timer(TURN_AWAY_MS, () => this.close(message));
+    this.#connection.shutdown({ status: this.refusal, reconnect: false, hint: 'max_connections' });
   }
 
   shutdown(message: string, hint?: string): void {
@@ -90,6 +119,7 @@ export class AcceptedConnection implements ServerConnectionEvents, CallHost {
   }
 
   onTerminated(): void {
+    this.account.close();
     this.#keepalive?.stop();
     this.#ageTimer?.cancel();
     this.#idleTimer?.cancel();

@@ -1,4 +1,3 @@
-import { AsyncResource } from 'node:async_hooks';
 import { Code, type Metadata, type Status, type Stream } from '@switchyard/core';
 import { defer, InterceptorChain, toError } from '@switchyard/core/runtime';
 import type { HandlerContext, ServerInterceptor } from './handlers.js';
@@ -11,7 +10,6 @@ export class Interception {
 
   readonly #context: HandlerContext;
   #resolve!: (trailers: Metadata) => void;
-  #scope: AsyncResource | undefined;
 
   /** `proceed` runs when the last interceptor calls `next`, and the other methods may be used from then on. */
   constructor(interceptors: readonly ServerInterceptor[], context: HandlerContext, proceed: () => void) {
@@ -23,7 +21,6 @@ export class Interception {
         new Promise((resolve, reject) => {
           this.#resolve = resolve;
           this.reject = reject;
-          this.#scope = new AsyncResource('switchyard.call');
           proceed();
         }),
     );
@@ -31,15 +28,6 @@ export class Interception {
 
   run(onSuccess: () => void, onFailure: (error: unknown) => void): void {
     this.chain.run().then(onSuccess, onFailure);
-  }
-
-  /** Runs `action` with the AsyncLocalStorage that the interceptors set up, though the request came later. */
-  inContext<T>(action: () => T): T {
-    return this.#scope === undefined ? action() : this.#scope.runInAsyncScope(action);
-  }
-
-  passRequest(request: unknown): unknown {
-    return this.chain.hasHooks ? this.inContext(() => this.chain.passRequest(request)) : request;
   }
 
   /** A request that has arrived is delivered at once, and a hook must not run inside the handler's read. */

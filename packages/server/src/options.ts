@@ -11,15 +11,17 @@ import {
   StatusError,
 } from '@switchyard/core';
 import {
+  affordsConnection,
   DEFAULT_LIMITS,
   defaultPool,
   keepaliveTimeoutMs,
   parseOptions,
   printable,
+  usableMemoryBytes,
   withLimits,
 } from '@switchyard/core/runtime';
 import type { Registry } from '@switchyard/registry';
-import { callback, commonOptions, credentials, milliseconds } from '@switchyard/registry/schemas';
+import { callback, commonOptions, count, credentials, milliseconds } from '@switchyard/registry/schemas';
 import * as z from 'zod';
 import type { FallbackHandler, HandlerContext, ServerInterceptor } from './handlers.js';
 
@@ -28,7 +30,10 @@ export interface ServerOptions extends LimitOptions {
   readonly registry: Registry;
   /** The first is the outermost. */
   readonly interceptors?: readonly ServerInterceptor[] | undefined;
-  /** Sees each call before any interceptor runs or any message is read. Throw a StatusError, or return false, to refuse. */
+  /**
+   * Sees each call before any interceptor runs or any message is read. Throw a StatusError to refuse it. Returning
+   * nothing or a truthy value admits it; `false`, `null`, `0` and `''` refuse it with PERMISSION_DENIED.
+   */
   readonly admit?: ((context: HandlerContext) => unknown) | undefined;
   /** Serves the paths that no service has. Without it they answer UNIMPLEMENTED. */
   readonly fallback?: FallbackHandler | undefined;
@@ -47,6 +52,13 @@ export interface ServerOptions extends LimitOptions {
   readonly maxConnectionAgeGraceMs?: number | undefined;
   /** Handlers that one connection may have running, cancelled ones included. More calls wait. Default: 16,384. */
   readonly maxCallsPerConnection?: number | undefined;
+  /** On all listeners together. More are turned away. Default: one for each 128 KiB that the process may use. */
+  readonly maxConnections?: number | undefined;
+  /**
+   * The memory for the messages of all peers together. Near it, senders and new handlers wait. Default: a quarter of
+   * what the process may use, which is the heap's limit, or half the container's or the machine's memory if that is less.
+   */
+  readonly maxBufferedBytes?: number | undefined;
   /** Default: one pool of up to 160 MiB for the whole thread. */
   readonly bufferPool?: BufferPool | undefined;
 }
@@ -95,6 +107,8 @@ export function parseServerOptions(input: ServerOptions): ServerSettings {
     maxConnectionAgeMs: milliseconds().optional(),
     maxConnectionAgeGraceMs: milliseconds(0).optional(),
     maxCallsPerConnection: z.int().positive().default(DEFAULT_MAX_CALLS),
+    maxConnections: count().optional(),
+    maxBufferedBytes: count().optional(),
   });
   const options = parseOptions(schema, input ?? {}, 'server options');
   const { admit, interceptors = [], keepalive = { intervalMs: TWO_HOURS_MS } } = options;
@@ -107,6 +121,14 @@ export function parseServerOptions(input: ServerOptions): ServerSettings {
     keepalive: { ...keepalive, withoutCalls: keepalive.withoutCalls ?? true },
     unacknowledgedTimeoutMs: options.keepalive && keepaliveTimeoutMs(options.keepalive),
   };
+}
+
+export function defaultMaxBufferedBytes(): number {
+  return usableMemoryBytes() / 4;
+}
+
+export function hasRoomForConnection({ maxConnections }: ServerSettings, open: number): boolean {
+  return maxConnections === undefined ? affordsConnection(open) : open < maxConnections;
 }
 
 export function parseListenerOptions(input: ListenerOptions): Credentials {
@@ -126,7 +148,9 @@ export function parseShutdownOptions(input: ShutdownOptions): ShutdownOptions {
 
 function admission(admit: (context: HandlerContext) => unknown): ServerInterceptor {
   return async (context, next) => {
-    if ((await admit(context)) === false) throw new StatusError(Code.PERMISSION_DENIED, 'the server refused the call');
+    const verdict = await admit(context);
+    // Such as the `null` of a look-up that found no user.
+    if (verdict !== undefined && !verdict) throw new StatusError(Code.PERMISSION_DENIED, 'the server refused the call');
     return next();
   };
 }

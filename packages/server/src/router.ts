@@ -1,6 +1,7 @@
 import { bytesCodec, type CallHead, Code, type Codec, type Method, type Service, StatusError } from '@switchyard/core';
 import type { FallbackHandler } from './handlers.js';
 import type { ServiceOptions } from './options.js';
+import { ReplyForecast } from './reply-room.js';
 import { type BoundHandler, checkService, findHandler } from './service-checks.js';
 
 /** How to serve one path. */
@@ -9,6 +10,7 @@ export interface Route {
   readonly handle: BoundHandler;
   readonly borrowMessages: boolean;
   readonly isKnownMethod: boolean;
+  readonly forecast: ReplyForecast;
 }
 
 /** Finds the route for each call. There always is one: what nobody serves is routed to a refusal. */
@@ -16,6 +18,7 @@ export class Router {
   readonly services: Service[] = [];
   readonly #routes = new Map<string, Route>();
   readonly #fallback: BoundHandler | undefined;
+  readonly #fallbackForecast = new ReplyForecast();
 
   constructor(fallback: FallbackHandler | undefined) {
     this.#fallback = fallback as BoundHandler | undefined;
@@ -32,7 +35,7 @@ export class Router {
       Object.entries(methods).map(([name, method]): Route => {
         const handle = findHandler(implementation, name, method);
         if (handle === undefined) return { ...refusal(method.path, 'is not implemented'), isKnownMethod: true };
-        return { method, handle, borrowMessages, isKnownMethod: true };
+        return { method, handle, borrowMessages, isKnownMethod: true, forecast: new ReplyForecast() };
       }),
     );
     const clash = routes.find(({ method }) => this.#routes.has(method.path));
@@ -45,7 +48,8 @@ export class Router {
     const route = this.#routes.get(path);
     if (route === undefined) {
       if (this.#fallback === undefined) return refusal(path, 'is unknown to this server');
-      return rawRoute(path, this.#fallback, contentSubtype ? { ...bytesCodec, contentSubtype } : bytesCodec);
+      const codec = contentSubtype ? { ...bytesCodec, contentSubtype } : bytesCodec;
+      return rawRoute(path, this.#fallback, codec, this.#fallbackForecast);
     }
     if (contentSubtype === undefined || takesSubtype(route.method.requestCodec, contentSubtype)) return route;
     return refusal(path, `does not take application/grpc+${contentSubtype}`);
@@ -56,16 +60,16 @@ function takesSubtype(codec: Codec, subtype: string): boolean {
   return codec === bytesCodec || subtype === (codec.contentSubtype ?? 'proto');
 }
 
-function rawRoute(path: string, handle: BoundHandler, codec: Codec): Route {
+function rawRoute(path: string, handle: BoundHandler, codec: Codec, forecast: ReplyForecast): Route {
   const method = { path, requestStream: true, responseStream: true, requestCodec: codec, responseCodec: codec };
-  return { method, handle, borrowMessages: false, isKnownMethod: false };
+  return { method, handle, borrowMessages: false, isKnownMethod: false, forecast };
 }
 
 function refusal(path: string, problem: string): Route {
   const refuse = (): never => {
     throw new StatusError(Code.UNIMPLEMENTED, `the method ${path} ${problem}`);
   };
-  return rawRoute(path, refuse, bytesCodec);
+  return rawRoute(path, refuse, bytesCodec, new ReplyForecast());
 }
 
 /** The descriptors are left out, since they describe the original name. */

@@ -13,10 +13,15 @@ import {
   StatusError,
 } from '@switchyard/core';
 import {
+  type AsyncScope,
   adoptObject,
+  CALL_BYTES,
+  captureScope,
   defer,
+  freshScope,
   guarded,
   isIterable,
+  type MemoryAccount,
   MessagePump,
   MessageReader,
   nextId,
@@ -30,6 +35,7 @@ import {
 import { CallContext } from './context.js';
 import { Interception } from './interception.js';
 import type { ServerSettings } from './options.js';
+import { ReplyRoom } from './reply-room.js';
 import type { Route } from './router.js';
 
 /** What a call needs of its connection. */
@@ -37,6 +43,9 @@ export interface CallHost {
   readonly settings: ServerSettings;
   readonly hub: ObserverHub;
   readonly info: ConnectionInfo;
+  readonly account: MemoryAccount;
+  /** Set if the connection is to take no calls. */
+  readonly refusal: Status | undefined;
   /** A call that was started has no application code running any more. */
   onHandlerDone(): void;
   onCallClosed(call: ServerCall): void;
@@ -61,11 +70,21 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   readonly #context: CallContext;
   readonly #info: CallInfo | undefined;
   #timer: Timer | undefined;
+  /** Where the call's application code runs: a scope of its own, and later the one that its interceptors set up. */
+  #scope: AsyncScope = freshScope();
+  /** What the call itself counts for, until both its stream and its handler have ended. */
+  readonly #cost: number;
+  #openHalves = 1;
+  /** The size of the latest request, which counts here if the handler outlasts the stream. */
+  #requestBytes = 0;
+  #outlastingBytes = 0;
+  #replyRoom: ReplyRoom | undefined;
+  #hasReplied = false;
   #interception: Interception | undefined;
   /** An interceptor has given up on the handler, which counts as running until it ends. */
   #isAbandoned = false;
 
-  #handler: 'unstarted' | 'awaiting-request' | 'running' | 'done' = 'unstarted';
+  #handler: 'unstarted' | 'awaiting-request' | 'awaiting-room' | 'running' | 'done' = 'unstarted';
   /** Why nothing more can be sent, once that is so. */
   #outcome: Status | undefined;
   #reader: MessageReader<unknown> | undefined;
@@ -88,7 +107,10 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
       this.#info = { id: nextId(), owner, path: head.path, isKnownMethod: route.isKnownMethod, connection: host.info };
       emit({ type: 'call-start', call: this.#info });
     }
-    if (head.timeoutMs !== undefined) this.#watchDeadline(head.timeoutMs);
+    this.#cost = CALL_BYTES + head.metadata.byteLength;
+    const objection = host.account.addCall(this.#cost) ?? host.refusal;
+    if (objection !== undefined) this.#fail(objection);
+    else if (head.timeoutMs !== undefined) this.#watchDeadline(head.timeoutMs);
   }
 
   get peer(): Peer {
@@ -101,12 +123,19 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
 
   start(): void {
     const { interceptors } = this.#host.settings;
+    this.#openHalves++;
     if (interceptors.length === 0) {
       this.#proceed();
       return;
     }
-    this.#interception = new Interception(interceptors, this.#context, () => this.#proceed());
-    this.#interception.run(
+    const interception = new Interception(interceptors, this.#context, () => {
+      this.#scope = captureScope();
+      this.#proceed();
+    });
+    this.#interception = interception;
+    this.#scope.runInAsyncScope(
+      interception.run,
+      interception,
       () => this.#conclude(OK),
       (error) => this.#conclude(this.#statusOf(error)),
     );
@@ -114,6 +143,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
 
   onMessage(buffer: ReadableBuffer, wasCompressed: boolean): void {
     const { method, borrowMessages } = this.#route;
+    this.#requestBytes = buffer.remaining;
     let message: unknown;
     try {
       message = buffer.readMessage(method.requestCodec, borrowMessages);
@@ -126,7 +156,8 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     this.#receive(message, borrowMessages ? buffer : undefined, wasCompressed);
   }
 
-  onObject(object: unknown, codec: Codec): void {
+  onObject(object: unknown, codec: Codec, size = 0): void {
+    this.#requestBytes = size;
     let message: unknown;
     try {
       message = adoptObject(object, codec, this.#route.method.requestCodec);
@@ -144,8 +175,15 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   }
 
   onWritable(): void {
-    if (this.#interception === undefined || this.#pump === undefined) this.#pump?.resume();
-    else this.#interception.inContext(() => this.#pump?.resume());
+    this.#pump?.resume();
+  }
+
+  onReplyRoom(): void {
+    if (this.#outcome === undefined) this.#scope.runInAsyncScope(this.#runHandler, this);
+  }
+
+  onNoReplyRoom(status: Status): void {
+    this.#fail(status);
   }
 
   onClose(status: Status): void {
@@ -155,6 +193,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
       const { bytesSent, bytesReceived } = this.#stream;
       this.#host.hub.emit?.({ type: 'call-end', call: this.#info, status, bytesSent, bytesReceived });
     }
+    this.#endHalf();
     this.#host.onCallClosed(this);
   }
 
@@ -178,6 +217,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     }
     try {
       const hasRoom = this.#stream.write(message, this.#route.method.responseCodec, this.#context.compressReplies);
+      if (!this.#hasReplied) this.#noteFirstReply();
       if (this.#info !== undefined) this.#observeMessage('message-sent', false);
       return hasRoom;
     } catch (error) {
@@ -192,6 +232,16 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
 
   onPumpError(error: unknown): void {
     this.#handlerEnded(true, error);
+  }
+
+  #noteFirstReply(): void {
+    this.#hasReplied = true;
+    this.#route.forecast.observe(this.#stream.bytesSent);
+    this.#replyRoom?.release();
+  }
+
+  #endHalf(): void {
+    if (--this.#openHalves === 0) this.#host.account.calls.add(-this.#cost);
   }
 
   #sendHeldHeaders(): void {
@@ -230,7 +280,8 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     } else if (this.#route.method.requestStream) {
       this.#reader = new MessageReader(this.#interception?.sourceFor(this.#stream) ?? this.#stream);
       if (this.#isHalfClosed) this.#reader.end(OK);
-      this.#invoke(this.#reader);
+      this.#request = this.#reader;
+      this.#invoke();
     } else if (this.#isHalfClosed) {
       this.#invokeWithRequest();
     } else {
@@ -244,7 +295,8 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     this.#context.wasRequestCompressed = wasCompressed;
     let message = received;
     try {
-      if (this.#interception !== undefined) message = this.#interception.passRequest(received);
+      const chain = this.#interception?.chain;
+      if (chain?.hasHooks) message = this.#scope.runInAsyncScope(chain.passRequest, chain, received);
     } catch (error) {
       lent?.release();
       this.#fail(this.#statusOf(error));
@@ -263,14 +315,19 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   }
 
   #invokeWithRequest(): void {
-    const request = this.#request;
-    this.#request = undefined;
-    if (!this.#hasRequest) this.#fail(wrongCount('none', 'request'));
-    else if (this.#interception === undefined) this.#invoke(request);
-    else this.#interception.inContext(() => this.#invoke(request));
+    if (this.#hasRequest) this.#invoke();
+    else this.#fail(wrongCount('none', 'request'));
   }
 
-  #invoke(input: unknown): void {
+  #invoke(): void {
+    this.#replyRoom = ReplyRoom.request(this.#host.account, this.#route.forecast, this);
+    if (this.#replyRoom?.isAwaited) this.#handler = 'awaiting-room';
+    else this.#scope.runInAsyncScope(this.#runHandler, this);
+  }
+
+  #runHandler(): void {
+    const input = this.#request;
+    this.#request = undefined;
     this.#handler = 'running';
     try {
       const result = this.#route.handle(input as never, this.#context);
@@ -307,6 +364,9 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   #handlerEnded(threw: boolean, error: unknown): void {
     if (this.#handler === 'done') return;
     this.#handler = 'done';
+    this.#request = undefined;
+    this.#replyRoom?.release();
+    if (this.#outlastingBytes > 0) this.#host.account.admitted.add(-this.#outlastingBytes);
     this.#lent?.release();
     this.#lent = undefined;
     this.#reader?.discard();
@@ -317,7 +377,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
 
   /** The handler, or else the outermost interceptor, has returned. */
   #conclude(status: Status): void {
-    if (this.#handler === 'running' || this.#handler === 'awaiting-request') {
+    if (this.#handler !== 'unstarted' && this.#handler !== 'done') {
       this.#isAbandoned = true;
       this.#fail(status);
       return;
@@ -329,6 +389,7 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
       this.#reader?.end(HANDLER_RETURNED);
       this.#close(status);
     }
+    this.#endHalf();
     this.#host.onHandlerDone();
   }
 
@@ -355,12 +416,18 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   #interrupt(status: Status): void {
     if (this.#outcome !== undefined) return;
     this.#outcome = status;
+    this.#replyRoom?.release();
+    if (this.#handler === 'running') {
+      this.#outlastingBytes = this.#requestBytes;
+      this.#host.account.admitted.add(this.#outlastingBytes);
+    }
     // Abort listeners are application code, and this may be inside the application's `server.close()`.
-    defer(() => {
+    this.#scope.runInAsyncScope(defer, undefined, () => {
       this.#context.abort(status);
       this.#reader?.end(status);
       this.#pump?.stop();
-      if (this.#handler === 'awaiting-request') this.#handlerEnded(false, undefined);
+      if (this.#handler === 'awaiting-request' || this.#handler === 'awaiting-room')
+        this.#handlerEnded(false, undefined);
     });
   }
 
@@ -378,7 +445,9 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
   #statusOf(error: unknown, unexpected = HANDLER_FAILED): Status {
     if (error instanceof StatusError) return toStatus(error, error.code, '');
     const followsSignal = this.#outcome !== undefined && (error as Error | undefined)?.name === 'AbortError';
-    if (!followsSignal) guarded('onError', (cause) => this.#host.settings.onError(cause, this.#context), error);
+    if (followsSignal) return unexpected;
+    const report = (cause: unknown): void => this.#host.settings.onError(cause, this.#context);
+    this.#scope.runInAsyncScope(() => guarded('onError', report, error));
     return unexpected;
   }
 

@@ -9,10 +9,12 @@ import type {
   Service,
   Status,
 } from '@switchyard/core';
-import { defer, nextId, ObserverHub, Timer } from '@switchyard/core/runtime';
+import { defer, MemoryBudget, nextId, ObserverHub, Timer } from '@switchyard/core/runtime';
 import { AcceptedConnection, type ConnectionHost } from './accepted-connection.js';
 import type { Implementation } from './handlers.js';
 import {
+  defaultMaxBufferedBytes,
+  hasRoomForConnection,
   type ListenerOptions,
   parseListenerOptions,
   parseServerOptions,
@@ -64,6 +66,7 @@ class RunningServer implements Server, ConnectionHost {
   readonly hub: ObserverHub;
   readonly router: Router;
   readonly intake: Intake;
+  readonly budget: MemoryBudget;
 
   readonly #connections = new Set<AcceptedConnection>();
   readonly #listeners = new Set<Listener>();
@@ -71,6 +74,7 @@ class RunningServer implements Server, ConnectionHost {
   readonly #openings = new Set<Promise<Listener | undefined>>();
   readonly #stopping = new AbortController();
   #stopped: Promise<void> | undefined;
+  #turnedAway = 0;
   #isClosed = false;
   #onDrained: (() => void) | undefined;
 
@@ -78,6 +82,7 @@ class RunningServer implements Server, ConnectionHost {
     this.settings = settings;
     this.hub = new ObserverHub('server', '', settings.observers);
     this.router = new Router(settings.fallback);
+    this.budget = new MemoryBudget(() => settings.maxBufferedBytes ?? defaultMaxBufferedBytes());
     const accept: Acceptor = (connection) => this.#accept(connection, false);
     this.intake = { accept, limits: settings.limits, pool: settings.bufferPool };
   }
@@ -141,6 +146,7 @@ class RunningServer implements Server, ConnectionHost {
 
   onConnectionClosed(connection: AcceptedConnection): void {
     this.#connections.delete(connection);
+    if (connection.refusal !== undefined) this.#turnedAway--;
     if (this.#connections.size === 0) this.#onDrained?.();
   }
 
@@ -149,7 +155,15 @@ class RunningServer implements Server, ConnectionHost {
     this.#connections.add(accepted);
     if (this.#isClosed) accepted.close(SHUTTING_DOWN);
     else if (this.#stopped !== undefined) accepted.shutdown(SHUTTING_DOWN);
+    else this.#limitConnections(accepted);
     return accepted;
+  }
+
+  #limitConnections(newest: AcceptedConnection): void {
+    const others = this.#connections.size - this.#turnedAway - 1;
+    if (hasRoomForConnection(this.settings, others)) return;
+    this.#turnedAway++;
+    newest.turnAway(`the server has ${others} connections already; try again later, or raise its maxConnections`);
   }
 
   #keep(inner: Listener): Listener {

@@ -16,7 +16,7 @@ export interface Http2Options {
   readonly maxWindowBytes?: number | undefined;
   /** Algorithms beside `gzip` and `deflate`. */
   readonly compressors?: readonly Compressor[] | undefined;
-  /** For each connection, the most memory in unread messages, and on a server again in unsent ones. Default: 512 MiB. */
+  /** One connection's part of the server's or channel's `maxBufferedBytes`. Near it, the peer is held back. Default: 512 MiB. */
   readonly maxBufferedBytes?: number | undefined;
   /** A larger block of headers closes the connection. Default: 256 KiB. */
   readonly maxHeaderListBytes?: number | undefined;

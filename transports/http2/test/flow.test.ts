@@ -101,16 +101,6 @@ describe('windows', () => {
   });
 });
 
-test('unread requests beyond maxBufferedBytes fail their call, and the connection goes on', async () => {
-  const up = (_, { signal }) => new Promise((resolve) => signal.addEventListener('abort', () => resolve({})));
-  const { address } = await serve({ handlers: { up }, http2: { maxBufferedBytes: 256 * KIB } });
-  const { client } = dial(address);
-  const upload = client.up(Array(60).fill({ payload: pattern(10 * KIB) }));
-  const expected = { code: Code.RESOURCE_EXHAUSTED, statusMessage: expect.stringContaining('maxBufferedBytes') };
-  await expect(upload).rejects.toMatchObject(expected);
-  expect((await client.unary({ n: 1, payload: pattern(100 * KIB) })).n).toBe(1);
-});
-
 test('calls move to a new connection when stream ids run out, and each runs once', async () => {
   const peers = [];
   const unary = async (_, { peer }) => ({ n: peers.push(peer.address) });

@@ -7,6 +7,7 @@ import {
   type Limits,
   type ShutdownReason,
 } from '@switchyard/core';
+import type { MemoryAccount } from '@switchyard/core/runtime';
 import { Mailbox } from './mailbox.js';
 import type { InprocMode } from './options.js';
 import { carry, InprocStream, type StreamLink } from './stream.js';
@@ -60,6 +61,10 @@ export class InprocConnection extends BaseConnection implements StreamLink {
       client.receiveStatus(status);
     });
     return stream;
+  }
+
+  protected override onAccountOpened(account: MemoryAccount): void {
+    account.isSameThread = true;
   }
 
   protected createStream(limits: Limits): InprocStream {

@@ -1,15 +1,11 @@
-import { AsyncResource } from 'node:async_hooks';
 // Imported, not global, so that an application's fake clock does not skew the slices.
 import { performance } from 'node:perf_hooks';
-import { defer, nextTick, nextTurn } from '@switchyard/core/runtime';
+import { defer, freshScope, nextTick, nextTurn } from '@switchyard/core/runtime';
 
 /** How long in-process calls may keep the event loop from timers and I/O. */
 const TIME_SLICE_MS = 2;
 /** Reading the clock costs as much as a delivery, so it is read once in this many. */
 const DELIVERIES_PER_CLOCK_READ = 24;
-
-/** Made at import, when no application context is active. */
-const blankContext = new AsyncResource('switchyard.inproc');
 
 let deliveriesSinceClockRead = 0;
 let sliceEndsAt = 0;
@@ -33,7 +29,7 @@ function mustYield(): boolean {
  * outside the sender's AsyncLocalStorage. Stream credit bounds the messages that it can hold.
  */
 export class Mailbox {
-  readonly #context = blankContext.runInAsyncScope(() => new AsyncResource('switchyard.inproc'));
+  readonly #context = freshScope();
   readonly #beforeBatch: () => void;
   #deliveries: (() => void)[] | undefined;
 

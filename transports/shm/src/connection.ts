@@ -8,7 +8,7 @@ import {
   type Peer,
   type ShutdownReason,
 } from '@switchyard/core';
-import { nextTurn } from '@switchyard/core/runtime';
+import { type MemoryAccount, nextTurn } from '@switchyard/core/runtime';
 import { Inbox } from './calls/inbox.js';
 import { Outbox } from './calls/outbox.js';
 import type { ShmStream } from './calls/stream.js';
@@ -35,6 +35,7 @@ export class ShmConnection extends BaseConnection {
   #unsentShutdown: Buffer | undefined;
   #linger: Patience | undefined;
   #isLinkClosed = false;
+  #account: MemoryAccount | undefined;
 
   constructor(address: string, pool: BufferPool, events?: ClientConnectionEvents) {
     super({ address, localAddress: address, securityLevel: 'privacy' }, events);
@@ -73,6 +74,15 @@ export class ShmConnection extends BaseConnection {
     this.#sendShutdown();
   }
 
+  protected override onAccountOpened(account: MemoryAccount): void {
+    this.#account = account;
+    account.onChange = () => {
+      if (!this.isOpen) return;
+      this.#streams.admitAssemblies();
+      this.#link.wake();
+    };
+  }
+
   protected createStream(limits: Limits): ShmStream {
     return this.#streams.create(limits);
   }
@@ -107,10 +117,11 @@ export class ShmConnection extends BaseConnection {
     const link = new Link(established);
     const outbox = new Outbox(link, this.#pool, terms.maxStreams);
     this.#link = link;
-    this.#streams = new StreamTable(outbox, terms);
+    this.#streams = new StreamTable(this, outbox, terms);
     const peerName = this.#isClient ? 'server' : 'client';
     link.start({
       frames: new Inbox(this, link, this.#streams, this.#pool, serverLimits),
+      isPaused: () => this.#account?.isPaused === true,
       isBlocked: () => outbox.isBlocked,
       drain: () => {
         outbox.drain();

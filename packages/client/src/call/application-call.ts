@@ -17,8 +17,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
 
   constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
     this.#options = options;
-    if (method.requestStream || options.onHeaders || options.onTrailers)
-      this.#context = new AsyncResource('switchyard.call');
+    if (options.onHeaders || options.onTrailers) this.#context = new AsyncResource('switchyard.call');
     if (environment.settings.interceptors.length > 0) {
       this.handle = new InterceptedCall(environment, method, options, this);
     } else {
@@ -72,16 +71,16 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
   }
 
   onWritable(): void {
-    if (this.#pump !== undefined) this.#context?.runInAsyncScope(this.#pump.resume, this.#pump);
+    this.#pump?.resume();
   }
 
   onWriteClosed(): void {
     this.#hasServerEnded = true;
-    this.#stopPump();
+    this.#pump?.stop();
   }
 
   onStatus(status: Status): void {
-    this.#stopPump();
+    this.#pump?.stop();
     const { onTrailers } = this.#options;
     if (!onTrailers) {
       this.settle(status);
@@ -97,10 +96,6 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
       }
       this.settle(outcome);
     });
-  }
-
-  #stopPump(): void {
-    if (this.#pump !== undefined) this.#context?.runInAsyncScope(this.#pump.stop, this.#pump);
   }
 }
 

@@ -65,6 +65,8 @@ export class Attempt implements ClientStreamEvents, Waiter {
   /** How far into the replay buffer it has sent. */
   replayed = 0;
   stream: ClientStream | undefined;
+  /** Its stream is still queued in the transport, and gets no more requests until it has started. */
+  isHeld = false;
   link: Link | undefined;
   queueEntry: RosterEntry<Waiter> | undefined;
 
@@ -72,6 +74,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
   readonly #info: AttemptInfo | undefined;
   #backend: Backend | undefined;
   #usage: Usage | undefined;
+  #stopWaiting: (() => void) | undefined;
   #hasRoom = true;
   #isOver = false;
 
@@ -94,7 +97,12 @@ export class Attempt implements ClientStreamEvents, Waiter {
 
   /** Whether a new request could go straight to the stream. */
   get isCaughtUp(): boolean {
-    return this.stream !== undefined && this.replayed === (this.#call.replay?.end ?? 0);
+    return this.stream !== undefined && !this.isHeld && this.replayed === (this.#call.replay?.end ?? 0);
+  }
+
+  /** How many requests no other attempt will need, once the call is committed to this one. */
+  get releasable(): number {
+    return this.isHeld ? 0 : this.replayed;
   }
 
   get isWritable(): boolean {
@@ -108,11 +116,11 @@ export class Attempt implements ClientStreamEvents, Waiter {
     this.#usage = backend.usage;
     backend.openCalls++;
     if (credentials === undefined) {
-      this.#open(link, undefined);
+      this.#openOnceChecked(backend, link, undefined);
       return;
     }
     credentials.metadataFor(method.path, link).then(
-      (extra) => this.#onCredentials(backend, link, extra),
+      (extra) => this.#mayGoOn(backend, link) && this.#openOnceChecked(backend, link, extra),
       (error) => this.onClose(pluginFailure(error, Code.UNAUTHENTICATED, 'the call credentials failed'), 'processed'),
     );
   }
@@ -120,6 +128,16 @@ export class Attempt implements ClientStreamEvents, Waiter {
   /** There is no connection. That is for the retry policy to judge, so it is not reported as unsent. */
   onPickFailed(status: Status, isFinal: boolean): void {
     defer(() => (isFinal ? this.#call.cancel(status) : this.onClose(status, 'processed')));
+  }
+
+  /** The call's requests are no longer kept once they are sent, so they must not go to a stream that may never start. */
+  holdUntilStarted(): void {
+    const onStarted = (): void => {
+      this.isHeld = false;
+      this.catchUp();
+      if (!this.#isOver) this.#call.onProgress(this);
+    };
+    this.isHeld = this.stream?.whenStarted?.(onStarted) === true;
   }
 
   /** Sends a request that is not in the replay buffer. Throws as `Stream.write` does. */
@@ -132,7 +150,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
   /** Sends what there is room for from the replay buffer, and then the half-close. */
   catchUp(): void {
     const call = this.#call;
-    if (this.stream === undefined || this.#isOver) return;
+    if (this.stream === undefined || this.isHeld || this.#isOver) return;
     try {
       while (this.#hasRoom && !this.isCaughtUp) {
         const { message, codec, compress } = (call.replay as ReplayBuffer).at(this.replayed++);
@@ -185,16 +203,20 @@ export class Attempt implements ClientStreamEvents, Waiter {
     this.#call.onAttemptEnd(this, status, progress);
   }
 
-  #onCredentials(backend: Backend, link: Link, extra: Metadata): void {
-    if (this.#isOver) return;
-    if (!link.isShuttingDown) {
-      this.#open(link, extra);
-      return;
-    }
+  #openOnceChecked(backend: Backend, link: Link, extra: Metadata | undefined): void {
+    if (!link.needsCheck) this.#open(link, extra);
+    else this.#stopWaiting = link.afterCheck(() => this.#mayGoOn(backend, link) && this.#open(link, extra));
+  }
+
+  /** After a wait. If the link has gone meanwhile, this picks another and says no. */
+  #mayGoOn(backend: Backend, link: Link): boolean {
+    if (this.#isOver) return false;
+    if (!link.isShuttingDown) return true;
     // Nothing has been sent, so even a call that may not be repeated can take another connection.
     backend.openCalls--;
     this.#backend = undefined;
     this.#call.environment.dispatcher.pick(this);
+    return false;
   }
 
   #open(link: Link, extra: Metadata | undefined): void {
@@ -227,6 +249,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
     if (this.#info !== undefined) {
       call.observe({ type: 'attempt-sent', attempt: this.#info, connection: link.info });
     }
+    if (call.isCommitted) this.holdUntilStarted();
     if (stream.accepted) call.onAccepted(this);
     if (call.demand > 0) stream.request(call.demand);
     this.catchUp();
@@ -235,6 +258,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
 
   #end(status: Status): void {
     this.#isOver = true;
+    this.#stopWaiting?.();
     if (this.#backend !== undefined) this.#backend.openCalls--;
     if (this.link !== undefined) this.link.openStreams--;
     if (this.#info === undefined) return;

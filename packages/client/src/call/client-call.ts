@@ -21,7 +21,7 @@ import type { ChannelCall } from '../connections/dispatcher.js';
 import { Attempt, type AttemptOwner, unsendable } from './attempt.js';
 import { Cancellation } from './cancellation.js';
 import { CallerCredentials } from './credentials.js';
-import { ReplayBuffer } from './replay-buffer.js';
+import { ReplayBuffer, refusalForMemory } from './replay-buffer.js';
 import { RetryPlan } from './retry-plan.js';
 import { type CallEnvironment, type CallHandle, type CallListener, NO_OPTIONS } from './types.js';
 
@@ -90,7 +90,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
       this.info = { id: nextId(), owner: hub.owner, path: method.path, isKnownMethod: true };
       hub.emit({ type: 'call-start', call: this.info });
     }
-    const refusal = environment.dispatcher.refusal ?? this.#applyOptions();
+    const refusal = environment.dispatcher.refusal ?? refusalForMemory(environment) ?? this.#applyOptions();
     if (refusal === undefined) {
       this.#entry = environment.dispatcher.enter(this);
     } else {
@@ -173,7 +173,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   }
 
   onProgress(attempt: Attempt): void {
-    if (this.isCommitted) this.replay?.releaseBefore(attempt.replayed);
+    if (this.isCommitted) this.replay?.releaseBefore(attempt.releasable);
     if (!this.#isWriterWaiting || !attempt.isWritable || this.#isOver) return;
     this.#isWriterWaiting = false;
     this.#listener.onWritable();
@@ -221,7 +221,8 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
       return;
     }
     this.#attempts = this.#attempts.filter((other) => other !== attempt);
-    if (!this.isCommitted && this.#mayRepeatUnseen(progress)) {
+    const hasAllRequests = !this.isCommitted || attempt.isHeld;
+    if (hasAllRequests && this.#mayRepeatUnseen(progress)) {
       this.#startAttempt('transparent', attempt.previousAttempts);
     } else if (!this.#plan?.onFailure(status) || (!this.#plan.isPending && this.#attempts.length === 0)) {
       this.#conclude(attempt, status);
@@ -286,7 +287,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     let hasRoom = false;
     for (const attempt of this.#attempts) {
       attempt.catchUp();
-      if (this.isCommitted) this.replay.releaseBefore(attempt.replayed);
+      if (this.isCommitted) this.replay.releaseBefore(attempt.releasable);
       hasRoom ||= attempt.isWritable;
     }
     return hasRoom;
@@ -296,6 +297,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     const progress = (attempt: Attempt): number => (attempt.stream === undefined ? -1 : attempt.replayed);
     const [furthest] = this.#attempts.toSorted((a, b) => progress(b) - progress(a));
     if (furthest !== undefined) {
+      if (!this.isCommitted) furthest.holdUntilStarted();
       this.#commit(furthest);
     } else {
       this.isCommitted = true;
@@ -312,7 +314,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
       this.#attempts = [winner];
       for (const loser of losers) loser.cancel(ANOTHER_ATTEMPT_WON);
     }
-    this.replay?.releaseBefore(winner.replayed);
+    this.replay?.releaseBefore(winner.releasable);
   }
 
   #deliver(message: unknown, lent: ReadableBuffer | undefined): void {

@@ -1,4 +1,4 @@
-import { type Codec, checkSendSize, type Limits } from '@switchyard/core';
+import { type Codec, checkSendSize, type Limits, type Status } from '@switchyard/core';
 import { MESSAGE_OVERHEAD } from '@switchyard/core/runtime';
 import type { Link } from '../connections/link.js';
 import { EncodedSnapshot, objectSnapshot, type Snapshot } from './snapshot.js';
@@ -36,8 +36,8 @@ export class ReplayBuffer {
   /** Whether a message of this size can be kept as well. */
   fits(size: number): boolean {
     const cost = size + MESSAGE_OVERHEAD;
-    const { settings, replayBytesLeft } = this.#environment;
-    return this.#bytes + cost <= settings.retryBufferBytesPerCall && cost <= replayBytesLeft;
+    const { settings, replayBytes } = this.#environment;
+    return this.#bytes + cost <= settings.retryBufferBytesPerCall && replayBytes + cost <= settings.retryBufferBytes;
   }
 
   add(snapshot: Snapshot): void {
@@ -67,6 +67,16 @@ export class ReplayBuffer {
 
   #charge(bytes: number): void {
     this.#bytes += bytes;
-    this.#environment.replayBytesLeft -= bytes;
+    this.#environment.replayBytes += bytes;
   }
+}
+
+/**
+ * A call's request is captured when the call is made, so its caller cannot be slowed as a stream's writer is.
+ * Once the requests that wait fill the channel's budget, new calls are refused.
+ */
+export function refusalForMemory({ settings: { budget }, replayBytes }: CallEnvironment): Status | undefined {
+  const waitingBytes = replayBytes + budget.unsent.used;
+  if (waitingBytes === 0 || waitingBytes < budget.limit) return undefined;
+  return budget.exhausted(`${waitingBytes} bytes of requests are already waiting on this channel`);
 }

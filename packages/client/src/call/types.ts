@@ -33,6 +33,6 @@ export interface CallEnvironment {
   readonly settings: ChannelSettings;
   readonly hub: ObserverHub;
   readonly dispatcher: Dispatcher;
-  /** What is left of the channel's allowance for messages that are kept for retries. */
-  replayBytesLeft: number;
+  /** The size of the requests that calls keep, for retries or until they can be sent. */
+  replayBytes: number;
 }

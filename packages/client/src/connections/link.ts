@@ -11,7 +11,16 @@ import {
   type Limits,
   type ShutdownReason,
 } from '@switchyard/core';
-import { afterInput, Keepalive, keepaliveTimeoutMs, nextId, type ObserverHub } from '@switchyard/core/runtime';
+import {
+  type Accounted,
+  afterInput,
+  Keepalive,
+  keepaliveTimeoutMs,
+  MEMORY_ACCOUNT,
+  type MemoryAccount,
+  nextId,
+  type ObserverHub,
+} from '@switchyard/core/runtime';
 import type { ChannelSettings } from '../settings.js';
 import { destinationOf } from './destination.js';
 
@@ -36,7 +45,7 @@ export interface LinkEvents {
 }
 
 /** One connection of a channel, from dialling to termination, with its keepalive. */
-export class Link implements ClientConnectionEvents {
+export class Link implements ClientConnectionEvents, Accounted {
   readonly address: string;
   readonly authority: string;
   readonly capabilities: Capabilities;
@@ -45,7 +54,6 @@ export class Link implements ClientConnectionEvents {
   info!: ConnectionInfo;
   /** Counted up here, and down by whoever opened the stream. */
   openStreams = 0;
-  hasCarriedCalls = false;
   isShuttingDown = false;
 
   readonly #host: LinkHost;
@@ -76,6 +84,11 @@ export class Link implements ClientConnectionEvents {
     host.onLinkOpen(this);
   }
 
+  /** The connection asks for this once, and closes it. */
+  get [MEMORY_ACCOUNT](): MemoryAccount {
+    return this.#host.settings.budget.open();
+  }
+
   /** Whether a new call should wait for `afterCheck`. Objects travel within a process, which freezes as a whole. */
   get needsCheck(): boolean {
     if (this.#awaitingCheck !== undefined) return true;
@@ -94,7 +107,6 @@ export class Link implements ClientConnectionEvents {
   }
 
   openStream(head: CallHead, limits: Limits, events: ClientStreamEvents): ClientStream {
-    this.hasCarriedCalls = true;
     if (this.openStreams++ === 0) this.#keepalive?.wake();
     return this.connection.openStream(head, limits, events);
   }

@@ -8,13 +8,10 @@ const INVITATION_BYTES = 65 * 1024 * 1024;
 
 let largeBytes = 0;
 
-/**
- * A buffer for the application to keep, with stale contents. It is never cut from Node's pool, so that the
- * application can transfer it, and finds no other message behind it.
- */
+/** A buffer for the application to keep, with stale contents. An empty one has memory of its own too. */
 export function allocate(size: number): Buffer {
   if (size >= LARGE_BYTES && largeBytes < STEADY_BYTES) countLarge(size);
-  return Buffer.allocUnsafeSlow(size);
+  return Buffer.allocUnsafe(size);
 }
 
 /**

@@ -36,6 +36,11 @@ export interface Stream {
 export interface ClientStream extends Stream {
   /** True if the server is already known to have the call, so that it cannot end as unprocessed. */
   readonly accepted: boolean;
+  /**
+   * For a transport that queues calls. If the server has yet to be told of this one, this returns true and calls back
+   * once it has been. The channel keeps large requests until then, so that the call can move to another connection.
+   */
+  whenStarted?(callback: () => void): boolean;
   /** Says that no more messages follow. */
   halfClose(): void;
 }
@@ -53,8 +58,8 @@ export interface ServerStream extends Stream {
 export interface StreamEvents {
   /** The receiver now owns the buffer and must release it. It may keep it for as long as it likes. */
   onMessage(buffer: ReadableBuffer, wasCompressed: boolean): void;
-  /** A message that travelled as an object, with the codec that its sender used. The receiver owns it. */
-  onObject(message: unknown, codec: Codec): void;
+  /** A message that travelled as an object, with its sender's codec and its size in bytes. The receiver owns it. */
+  onObject(message: unknown, codec: Codec, size?: number): void;
   /** Fires once after `write` has returned false, when there is room again. */
   onWritable(): void;
 }

@@ -1,3 +1,5 @@
+import { captureScope } from './async-scope.js';
+import { iterateMessages, type MessageIterator, type Messages } from './message-iterator.js';
 import { defer } from './scheduling.js';
 
 export interface PumpTarget {
@@ -8,15 +10,20 @@ export interface PumpTarget {
   onPumpError(error: unknown): void;
 }
 
-/** Writes an application's iterable to a call, taking each message only when there is room for it. */
+/**
+ * Writes an application's iterable to a call, taking each message only when there is room for it. The iterable
+ * stays in the async scope of whoever made the pump, though it is another call's I/O that makes the room.
+ */
 export class MessagePump {
-  readonly #iterator: Iterator<unknown> | AsyncIterator<unknown>;
+  readonly #iterator: MessageIterator;
   readonly #target: PumpTarget;
   #state: 'paused' | 'running' | 'over' = 'paused';
+  #isStarted = false;
+  #scope = captureScope();
 
   /** The pump starts paused. */
-  constructor(messages: Iterable<unknown> | AsyncIterable<unknown>, target: PumpTarget) {
-    this.#iterator = Symbol.asyncIterator in messages ? messages[Symbol.asyncIterator]() : messages[Symbol.iterator]();
+  constructor(messages: Messages, target: PumpTarget) {
+    this.#iterator = iterateMessages(messages);
     this.#target = target;
   }
 
@@ -24,24 +31,27 @@ export class MessagePump {
     if (this.#state !== 'paused') return;
     this.#state = 'running';
     // Not at once: the application's code must not run inside whichever of its own calls led here.
-    defer(this.#pull);
+    this.#scope.runInAsyncScope(defer, undefined, this.#pull);
   }
 
-  /** Closes the iterator, so that its `finally` blocks run. */
+  /** Closes the source, so that its `finally` blocks run. */
   stop(): void {
-    if (this.#state === 'over') return;
+    if (this.#state !== 'over') this.#close(() => this.#target.onPumpDone());
+  }
+
+  #close(onClosed: () => void): void {
     this.#state = 'over';
-    Promise.resolve()
-      .then(() => this.#iterator.return?.())
-      .then(
-        () => this.#target.onPumpDone(),
-        (error) => this.#target.onPumpError(error),
-      );
+    this.#scope.runInAsyncScope(() =>
+      Promise.resolve()
+        .then(() => this.#iterator.close(this.#isStarted))
+        .then(onClosed, this.#fail),
+    );
   }
 
   readonly #pull = (): void => {
     try {
       while (this.#state === 'running') {
+        this.#isStarted = true;
         const step = this.#iterator.next();
         if ('then' in step) {
           step.then(this.#continueWith, this.#fail);
@@ -49,7 +59,7 @@ export class MessagePump {
         }
         if (step.value instanceof Promise) {
           // As `for await` does. Sent as it is, a promise would pass for a message with no fields.
-          step.value.then((value) => this.#continueWith({ ...step, value }), this.#fail);
+          step.value.then((value) => this.#continueWith({ ...step, value }), this.#closeAndFail);
           return;
         }
         this.#handle(step);
@@ -73,6 +83,12 @@ export class MessagePump {
     this.#target.onPumpError(error);
   };
 
+  /** The iterator has not failed itself, so it is still open. */
+  readonly #closeAndFail = (error: unknown): void => {
+    if (this.#state === 'over') this.#fail(error);
+    else this.#close(() => this.#fail(error));
+  };
+
   #handle(step: IteratorResult<unknown>): void {
     if (this.#state !== 'running') return;
     if (step.done) {
@@ -80,6 +96,8 @@ export class MessagePump {
       this.#target.onPumpDone();
     } else if (!this.#target.write(step.value) && this.#state === 'running') {
       this.#state = 'paused';
+      // The generator may have entered a storage since it started.
+      this.#scope = captureScope();
     }
   }
 }

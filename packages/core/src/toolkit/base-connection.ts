@@ -8,6 +8,8 @@ import type {
 } from '../contract/connection.js';
 import type { Acceptor } from '../contract/provider.js';
 import type { CallHead, ClientStream, ClientStreamEvents, Limits } from '../contract/stream.js';
+import { type Accounted, MEMORY_ACCOUNT, type MemoryAccount } from '../memory/account.js';
+import { unbudgetedAccount } from '../memory/budget.js';
 import { defer } from '../runtime/scheduling.js';
 import { Timer } from '../runtime/timer.js';
 import { Code, type Status } from '../status.js';
@@ -39,6 +41,7 @@ export abstract class BaseConnection implements ClientConnection {
   #reason: ShutdownReason | undefined;
   #isSealed = false;
   #sealTimer: Timer | undefined;
+  #memoryAccount: MemoryAccount | undefined;
   readonly #pings: ((failure?: Status) => void)[] = [];
 
   /** A client passes its events and later calls `ready`. A server passes none and later calls `offer`. */
@@ -70,6 +73,15 @@ export abstract class BaseConnection implements ClientConnection {
   /** Whether anything that arrives still matters. */
   get isOpen(): boolean {
     return this.#state !== 'closing' && this.#state !== 'terminated';
+  }
+
+  /**
+   * What this connection holds of its server's or channel's memory. On a server it exists from `offer` on.
+   * @internal
+   */
+  get memoryAccount(): MemoryAccount {
+    this.#memoryAccount ??= this.#openAccount();
+    return this.#memoryAccount;
   }
 
   openStream(head: CallHead, limits: Limits, events: ClientStreamEvents): ClientStream {
@@ -125,6 +137,7 @@ export abstract class BaseConnection implements ClientConnection {
     const events = accept(this);
     this.#server = events;
     this.#events = events;
+    this.#memoryAccount = this.#openAccount();
     if (this.#reason !== undefined) events.onShutdown(this.#reason);
   }
 
@@ -165,6 +178,12 @@ export abstract class BaseConnection implements ClientConnection {
     if (this.#isSealed) this.#closeIfDrained();
   }
 
+  /**
+   * For the built-in transports, to set the account's own limit and listen to its changes.
+   * @internal
+   */
+  protected onAccountOpened(_account: MemoryAccount): void {}
+
   /** No more streams can arrive, or those that do will be refused. */
   protected seal(): void {
     this.#isSealed = true;
@@ -176,8 +195,16 @@ export abstract class BaseConnection implements ClientConnection {
   protected terminated(): void {
     if (this.#state !== 'closing') return;
     this.#state = 'terminated';
+    this.#memoryAccount?.close();
     // The last stream is retired before it reports its own end, which must come first.
     defer(() => this.#events?.onTerminated());
+  }
+
+  #openAccount(): MemoryAccount {
+    const account = (this.#events as Accounted | undefined)?.[MEMORY_ACCOUNT] ?? unbudgetedAccount();
+    if (this.#state === 'terminated') account.close();
+    else this.onAccountOpened(account);
+    return account;
   }
 
   #announce(reason: ShutdownReason): void {

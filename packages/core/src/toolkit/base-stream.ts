@@ -11,9 +11,14 @@ import type {
   ServerStreamEvents,
   StreamEvents,
 } from '../contract/stream.js';
+import type { MemoryAccount } from '../memory/account.js';
+import { unbudgetedAccount } from '../memory/budget.js';
+import { type Holding, SMALL_MESSAGE_BYTES } from '../memory/holding.js';
 import type { Metadata } from '../metadata.js';
 import { defer } from '../runtime/scheduling.js';
+import { toError } from '../runtime/statuses.js';
 import { Code, type Status } from '../status.js';
+import { fitDetails } from '../status-details.js';
 import { StatusError } from '../status-error.js';
 import { messageOf } from '../text.js';
 import { checkSendSize, metadataSizeFailure, receiveSizeFailure } from './limits.js';
@@ -22,6 +27,8 @@ import type { RosterEntry } from './roster.js';
 
 /** What a stream needs of its connection. */
 export interface StreamOwner {
+  /** @internal */
+  readonly memoryAccount: MemoryAccount;
   retire(entry: RosterEntry<BaseStream>): void;
 }
 
@@ -57,8 +64,10 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   #events: StreamEvents | undefined;
   #owner: StreamOwner | undefined;
   #entry: RosterEntry<BaseStream> | undefined;
+  #holding: Holding | undefined;
 
   #inbox: Queue<Arrival> | undefined;
+  #inboxCost = 0;
   #demand = 0;
   #isDelivering = false;
   #isReadClosed = false;
@@ -104,9 +113,34 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     return !this.#isReadClosed;
   }
 
-  /** Whether a message that arrived now would be delivered at once. */
+  /** Whether a message that arrived now would be delivered at once, memory permitting. */
   get hasDemand(): boolean {
-    return this.#demand > 0 && !this.#isDelivering && !this.#isReadClosed;
+    return this.#demand > 0 && this.#inboxCost === 0 && !this.#isDelivering && !this.#isReadClosed;
+  }
+
+  /**
+   * The size of the whole messages that wait for the reader.
+   * @internal
+   */
+  get inboxCost(): number {
+    return this.#inboxCost;
+  }
+
+  /**
+   * The memory that this call holds. Small calls never need it.
+   * @internal
+   */
+  get memoryHolding(): Holding {
+    this.#holding ??= this.#startHolding();
+    return this.#holding;
+  }
+
+  /**
+   * A transport whose streams hold memory before they join their connection overrides this.
+   * @internal
+   */
+  protected get memoryAccount(): MemoryAccount {
+    return this.#owner?.memoryAccount ?? unbudgetedAccount();
   }
 
   /** A transport that queues output returns true here while it does, and calls `flushed` afterwards. */
@@ -116,15 +150,26 @@ export abstract class BaseStream implements ClientStream, ServerStream {
 
   request(count: number): void {
     this.#demand += count;
+    this.#holding?.forgetDelivered();
+    this.resumeInput();
+  }
+
+  /**
+   * The reader, or the memory for it, may be ready for more.
+   * @internal
+   */
+  resumeInput(): void {
     if (this.#inbox !== undefined) this.#deliverWaiting();
   }
 
   write(message: unknown, codec: Codec, compress: boolean): boolean {
     if (this.#isWriteClosed) return false;
+    const refusal = this.#server === undefined ? undefined : this.memoryAccount.unsentRefusal;
+    if (refusal !== undefined) throw toError(refusal);
     const size = this.transmitMessage(message, codec, compress);
     this.bytesSent += size;
     this.#creditOutstanding += size + MESSAGE_OVERHEAD;
-    this.#isWriterWaiting = this.#creditOutstanding >= this.window;
+    this.#isWriterWaiting = !this.#hasRoom;
     return !this.#isWriterWaiting;
   }
 
@@ -148,8 +193,9 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     if (this.#status !== undefined) return;
     this.#end(status);
     this.#dropInbox();
+    this.#holding?.forgetDelivered();
     try {
-      this.transmitStatus(status);
+      this.transmitStatus(fitDetails(status));
     } catch (error) {
       this.#status = unsendable('trailers', error);
       this.transmitStatus(this.#status);
@@ -206,7 +252,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
 
   receiveCredit(credit: number): void {
     this.#creditOutstanding -= credit;
-    if (!this.#isWriterWaiting || this.#isWriteClosed || this.#creditOutstanding >= this.window) return;
+    if (!this.#isWriterWaiting || this.#isWriteClosed || !this.#hasRoom) return;
     this.#isWriterWaiting = false;
     this.#events?.onWritable();
   }
@@ -301,10 +347,40 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     if (this.#isClosed) events.onClose(this.#status as Status);
   }
 
+  get #hasRoom(): boolean {
+    return this.#creditOutstanding < this.window && this.#holding?.isBackedUp !== true;
+  }
+
+  #startHolding(): Holding {
+    const stream = this;
+    const holding = this.memoryAccount.hold({
+      get isWaitingForPeer() {
+        return stream.hasDemand;
+      },
+      onAdmitted: () => this.resumeInput(),
+      evict: (status, hasUnsent) => (hasUnsent || this.#client !== undefined ? this.cancel(status) : this.fail(status)),
+    });
+    if (this.#isClosed) holding.release();
+    return holding;
+  }
+
+  /** A reply is the application's own once it is delivered, but a request counts while its handler has it. */
+  #countsWhenDelivered(size: number): boolean {
+    return size > SMALL_MESSAGE_BYTES && this.#client === undefined;
+  }
+
+  #mayDeliver(size: number): boolean {
+    return !this.#countsWhenDelivered(size) || this.memoryHolding.admit(size);
+  }
+
+  #addToInbox(cost: number): void {
+    this.#inboxCost += cost;
+    this.memoryHolding.addUnread(cost);
+  }
+
   #arrive(content: unknown, codec: Codec | undefined, size: number, compressedSize: number | undefined): void {
     this.bytesReceived += compressedSize ?? size;
-    // Demand is left over only while nothing waits, so this cannot overtake.
-    if (this.hasDemand) {
+    if (this.hasDemand && this.#mayDeliver(size)) {
       this.#isDelivering = true;
       this.#deliver(content, codec, size, compressedSize);
       this.#isDelivering = false;
@@ -313,21 +389,26 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     } else {
       this.#inbox ??= new Queue();
       this.#inbox.push({ content, codec, size, compressedSize });
+      this.#addToInbox(size + MESSAGE_OVERHEAD);
     }
   }
 
   #deliver(content: unknown, codec: Codec | undefined, size: number, compressedSize: number | undefined): void {
     this.#demand--;
+    this.#holding?.deliver(this.#countsWhenDelivered(size) ? size : 0);
     if (!this.#isReadClosed) this.consumed(compressedSize ?? size);
     if (codec === undefined) this.#events?.onMessage(content as ReadableBuffer, compressedSize !== undefined);
-    else this.#events?.onObject(content, codec);
+    else this.#events?.onObject(content, codec, size);
   }
 
   #deliverWaiting(): void {
     if (this.#isDelivering) return;
     this.#isDelivering = true;
     while (this.#demand > 0 && this.#inbox?.length) {
-      const { content, codec, size, compressedSize } = this.#inbox.shift() as Arrival;
+      const { content, codec, size, compressedSize } = this.#inbox.peek() as Arrival;
+      if (!this.#mayDeliver(size)) break;
+      this.#inbox.shift();
+      this.#addToInbox(-size - MESSAGE_OVERHEAD);
       this.#deliver(content, codec, size, compressedSize);
     }
     this.#isDelivering = false;
@@ -352,6 +433,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     for (const { content, codec } of this.#inbox.drain()) {
       if (codec === undefined) (content as ReadableBuffer).release();
     }
+    this.#addToInbox(-this.#inboxCost);
   }
 
   #retire(): void {
@@ -365,6 +447,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   #finish(): void {
     if (this.#isClosed) return;
     this.#isClosed = true;
+    this.#holding?.release();
     if (this.#client !== undefined) this.#client.onClose(this.#status as Status, this.#progress);
     else this.#server?.onClose(this.#status as Status);
   }

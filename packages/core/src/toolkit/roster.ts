@@ -29,6 +29,13 @@ export class Roster<T> {
     return entry;
   }
 
+  /** Removes the member that joined first. */
+  shift(): T | undefined {
+    const entry = this.#first;
+    if (entry !== undefined) this.remove(entry);
+    return entry?.value;
+  }
+
   /** Removing an entry twice is harmless. */
   remove(entry: RosterEntry<T>): void {
     const { previous, next } = entry;

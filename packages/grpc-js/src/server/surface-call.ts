@@ -27,7 +27,8 @@ export abstract class SurfaceCall extends Duplex {
 
   constructor(context: HandlerContext) {
     // With autoDestroy, a `for await` over the requests would close the writing side too.
-    super({ objectMode: true, autoDestroy: false });
+    // A request that waits in the stream's buffer counts against the server's memory only until the next is read.
+    super({ objectMode: true, autoDestroy: false, readableHighWaterMark: 1 });
     this.context = context;
     this.metadata = toGrpcJsMetadata(context.metadata, grpc.Metadata);
   }

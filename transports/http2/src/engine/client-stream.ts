@@ -1,4 +1,5 @@
 import { type CallHead, Code, type Limits, type Progress, type Status, StatusError } from '@switchyard/core';
+import { Timer } from '@switchyard/core/runtime';
 import { parseContentType } from '../grpc/content-type.js';
 import { type HeaderSection, quote } from '../grpc/header-section.js';
 import { type Fields, metadataToFields, NO_FIELDS, sizeOfFields } from '../grpc/metadata-fields.js';
@@ -24,6 +25,9 @@ const CODES_BY_RESET = new Map<number, Code>([
   [ErrorCode.INADEQUATE_SECURITY, Code.PERMISSION_DENIED],
 ]);
 
+/** How long a response that is not gRPC may take to bring a `grpc-status` in its trailers. */
+const ERROR_PAGE_MS = 200;
+
 export class Http2ClientStream extends Http2Stream {
   readonly #host: ClientStreamHost;
   #requestFields: FieldSet | undefined;
@@ -32,6 +36,11 @@ export class Http2ClientStream extends Http2Stream {
   #queuedAt: number | undefined;
   #hasResponse = false;
   #hasEnded = false;
+  /** A failure that the first block of headers showed. A `grpc-status` in the trailers overrules it. */
+  #earlyFailure: Status | undefined;
+  /** Runs while the body of a response that is not gRPC is being dropped. */
+  #errorPageTimer: Timer | undefined;
+  #onOpened: (() => void) | undefined;
   /** How the call ended, while that waits behind the backlog. */
   #outcome: Status | undefined;
   #progress: Progress = 'processed';
@@ -51,6 +60,17 @@ export class Http2ClientStream extends Http2Stream {
     this.host.outflow.sendHeaders(id, this.#requestFields as FieldSet, this.#metadata, false, timeout);
     this.#metadata = NO_FIELDS;
     this.enterWire(id);
+    this.#onOpened?.();
+  }
+
+  whenStarted(callback: () => void): boolean {
+    const isWaiting = this.id === 0 && !this.isOffWire;
+    if (isWaiting) this.#onOpened = callback;
+    return isWaiting;
+  }
+
+  override onData(bytes: Buffer, start: number, end: number): void {
+    if (this.#errorPageTimer === undefined) super.onData(bytes, start, end);
   }
 
   onHeaders(section: HeaderSection, endsStream: boolean): void {
@@ -64,30 +84,42 @@ export class Http2ClientStream extends Http2Stream {
     } else if (!this.#hasResponse) {
       this.#readResponse(section, endsStream);
     } else if (endsStream && section.isTrailers) {
-      this.#conclude(readStatus(section));
+      // OK cannot overrule an error page, whose body has been dropped.
+      const isDecisive = section.status !== undefined && (section.status !== '0' || this.#errorPageTimer === undefined);
+      this.#conclude(isDecisive ? readStatus(section) : (this.#earlyFailure ?? readStatus(section)));
     } else {
       this.violated(ErrorCode.PROTOCOL_ERROR, 'a second block of headers is not trailers that end the stream');
     }
   }
 
   onDataEnd(): void {
-    this.#conclude({ code: Code.INTERNAL, message: 'the response ended without trailers, so it has no grpc-status' });
+    const message = 'the response ended without trailers, so it has no grpc-status';
+    this.#conclude(this.#earlyFailure ?? { code: Code.INTERNAL, message });
   }
 
   onReset(code: number): void {
     const isRefused = code === ErrorCode.REFUSED_STREAM && !this.#hasResponse;
     const message = `the server reset the stream with ${errorName(code)}`;
-    this.lose({ code: CODES_BY_RESET.get(code) ?? Code.INTERNAL, message }, isRefused ? 'refused' : 'processed');
+    this.lose(
+      this.#earlyFailure ?? { code: CODES_BY_RESET.get(code) ?? Code.INTERNAL, message },
+      isRefused ? 'refused' : 'processed',
+    );
   }
 
   /** The whole messages in the backlog still come first. */
   override lose(status: Status, progress: Progress = 'processed'): void {
     if (this.#outcome !== undefined) return;
+    this.#errorPageTimer?.cancel();
     this.#outcome = status;
     this.#progress = this.id === 0 ? 'unsent' : progress;
     this.leaveWire();
     this.deframer.finish();
     this.endInput();
+  }
+
+  protected override dispose(): void {
+    this.#errorPageTimer?.cancel();
+    super.dispose();
   }
 
   protected admitData(): boolean {
@@ -108,8 +140,8 @@ export class Http2ClientStream extends Http2Stream {
   protected transmitHead(head: CallHead): void {
     const { outflow, settings } = this.host;
     if (head.compression !== undefined && head.compression !== 'identity') {
-      this.compressor = settings.compressors.get(head.compression);
-      if (this.compressor === undefined) {
+      this.algorithm = settings.compressors.get(head.compression);
+      if (this.algorithm === undefined) {
         throw new StatusError(Code.INTERNAL, settings.compressors.describeUnknown(quote(head.compression)));
       }
     }
@@ -142,13 +174,27 @@ export class Http2ClientStream extends Http2Stream {
     } else if (httpStatus !== '200' && /^1\d\d$/.test(httpStatus) && !endsStream) {
       this.host.countUseless();
     } else if (httpStatus !== '200' || parseContentType(section.contentType) === false) {
-      this.#giveUp(readHttpFailure(section));
+      this.#readErrorPage(section, endsStream);
     } else if (endsStream) {
       this.#conclude(readStatus(section));
     } else {
       this.#hasResponse = true;
       this.deframer.encoding = section.encoding;
-      this.receiveHeaders(section.takeMetadata());
+      // Some proxies follow the one block of a failed call with an empty DATA frame.
+      if (section.status !== undefined && section.status !== '0') this.#earlyFailure = readStatus(section);
+      this.receiveHeaders(this.#earlyFailure?.trailers?.clone() ?? section.takeMetadata());
+    }
+  }
+
+  #readErrorPage(section: HeaderSection, endsStream: boolean): void {
+    const hasStatus = section.status !== undefined && (endsStream || section.status !== '0');
+    const status = hasStatus ? readStatus(section) : readHttpFailure(section);
+    if (hasStatus || endsStream) {
+      this.#giveUp(status);
+    } else {
+      this.#hasResponse = true;
+      this.#earlyFailure = status;
+      this.#errorPageTimer = new Timer(ERROR_PAGE_MS, () => this.#giveUp(status));
     }
   }
 

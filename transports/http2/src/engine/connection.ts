@@ -1,8 +1,14 @@
 import type { Duplex } from 'node:stream';
-import { BaseConnection, type BufferPool, type ClientConnectionEvents, Code, type Peer } from '@switchyard/core';
-import { IdTable, messageOf } from '@switchyard/core/runtime';
+import {
+  BaseConnection,
+  type BufferPool,
+  type ClientConnectionEvents,
+  Code,
+  type Peer,
+  type Status,
+} from '@switchyard/core';
+import { type Holding, IdTable, type MemoryAccount, messageOf } from '@switchyard/core/runtime';
 import { HeaderSection } from '../grpc/header-section.js';
-import { MemoryAccount } from '../grpc/memory-account.js';
 import { type FrameHandler, FrameReader } from '../h2/frame-reader.js';
 import type { FrameWriter } from '../h2/frame-writer.js';
 import { TokenBucket } from '../h2/guards.js';
@@ -22,7 +28,7 @@ import type { Http2Settings } from '../options.js';
 import { Inflow, Ping } from './inflow.js';
 import { Outflow } from './outflow.js';
 import type { Http2Stream, StreamHost } from './stream.js';
-import { Wire, type WireEvents } from './wire.js';
+import { MAX_STUCK_BYTES, Wire, type WireEvents } from './wire.js';
 
 export interface ConnectionSetup {
   readonly settings: Http2Settings;
@@ -40,6 +46,7 @@ const STREAMS_PER_CHARGE = 100;
 /** What the two sides of an HTTP/2 connection share: it hands frames to streams, and keeps the guards. */
 export abstract class Http2Connection extends BaseConnection implements FrameHandler, WireEvents, StreamHost {
   readonly settings: Http2Settings;
+  readonly pool: BufferPool;
   readonly inflow: Inflow;
   readonly outflow: Outflow;
 
@@ -58,6 +65,9 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   readonly #uselessFrames: TokenBucket;
   /** The stream whose DATA frame is being read. */
   #receiving: Http2Stream | undefined;
+  /** What the connection holds apart from its streams: a write that is stuck, and a part of a frame or header block. */
+  #holding: Holding | undefined;
+  #gatheredBytes = 0;
   #unsentAcks = 0;
   #hasGreeted = false;
   #isSendingError = false;
@@ -68,9 +78,9 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     this.#isServer = events === undefined;
     this.#wire = new Wire(pool, this, this.#isServer);
     this.writer = this.#wire.writer;
-    const { maxBufferedBytes } = settings;
-    this.inflow = new Inflow(this.writer, new MemoryAccount(pool, maxBufferedBytes), settings, maxHeaderBlockBytes);
-    this.outflow = new Outflow(this.#wire, new MemoryAccount(pool, maxBufferedBytes));
+    this.pool = pool;
+    this.inflow = new Inflow(this.writer, settings, maxHeaderBlockBytes);
+    this.outflow = new Outflow(this.#wire);
     this.#reader = new FrameReader(this, this.inflow, this.#isServer);
     this.#uselessFrames = new TokenBucket(settings.uselessFrameLimit, this.lastHeardAt);
   }
@@ -91,6 +101,21 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     } catch (error) {
       this.#failWith(error);
     }
+    if (!this.hasPeerSettings || !this.isOpen) return;
+    const { gatheredBytes } = this.#reader;
+    if (gatheredBytes !== this.#gatheredBytes) this.#ownHolding.addUnread(gatheredBytes - this.#gatheredBytes);
+    this.#gatheredBytes = gatheredBytes;
+  }
+
+  mustPause(stuckBytes: number): boolean {
+    if (!this.hasPeerSettings) return false;
+    const account = this.memoryAccount;
+    if (account.isPaused) return true;
+    return this.#isServer && stuckBytes > 0 && stuckBytes > (account.isBackedUp ? MIN_FRAME_BYTES : MAX_STUCK_BYTES);
+  }
+
+  onWriteWaiting(bytes: number): void {
+    if (this.hasPeerSettings) this.#ownHolding.addUnsent(bytes - this.#ownHolding.unsentBytes);
   }
 
   onFlush(): void {
@@ -99,6 +124,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   }
 
   onClosed(): void {
+    this.#holding?.release();
     this.terminated();
   }
 
@@ -135,6 +161,10 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     this.hasPeerSettings = true;
     if (!isFirst) this.countUseless();
     this.onPeerSettings(isFirst);
+  }
+
+  onSettingsAck(): void {
+    if (!this.inflow.acknowledged()) this.countUseless();
   }
 
   onPing(high: number, low: number, isAck: boolean): void {
@@ -182,6 +212,27 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     if (this.isOpen) this.writer.reset(streamId, code);
   }
 
+  protected override onAccountOpened(account: MemoryAccount): void {
+    account.limitTo(this.settings.maxBufferedBytes);
+    account.onChange = () => this.isOpen && this.onMemoryChange(account);
+  }
+
+  protected onMemoryChange(account: MemoryAccount): void {
+    this.#wire.reviewPause();
+    if (account.isTight === this.inflow.isSqueezed) return;
+    this.inflow.squeeze(account.isTight);
+    for (const stream of this.streams.values()) {
+      stream.resumeInput();
+      stream.returnCredit();
+    }
+  }
+
+  /** Closes once the last frames, which say why, have had a moment to leave. */
+  protected loseAfterFlush(status: Status, hint?: string): void {
+    this.#isSendingError = true;
+    this.lose(status, hint);
+  }
+
   protected attach(link: Duplex): void {
     this.#wire.attach(link);
   }
@@ -191,7 +242,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     if (this.#hasGreeted || !this.isOpen) return;
     this.#hasGreeted = true;
     if (!this.#isServer) this.writer.preface();
-    this.writer.settings([...settings, [Setting.INITIAL_WINDOW_SIZE, this.inflow.initialStreamWindow]]);
+    this.inflow.announce([...settings, [Setting.INITIAL_WINDOW_SIZE, this.inflow.initialStreamWindow]]);
     this.inflow.refill();
   }
 
@@ -219,6 +270,15 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     if (flush || this.#isSendingError) this.#wire.end(flush && this.#isServer ? LAST_REPLIES_MS : COURTESY_MS);
     else this.#wire.destroy();
     this.#isSendingError = false;
+  }
+
+  get #ownHolding(): Holding {
+    this.#holding ??= this.memoryAccount.hold({
+      isWaitingForPeer: false,
+      onAdmitted() {},
+      evict: (status) => this.close(status),
+    });
+    return this.#holding;
   }
 
   #applySetting(id: number, value: number): void {
@@ -261,9 +321,8 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     if (!this.isOpen) return;
     const known = cause instanceof ConnectionError ? cause : undefined;
     this.sayGoAway(known?.code ?? ErrorCode.INTERNAL_ERROR, known?.hint ?? known?.message ?? '');
-    this.#isSendingError = true;
     const message = `HTTP/2 with ${this.peer.address} failed: ${messageOf(cause)}`;
-    this.lose({ code: Code.UNAVAILABLE, message, cause }, this.#isServer ? known?.hint : undefined);
+    this.loseAfterFlush({ code: Code.UNAVAILABLE, message, cause }, this.#isServer ? known?.hint : undefined);
   }
 }
 

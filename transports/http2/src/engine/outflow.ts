@@ -1,7 +1,6 @@
 import { Code, StatusError } from '@switchyard/core';
 import { copyBytes } from '@switchyard/core/runtime';
 import type { ByteQueue } from '../grpc/byte-queue.js';
-import type { MemoryAccount } from '../grpc/memory-account.js';
 import { type Fields, sizeOfFields } from '../grpc/metadata-fields.js';
 import type { FrameWriter } from '../h2/frame-writer.js';
 import { type FieldSet, HpackEncoder } from '../h2/hpack/encoder.js';
@@ -29,7 +28,6 @@ export const TIMEOUT_FIELD_BYTES = 53;
 /** The sending half of a connection: the peer's limits, header compression, and turns for the streams. */
 export class Outflow {
   readonly writer: FrameWriter;
-  readonly account: MemoryAccount;
   readonly encoder = new HpackEncoder();
   window = INITIAL_WINDOW;
   initialStreamWindow = INITIAL_WINDOW;
@@ -41,10 +39,9 @@ export class Outflow {
   /** In the order of their turns. */
   readonly #senders = new Set<Sender>();
 
-  constructor(wire: Wire, account: MemoryAccount) {
+  constructor(wire: Wire) {
     this.#wire = wire;
     this.writer = wire.writer;
-    this.account = account;
   }
 
   /** Throws if the peer has said that it would not take a header list of this size. */

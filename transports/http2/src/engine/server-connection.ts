@@ -1,9 +1,10 @@
+import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { type Acceptor, Code, type Limits, type ShutdownReason } from '@switchyard/core';
-import { messageOf, printable } from '@switchyard/core/runtime';
+import { type Acceptor, Code, type Limits, type ShutdownReason, type Status } from '@switchyard/core';
+import { type MemoryAccount, messageOf, printable } from '@switchyard/core/runtime';
 import type { HeaderSection } from '../grpc/header-section.js';
 import { maxRequestHeaderBytes, Refusal, readRequest } from '../grpc/request.js';
-import { PingPolice, TokenBucket } from '../h2/guards.js';
+import { PingPolice } from '../h2/guards.js';
 import {
   abuse,
   ConnectionError,
@@ -14,16 +15,21 @@ import {
   Setting,
   type Settings,
 } from '../h2/protocol.js';
+import type { ResetGuard, ResetGuards } from '../h2/reset-guards.js';
 import { type ConnectionSetup, Http2Connection } from './connection.js';
+import { HTTP1_ANSWER, isHttp1Request } from './http1.js';
 import { Ping } from './inflow.js';
 import { ResponseFields } from './response-fields.js';
 import { Http2ServerStream, type ServerStreamHost } from './server-stream.js';
 
 export interface ServerSetup extends ConnectionSetup {
   readonly limits: Limits;
+  readonly resetGuards: ResetGuards;
 }
 
 const MAX_REMEMBERED_RESETS = 128;
+/** However many calls the server has, a connection may have this many. */
+const MIN_CROWDED_STREAMS = 16;
 
 export class Http2ServerConnection extends Http2Connection implements ServerStreamHost {
   readonly responseFields: ResponseFields;
@@ -32,7 +38,12 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   readonly #maxHeaderListBytes: number;
   readonly #accept: Acceptor;
   readonly #pingPolice: PingPolice;
-  readonly #resets: TokenBucket;
+  readonly #mayReset: ResetGuard;
+  /** What this side last announced. */
+  #maxStreams: number;
+  /** How many streams the client may have opened before it heard of a lower limit. */
+  #excusedRefusals = 0;
+  #hasHeard = false;
   /** Streams that this side reset while their client could still send. Any up to `#forgottenReset` may be one too. */
   readonly #recentResets: number[] = [];
   #forgottenReset = 0;
@@ -50,8 +61,26 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
     this.#maxHeaderListBytes = maxHeaderListBytes;
     this.#accept = accept;
     this.#pingPolice = new PingPolice(settings);
-    this.#resets = new TokenBucket(settings.resetLimit, this.lastHeardAt);
+    this.#mayReset = setup.resetGuards.forConnection((link as Partial<Socket>).remoteAddress, this.lastHeardAt);
+    this.#maxStreams = settings.maxConcurrentStreams;
     this.attach(link);
+  }
+
+  override onBytes(bytes: Buffer, length: number): void {
+    const isFirst = !this.#hasHeard;
+    this.#hasHeard = true;
+    if (isFirst && isHttp1Request(bytes, length)) {
+      this.writer.raw(HTTP1_ANSWER);
+      this.loseAfterFlush({ code: Code.UNAVAILABLE, message: 'the client speaks HTTP/1' });
+    } else {
+      super.onBytes(bytes, length);
+    }
+  }
+
+  /** The client learns which calls were never taken, and so may repeat them. */
+  override close(status: Status): void {
+    if (this.isOpen && this.hasPeerSettings) this.sayGoAway(ErrorCode.NO_ERROR, this.#drainHint ?? '');
+    super.close(status);
   }
 
   /**
@@ -104,7 +133,7 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   }
 
   countReset(): void {
-    if (this.#resets.take(1, this.lastHeardAt)) return;
+    if (this.#mayReset(this.lastHeardAt)) return;
     throw abuse('the client cancels too many calls before any answer (resetLimit)', 'too_many_resets');
   }
 
@@ -116,6 +145,11 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
 
   protected onPeerSettings(isFirst: boolean): void {
     if (isFirst) this.offer(this.#accept);
+  }
+
+  protected override onMemoryChange(account: MemoryAccount): void {
+    super.onMemoryChange(account);
+    this.#limitStreams();
   }
 
   protected onDataAfterClose(streamId: number): void {
@@ -153,15 +187,17 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   }
 
   #openStream(streamId: number, section: HeaderSection, endsStream: boolean): void {
+    this.#limitStreams();
     const objection = this.#objectionTo(section);
+    if (objection === ErrorCode.REFUSED_STREAM && this.#excusedRefusals-- > 0) {
+      this.sendReset(streamId, objection, !endsStream);
+      return;
+    }
     if (objection !== undefined) {
       this.#turnAway(streamId, objection, endsStream);
       return;
     }
-    const { account } = this.outflow;
-    const request = account.isOverdrawn
-      ? new Refusal(200, account.overdraft.code, account.overdraft.message)
-      : readRequest(section, this.settings.compressors);
+    const request = readRequest(section, this.settings.compressors);
     const head = request instanceof Refusal ? undefined : request;
     const stream = new Http2ServerStream(this, this.#limits, streamId, section, head);
     stream.hasPeerEnded = endsStream;
@@ -171,9 +207,21 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
     if (endsStream && this.streams.get(streamId) !== undefined) stream.onDataEnd();
   }
 
+  /** While the server has too many calls, the client may have no more than it has now, and queues the rest. */
+  #limitStreams(): void {
+    const { isCrowded } = this.memoryAccount;
+    const most = this.settings.maxConcurrentStreams;
+    if (isCrowded === this.#maxStreams < most) return;
+    const limit = isCrowded ? Math.min(Math.max(this.streams.size, MIN_CROWDED_STREAMS), most) : most;
+    if (limit === this.#maxStreams) return;
+    this.#maxStreams = limit;
+    if (isCrowded) this.#excusedRefusals = most;
+    this.inflow.announce([[Setting.MAX_CONCURRENT_STREAMS, limit]]);
+  }
+
   /** The code to reset a new stream with, if it is not to be answered. */
   #objectionTo(section: HeaderSection): number | undefined {
-    const isFull = this.streams.size >= this.settings.maxConcurrentStreams;
+    const isFull = this.streams.size >= this.#maxStreams;
     if (isFull || this.#lastAcceptedId !== undefined) return ErrorCode.REFUSED_STREAM;
     const isMalformed = section.malformation !== undefined || !(section.isRequest || section.isOversized);
     return isMalformed ? ErrorCode.PROTOCOL_ERROR : undefined;

@@ -1,11 +1,10 @@
 import { type CallHead, Code, type Codec, type Limits, Metadata, type Status } from '@switchyard/core';
-import { toError } from '@switchyard/core/runtime';
-import { FIELD_OVERHEAD } from '../grpc/field.js';
+import { CALL_BYTES } from '@switchyard/core/runtime';
 import type { HeaderSection } from '../grpc/header-section.js';
 import { type Fields, metadataToFields, NO_FIELDS, sizeOfFields } from '../grpc/metadata-fields.js';
 import type { Refusal } from '../grpc/request.js';
-import { encodeStatusText } from '../grpc/status-text.js';
-import { FieldSet } from '../h2/hpack/encoder.js';
+import { statusTextField } from '../grpc/status-text.js';
+import type { FieldSet } from '../h2/hpack/encoder.js';
 import { ErrorCode } from '../h2/protocol.js';
 import type { ResponseFields } from './response-fields.js';
 import { Http2Stream, type StreamHost, TRUNCATED_MESSAGE } from './stream.js';
@@ -16,7 +15,6 @@ export interface ServerStreamHost extends StreamHost {
   countReset(): void;
 }
 
-const MESSAGE_FIELD_BYTES = 'grpc-message'.length + FIELD_OVERHEAD;
 /** How much of a refused HTTP request is thrown away before its client is told to stop. */
 const MAX_DISCARDED_BYTES = 32 * 1024;
 
@@ -43,16 +41,15 @@ export class Http2ServerStream extends Http2Stream {
   }
 
   /** Answers a request that never becomes a call. */
-  refuse({ httpStatus, status }: Refusal, hasBody: boolean): void {
-    if (httpStatus === 200) {
-      this.close(status);
+  refuse(refusal: Refusal, hasBody: boolean): void {
+    if (refusal.httpStatus === 200) {
+      this.close(refusal.status);
       return;
     }
     this.#httpError = 'sending';
-    const set = new FieldSet([':status', String(httpStatus), 'content-type', 'text/plain; charset=utf-8']);
-    const fields = ['grpc-status', String(status.code), 'grpc-message', encodeStatusText(status.message)];
-    this.host.outflow.sendHeaders(this.id, set, httpStatus === 405 ? [...fields, 'allow', 'POST'] : fields, false);
-    if (hasBody) this.sendBody(Buffer.from(`${status.message}\n`));
+    this.memoryAccount.addCall(CALL_BYTES);
+    this.host.outflow.sendHeaders(this.id, this.#host.responseFields.none, refusal.fields, false);
+    if (hasBody) this.sendBody(refusal.body);
     this.endOutput('data');
   }
 
@@ -85,6 +82,18 @@ export class Http2ServerStream extends Http2Stream {
     if (isEarly) this.#host.countReset();
   }
 
+  override leaveWire(): void {
+    const wasHttpError = this.#httpError !== undefined && !this.isOffWire;
+    super.leaveWire();
+    if (!wasHttpError) return;
+    this.memoryAccount.calls.add(-CALL_BYTES);
+    this.memoryHolding.release();
+  }
+
+  protected override transmitCancel({ code }: Status): void {
+    this.reset(code === Code.RESOURCE_EXHAUSTED ? ErrorCode.ENHANCE_YOUR_CALM : ErrorCode.CANCEL);
+  }
+
   protected admitData(length: number): boolean {
     if (this.#contentLength === undefined && this.#httpError === undefined) return true;
     this.#bodyBytes += length;
@@ -115,8 +124,8 @@ export class Http2ServerStream extends Http2Stream {
     const set = responseFields.opening(this.#contentSubtype);
     let fields = metadataToFields(headers);
     if (compression !== undefined) {
-      this.compressor = settings.compressors.forResponse(compression, this.#acceptedCompressions ?? []);
-      if (this.compressor !== undefined) fields = ['grpc-encoding', compression, ...fields];
+      this.algorithm = settings.compressors.forResponse(compression, this.#acceptedCompressions ?? []);
+      if (this.algorithm !== undefined) fields = ['grpc-encoding', compression, ...fields];
     }
     if (fields.length > 0) outflow.checkHeaderList(set.size + sizeOfFields(fields), 'response headers');
     this.#hasResponded = true;
@@ -124,8 +133,6 @@ export class Http2ServerStream extends Http2Stream {
   }
 
   protected override transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
-    const { account } = this.host.outflow;
-    if (account.isOverdrawn) throw toError(account.overdraft);
     if (!this.#hasResponded) this.sendHeaders(new Metadata());
     return super.transmitMessage(message, codec, compress);
   }
@@ -140,9 +147,7 @@ export class Http2ServerStream extends Http2Stream {
     const size = set.size + sizeOfFields(fields);
     if (metadata.length > 0) outflow.checkHeaderList(size, 'trailers');
     if (message !== '') {
-      // The code matters more than the end of a very long text.
-      const room = Math.min(outflow.maxHeaderListBytes, settings.maxHeaderListBytes) - size - MESSAGE_FIELD_BYTES;
-      if (room > 0) fields = [...fields, 'grpc-message', encodeStatusText(message, room)];
+      fields = [...fields, ...statusTextField(message, size, outflow.maxHeaderListBytes, settings.maxHeaderListBytes)];
     }
     this.#trailerSet = set;
     this.#trailers = fields;

@@ -1,5 +1,6 @@
 import {
   BaseStream,
+  type BufferPool,
   Code,
   type Codec,
   checkSendSize,
@@ -8,20 +9,23 @@ import {
   type MessageSink,
   type Status,
 } from '@switchyard/core';
-import { MESSAGE_OVERHEAD, NO_BYTES } from '@switchyard/core/runtime';
+import { MESSAGE_OVERHEAD, type MemoryAccount, NO_BYTES } from '@switchyard/core/runtime';
 import { ByteQueue } from '../grpc/byte-queue.js';
-import type { Compressor } from '../grpc/compression.js';
+import type { Algorithm } from '../grpc/compression.js';
 import { Deframer } from '../grpc/deframer.js';
 import type { HeaderSection } from '../grpc/header-section.js';
 import { PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
+import { Packer, type PackerOwner } from '../grpc/packer.js';
 import { ErrorCode, MAX_WINDOW } from '../h2/protocol.js';
 import type { Http2Settings } from '../options.js';
-import type { Inflow } from './inflow.js';
+import { type Inflow, SQUEEZED_WINDOW } from './inflow.js';
 import type { Outflow, Sender } from './outflow.js';
 
 /** What a stream needs of its connection. */
 export interface StreamHost {
   readonly settings: Http2Settings;
+  readonly pool: BufferPool;
+  readonly memoryAccount: MemoryAccount;
   readonly inflow: Inflow;
   readonly outflow: Outflow;
   /** The stream is closed as far as HTTP/2 is concerned. */
@@ -33,12 +37,14 @@ export interface StreamHost {
 
 /** A writer is told to wait once this much is queued. */
 const MAX_QUEUED_BYTES = 64 * 1024;
+/** What a squeezed stream that has a busy reader may send beyond its admitted message. */
+const SQUEEZED_STREAMING_BYTES = 16 * 1024;
 
 /**
  * What the two sides of a call share: messages in and out, under flow control. A stream leaves the wire when
  * HTTP/2 is done with it, which may be long before its messages have been read.
  */
-export abstract class Http2Stream extends BaseStream implements MessageSink, Sender {
+export abstract class Http2Stream extends BaseStream implements MessageSink, Sender, PackerOwner {
   /** Zero while a client's stream waits for its turn to open. */
   id = 0;
   bytes = NO_BYTES;
@@ -48,16 +54,18 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
 
   protected readonly host: StreamHost;
   protected readonly deframer: Deframer;
-  protected compressor: Compressor | undefined = undefined;
+  protected algorithm: Algorithm | undefined = undefined;
   protected isOffWire = false;
 
   #sendWindow = 0;
   #queue: ByteQueue | undefined;
+  #packer: Packer | undefined;
   /** What the writer has been charged for the queue's messages. */
   #queuedCredit = 0;
   #isDirect = false;
   #ending: 'data' | 'trailers' | undefined;
-  #receiveWindow: number;
+  /** The receive window less the initial one, which a squeeze changes for all streams at once. */
+  #receiveCredit = 0;
   #receiveWindowSize: number;
   #isInputEndPending = false;
 
@@ -65,9 +73,8 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
     super(limits);
     this.window = MAX_QUEUED_BYTES;
     this.host = host;
-    this.deframer = new Deframer(this, host.inflow.account, host.settings.compressors);
-    this.#receiveWindow = host.inflow.initialStreamWindow;
-    this.#receiveWindowSize = this.#receiveWindow;
+    this.deframer = new Deframer(this, host.pool, host.settings.compressors);
+    this.#receiveWindowSize = host.inflow.fullStreamWindow;
   }
 
   abstract onHeaders(section: HeaderSection, endsStream: boolean): void;
@@ -82,12 +89,16 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   protected abstract onOutputEnded(): void;
 
   protected override get hasUnsentOutput(): boolean {
-    return this.#queue !== undefined && this.#queue.length > 0;
+    return this.#hasQueuedBytes || this.#packer?.isBusy === true;
   }
 
-  override request(count: number): void {
-    super.request(count);
-    if (this.deframer.backlogBytes === 0) return;
+  protected override get memoryAccount(): MemoryAccount {
+    return this.host.memoryAccount;
+  }
+
+  override resumeInput(): void {
+    super.resumeInput();
+    if (!this.deframer.isBusy && !this.#isInputEndPending && !this.host.inflow.isSqueezed) return;
     this.deframer.resume();
     this.returnCredit();
     if (this.#isInputEndPending) this.endInput();
@@ -95,9 +106,10 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
 
   /** Returns whether the frame's payload is wanted. */
   onDataBegin(length: number, padding: number, endsStream: boolean): boolean {
-    this.#receiveWindow -= length;
+    this.#receiveCredit -= length;
+    const isOverrun = length > 0 && this.#receiveWindow + this.host.inflow.leeway < 0;
     if (this.hasPeerEnded) this.violated(ErrorCode.STREAM_CLOSED, 'DATA follows the end of the stream');
-    else if (this.#receiveWindow < 0) this.violated(ErrorCode.FLOW_CONTROL_ERROR, "DATA overruns the stream's window");
+    else if (isOverrun) this.violated(ErrorCode.FLOW_CONTROL_ERROR, "DATA overruns the stream's window");
     else if (this.admitData(length - padding)) this.hasPeerEnded = endsStream;
     return !this.isOffWire;
   }
@@ -106,22 +118,18 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
     if (this.isReading) this.deframer.push(bytes, start, end);
   }
 
-  /**
-   * Gives credit for what has left the backlog. That includes the parts of a message that is still arriving,
-   * or one larger than the window could never finish. A window grows only here, so only while it is being read.
-   */
   returnCredit(): void {
-    const held = this.#receiveWindow + this.deframer.backlogBytes;
-    if (held > this.#receiveWindowSize * 0.75 || this.hasPeerEnded || this.isOffWire) return;
-    this.#receiveWindowSize = this.host.inflow.streamWindow;
-    this.#receiveWindow += this.#receiveWindowSize - held;
-    this.host.outflow.writer.windowUpdate(this.id, this.#receiveWindowSize - held);
+    if (this.hasPeerEnded || this.isOffWire) return;
+    const credit = this.host.inflow.isSqueezed ? this.#squeezedCredit() : this.#ordinaryCredit();
+    if (credit <= 0) return;
+    this.#receiveCredit += credit;
+    this.host.outflow.writer.windowUpdate(this.id, credit);
   }
 
   /** Returns false if the window would overflow. */
   widenSendWindow(increment: number): boolean {
     this.#sendWindow += increment;
-    if (this.#sendWindow > 0 && this.hasUnsentOutput) this.host.outflow.enlist(this);
+    if (this.#sendWindow > 0 && this.#hasQueuedBytes) this.host.outflow.enlist(this);
     return this.#sendWindow <= MAX_WINDOW;
   }
 
@@ -142,18 +150,32 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   takeTurn(): void {
     const queue = this.#queue as ByteQueue;
     const { outflow } = this.host;
-    const sent = outflow.sendQueued(this.id, queue, this.#sendWindow, this.#ending === 'data');
+    const ending = this.#packer?.isBusy ? undefined : this.#ending;
+    const sent = outflow.sendQueued(this.id, queue, this.#sendWindow, ending === 'data');
     this.#sendWindow -= sent;
     const credit = queue.length === 0 ? this.#queuedCredit : Math.min(sent, this.#queuedCredit);
     this.#queuedCredit -= credit;
     if (queue.length > 0 && this.#sendWindow > 0) outflow.enlist(this);
-    if (queue.length === 0 && this.#ending !== undefined) this.onOutputEnded();
+    if (queue.length === 0 && ending !== undefined) this.onOutputEnded();
     else this.receiveCredit(credit);
+  }
+
+  sendPacked(bytes: Uint8Array, isCompressed: boolean, chargedSize: number): void {
+    this.#makeRoom(PREFIX_BYTES + bytes.length);
+    writePrefix(this.bytes, this.offset, isCompressed, bytes.length);
+    this.bytes.set(bytes, this.offset + PREFIX_BYTES);
+    this.#commit(PREFIX_BYTES + bytes.length, chargedSize + MESSAGE_OVERHEAD);
+  }
+
+  onPackerDrained(): void {
+    if (this.#ending === undefined) this.receiveCredit(0);
+    else this.endOutput(this.#ending);
   }
 
   leaveWire(): void {
     if (this.isOffWire) return;
     this.isOffWire = true;
+    this.#packer?.clear();
     if (this.#queue !== undefined) {
       this.#queue.clear();
       this.host.outflow.dismiss(this);
@@ -174,7 +196,7 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   }
 
   protected endInput(): void {
-    this.#isInputEndPending = this.deframer.backlogBytes > 0;
+    this.#isInputEndPending = this.deframer.isBusy;
     if (!this.#isInputEndPending && this.isReading) this.onInputEnded();
   }
 
@@ -195,9 +217,12 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
 
   protected transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
     if (this.isOffWire) return 0;
-    const compressor = compress ? this.compressor : undefined;
-    const size =
-      compressor === undefined ? encodeMessage(codec, message, this) : this.#compress(message, codec, compressor);
+    const algorithm = compress ? this.algorithm : undefined;
+    if (algorithm !== undefined || this.#packer?.isBusy) {
+      this.#packer ??= new Packer(this);
+      return this.#packer.send(this.encode(message, codec), algorithm);
+    }
+    const size = encodeMessage(codec, message, this);
     this.#commit(PREFIX_BYTES + size, size + MESSAGE_OVERHEAD);
     return size;
   }
@@ -209,35 +234,57 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   /** Credit is counted in bytes on the wire, by `returnCredit`. */
   protected transmitCredit(): void {}
 
-  protected override consumed(): void {
-    this.deframer.messageRead();
-  }
+  protected override consumed(): void {}
 
   protected dispose(): void {
     this.leaveWire();
     this.deframer.dispose();
   }
 
-  #compress(message: unknown, codec: Codec, compressor: Compressor): number {
-    const packed = compressor.compress(this.encode(message, codec));
-    if (!(packed instanceof Uint8Array))
-      throw new TypeError(`${compressor.name}'s compress() must return a Uint8Array`);
-    this.#makeRoom(PREFIX_BYTES + packed.length);
-    writePrefix(this.bytes, this.offset, true, packed.length);
-    this.bytes.set(packed, this.offset + PREFIX_BYTES);
-    return packed.length;
+  get #hasQueuedBytes(): boolean {
+    return this.#queue !== undefined && this.#queue.length > 0;
+  }
+
+  get #receiveWindow(): number {
+    return this.host.inflow.initialStreamWindow + this.#receiveCredit;
+  }
+
+  /**
+   * For what has left the backlog. That includes the parts of a message that is still arriving, or one larger than
+   * the window could never finish. A squeeze cannot take back what a window has grown by, so it grows only for a
+   * stream that is being read, or into memory that is already counted.
+   */
+  #ordinaryCredit(): number {
+    const { inflow } = this.host;
+    const held = inflow.fullStreamWindow + this.#receiveCredit + this.deframer.backlogBytes;
+    if (held > this.#receiveWindowSize * 0.75) return 0;
+    const growth =
+      this.bytesReceived > 0 ? inflow.streamWindow : Math.min(inflow.streamWindow, this.deframer.spareBytes);
+    this.#receiveWindowSize = Math.max(inflow.fullStreamWindow, growth);
+    return this.#receiveWindowSize - held;
+  }
+
+  /** For the rest of an admitted message, and a little of the next. */
+  #squeezedCredit(): number {
+    // What still arrives for a call that is over is dropped, so it needs no memory.
+    const missing = this.isReading ? this.deframer.admitNext() : MAX_QUEUED_BYTES;
+    const beyond = this.bytesReceived > 0 ? SQUEEZED_STREAMING_BYTES : SQUEEZED_WINDOW;
+    if (missing === undefined || this.#receiveWindow >= missing + beyond / 2) return 0;
+    // The window must not overflow when the squeeze ends.
+    const most = MAX_WINDOW - this.host.inflow.fullStreamWindow + SQUEEZED_WINDOW;
+    return Math.min(missing + beyond, most) - this.#receiveWindow;
   }
 
   /** Points `bytes` and `offset` into the next write if nothing is in the way, and otherwise into the queue. */
   #makeRoom(size: number): void {
     const { outflow } = this.host;
     this.#isDirect =
-      size <= this.#sendWindow && !this.hasUnsentOutput && outflow.hasRoomFor(size, this.bytesSent === 0);
+      size <= this.#sendWindow && !this.#hasQueuedBytes && outflow.hasRoomFor(size, this.bytesSent === 0);
     if (this.#isDirect) {
       this.offset = outflow.writer.reserveData(this.id, size);
       this.bytes = outflow.writer.bytes;
     } else {
-      this.#queue ??= new ByteQueue(outflow.account);
+      this.#queue ??= new ByteQueue(this.host.pool, (count) => this.memoryHolding.addUnsent(count));
       const { lease, end } = this.#queue.reserve(size);
       this.offset = end;
       this.bytes = lease.bytes;

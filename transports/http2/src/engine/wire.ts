@@ -8,6 +8,10 @@ import { readFrom } from '../net/read-buffer.js';
 export interface WireEvents {
   /** The memory is reused as soon as this returns. */
   onBytes(bytes: Buffer, length: number): void;
+  /** Whether to stop reading, given how much is stuck behind a write. */
+  mustPause(stuckBytes: number): boolean;
+  /** The link has yet to take this much of the last write. */
+  onWriteWaiting(bytes: number): void;
   /** A write is about to leave: the last chance to add frames to it. */
   onFlush(): void;
   /** The link has ended or failed. */
@@ -30,6 +34,7 @@ export class Wire {
   #link: Duplex | undefined;
   #state: 'open' | 'ending' | 'destroying' | 'closed' = 'open';
   #inFlight: Batch | undefined;
+  #isWriteWaiting = false;
   #isFlushDue = false;
   #isFlushScheduled = false;
   #isPaused = false;
@@ -64,6 +69,15 @@ export class Wire {
     nextTurn(this.#flush);
   }
 
+  reviewPause(): void {
+    const stuckBytes = this.#inFlight === undefined ? 0 : this.writer.pendingBytes;
+    const mustPause = this.#state === 'open' && this.#events.mustPause(stuckBytes);
+    if (mustPause === this.#isPaused) return;
+    this.#isPaused = mustPause;
+    if (mustPause) this.#link?.pause();
+    else this.#link?.resume();
+  }
+
   /** Closes once everything has been written, or after `timeoutMs`. */
   end(timeoutMs: number): void {
     if (this.#state !== 'open') return;
@@ -73,7 +87,7 @@ export class Wire {
     }
     this.#state = 'ending';
     this.#deadline = new Timer(timeoutMs, () => this.destroy(), true);
-    this.#resume();
+    this.reviewPause();
     this.scheduleFlush();
   }
 
@@ -97,7 +111,7 @@ export class Wire {
       if (this.#state === 'ending' && this.#linger !== undefined) this.#lingerAgain();
     } else if (chunk instanceof Uint8Array) {
       this.#events.onBytes(asBuffer(chunk), length);
-      if (this.#isServer && this.#inFlight !== undefined && this.writer.pendingBytes > MAX_STUCK_BYTES) this.#pause();
+      this.reviewPause();
     } else {
       this.#break(new TypeError('the Duplex must yield bytes: do not set an encoding or object mode on it'));
     }
@@ -109,12 +123,13 @@ export class Wire {
     if (link !== undefined && this.#state === 'open') this.#events.onFlush();
     this.#isFlushScheduled = false;
     if (link === undefined || this.#state === 'destroying' || this.#state === 'closed') return;
-    this.#resume();
+    if (this.#isPaused) this.reviewPause();
     if (!this.#write(link) && this.#state === 'ending') this.#sayGoodbye(link);
   };
 
   /** Returns false if there was nothing to write. */
   #write(link: Duplex): boolean {
+    const size = this.writer.pendingBytes;
     const batch = this.writer.take();
     if (batch === undefined) return false;
     const { views } = batch;
@@ -128,8 +143,9 @@ export class Wire {
         const last = views.length - 1;
         if (last > 0) link.cork();
         for (let i = 0; i < last; i++) link.write(views[i] as Buffer);
-        link.write(views[last] as Buffer, this.#onWritten);
+        link.write(views[last] as Buffer, this.#onSocketWritten);
         if (last > 0) link.uncork();
+        this.#onSocketWritten();
       } else {
         // Any other Duplex may keep what it is given, and may never call back once it is destroyed.
         const copy = Buffer.concat(views);
@@ -139,10 +155,19 @@ export class Wire {
     } catch (error) {
       this.#onWritten(error);
     }
+    this.#isWriteWaiting = this.#inFlight !== undefined;
+    if (this.#isWriteWaiting) this.#events.onWriteWaiting(size);
     return true;
   }
 
+  /** Node reports a write that left at once through `process.nextTick`, which a test may have faked. */
+  readonly #onSocketWritten = (error?: unknown): void => {
+    if (error || (this.#inFlight !== undefined && this.#link?.writableLength === 0)) this.#onWritten(error);
+  };
+
   readonly #onWritten = (error?: unknown): void => {
+    if (this.#isWriteWaiting) this.#events.onWriteWaiting(0);
+    this.#isWriteWaiting = false;
     releaseBatch(this.#inFlight);
     this.#inFlight = undefined;
     if (error) this.#break(error);
@@ -171,17 +196,5 @@ export class Wire {
   #break(error: unknown): void {
     if (this.#state === 'open') this.#events.onBroken(error);
     this.destroy();
-  }
-
-  #pause(): void {
-    if (this.#state !== 'open') return;
-    this.#isPaused = true;
-    this.#link?.pause();
-  }
-
-  #resume(): void {
-    if (!this.#isPaused) return;
-    this.#isPaused = false;
-    this.#link?.resume();
   }
 }

@@ -1,6 +1,5 @@
-import { Lease } from '@switchyard/core';
+import { type BufferPool, Lease } from '@switchyard/core';
 import { copyBytes, Queue } from '@switchyard/core/runtime';
-import type { MemoryAccount } from './memory-account.js';
 
 /** The bytes from `start` to `end` of a lease. */
 export interface Segment {
@@ -15,12 +14,15 @@ const MAX_SHARED_SEGMENT_BYTES = 64 * 1024;
 /** Bytes that wait in pooled memory. */
 export class ByteQueue {
   length = 0;
-  readonly #account: MemoryAccount;
+  readonly #pool: BufferPool;
+  readonly #count: (bytes: number) => void;
   readonly #segments = new Queue<Segment>();
   #last: Segment | undefined;
 
-  constructor(account: MemoryAccount) {
-    this.#account = account;
+  /** `count` is told of the memory that the queue takes, and with a negative number, that it gives back. */
+  constructor(pool: BufferPool, count: (bytes: number) => void) {
+    this.#pool = pool;
+    this.#count = count;
   }
 
   /** The first segment that has bytes. The queue must not be empty. */
@@ -38,8 +40,8 @@ export class ByteQueue {
   reserve(size: number): Segment {
     const last = this.#last;
     if (last !== undefined && last.end + size <= last.lease.bytes.length) return last;
-    const lease = new Lease(this.#account.pool, Math.max(size, Math.min(this.length, MAX_SHARED_SEGMENT_BYTES)));
-    this.#account.used += lease.bytes.length;
+    const lease = new Lease(this.#pool, Math.max(size, Math.min(this.length, MAX_SHARED_SEGMENT_BYTES)));
+    this.#count(lease.bytes.length);
     this.#last = { lease, start: 0, end: 0 };
     this.#segments.push(this.#last);
     return this.#last;
@@ -72,7 +74,7 @@ export class ByteQueue {
   #dropFirst(): void {
     const segment = this.#segments.shift() as Segment;
     if (segment === this.#last) this.#last = undefined;
-    this.#account.used -= segment.lease.bytes.length;
+    this.#count(-segment.lease.bytes.length);
     segment.lease.release();
   }
 }

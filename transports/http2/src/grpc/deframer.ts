@@ -1,15 +1,31 @@
-import { type BaseStream, type BufferPool, ChunkBuffer, Code, type Lease, type MemoryOwner } from '@switchyard/core';
-import { MESSAGE_OVERHEAD, MIN_BORROW_BYTES, messageOf } from '@switchyard/core/runtime';
+import {
+  type BaseStream,
+  type BufferPool,
+  ChunkBuffer,
+  Code,
+  type Lease,
+  type MemoryOwner,
+  type Status,
+} from '@switchyard/core';
+import { MIN_BORROW_BYTES } from '@switchyard/core/runtime';
 import { ByteQueue } from './byte-queue.js';
 import type { Compressors } from './compression.js';
 import { quote } from './header-section.js';
-import type { MemoryAccount } from './memory-account.js';
 import { PREFIX_BYTES, readUint32 } from './message-prefix.js';
+import { PackedMessage, type Unpacker } from './packed-message.js';
 import { PartialMessage } from './partial-message.js';
 
 export type MessageReceiver = Pick<
   BaseStream,
-  'limits' | 'isReading' | 'hasDemand' | 'admitSize' | 'receiveMessage' | 'fail'
+  | 'limits'
+  | 'isReading'
+  | 'hasDemand'
+  | 'admitSize'
+  | 'receiveMessage'
+  | 'fail'
+  | 'inboxCost'
+  | 'memoryHolding'
+  | 'resumeInput'
 >;
 
 const READ_AHEAD_BYTES = 64 * 1024;
@@ -19,29 +35,27 @@ const FINAL_READ_AHEAD_BYTES = 16 * 1024 * 1024;
  * Cuts one stream's bytes into messages. It runs only a little ahead of the reader and keeps the rest as
  * bytes, because a window full of empty or highly compressed messages is far larger once it is taken apart.
  */
-export class Deframer {
+export class Deframer implements Unpacker {
   /** The peer's `grpc-encoding`. */
   encoding: string | undefined = undefined;
 
   readonly #receiver: MessageReceiver;
-  readonly #account: MemoryAccount;
+  readonly #pool: BufferPool;
   readonly #compressors: Compressors;
   #backlog: ByteQueue | undefined;
   #partial: PartialMessage | undefined;
+  #packed: PackedMessage | undefined;
   /** A prefix that is split between pieces: how much has come, its flag and its length so far. */
   #prefixBytes = 0;
   #prefixFlag = 0;
   #prefixSize = 0;
-  /** The messages that the receiver has not read yet, and what they have cost since there were none. */
-  #unread = 0;
-  #unreadCost = 0;
-  #maxUnreadCost = READ_AHEAD_BYTES;
+  #readAheadBytes = READ_AHEAD_BYTES;
   #isParsing = false;
   #isDisposed = false;
 
-  constructor(receiver: MessageReceiver, account: MemoryAccount, compressors: Compressors) {
+  constructor(receiver: MessageReceiver, pool: BufferPool, compressors: Compressors) {
     this.#receiver = receiver;
-    this.#account = account;
+    this.#pool = pool;
     this.#compressors = compressors;
   }
 
@@ -50,8 +64,14 @@ export class Deframer {
     return this.#backlog === undefined ? 0 : this.#backlog.length;
   }
 
-  get hasUnreadMessages(): boolean {
-    return this.#unread > 0;
+  /** Whether anything that was pushed has yet to be handed over, a part of a message aside. */
+  get isBusy(): boolean {
+    return this.#packed !== undefined || this.backlogBytes > 0;
+  }
+
+  /** What can still arrive without taking more memory. */
+  get spareBytes(): number {
+    return this.#partial?.spareBytes ?? 0;
   }
 
   get isInsideMessage(): boolean {
@@ -62,26 +82,28 @@ export class Deframer {
   push(bytes: Buffer, start: number, end: number): void {
     const position = this.backlogBytes === 0 ? this.#parse(bytes, start, end, undefined) : start;
     if (this.#isDisposed || !this.#receiver.isReading) return;
-    if (position < end) {
-      this.#backlog ??= new ByteQueue(this.#account);
-      this.#backlog.append(bytes, position, end);
-      this.resume();
-    }
-    if (this.#account.isOverdrawn && (position < end || this.#partial !== undefined || this.#unread > 0)) {
-      this.#receiver.fail(this.#account.overdraft);
-    }
+    if (position === end) return;
+    this.#backlog ??= new ByteQueue(this.#pool, (count) => this.#receiver.memoryHolding.addUnread(count));
+    this.#backlog.append(bytes, position, end);
+    this.resume();
   }
 
-  /** Call this from `BaseStream.consumed`. */
-  messageRead(): void {
-    if (--this.#unread === 0) this.#forgetUnread();
+  /**
+   * While memory is short: how much of the next message is missing, which is 0 if it has not begun, or nothing if
+   * the peer should send no more for now. The receiver's `resumeInput` is called when that may have changed.
+   */
+  admitNext(): number | undefined {
+    if (!this.#receiver.hasDemand || this.isBusy) return undefined;
+    if (this.#partial === undefined) return 0;
+    return this.#partial.admit() ? this.#partial.missing : undefined;
   }
 
-  /** Goes on with the backlog, if the reader has caught up. Call this after `BaseStream.request`. */
+  /** Goes on with the backlog, if the reader has caught up. Call this from `resumeInput`. */
   resume(): void {
+    if (this.#isParsing) return;
+    this.#packed?.inflate();
     const backlog = this.#backlog;
-    if (backlog === undefined || this.#isParsing) return;
-    while (backlog.length > 0 && this.#mayParse()) {
+    while (backlog !== undefined && backlog.length > 0 && this.#mayParse()) {
       const { lease, start, end } = backlog.first;
       lease.retain();
       const position = this.#parse(lease.bytes, start, end, lease);
@@ -92,7 +114,7 @@ export class Deframer {
 
   /** No more bytes will come: runs far enough ahead that an ordinary backlog is gone. */
   finish(): void {
-    this.#maxUnreadCost = FINAL_READ_AHEAD_BYTES;
+    this.#readAheadBytes = FINAL_READ_AHEAD_BYTES;
     this.resume();
   }
 
@@ -101,11 +123,33 @@ export class Deframer {
     this.#backlog?.clear();
     this.#partial?.take().release();
     this.#partial = undefined;
-    this.#forgetUnread();
+    this.#packed?.abandon();
+    this.#packed = undefined;
+  }
+
+  mayInflate(bytes: number): boolean {
+    const { memoryHolding, hasDemand } = this.#receiver;
+    return !memoryHolding.isTight || (hasDemand && memoryHolding.admit(bytes));
+  }
+
+  onInflated(plain: Uint8Array, packedSize: number): void {
+    this.#packed = undefined;
+    this.#receiver.receiveMessage(new ChunkBuffer(plain), packedSize);
+  }
+
+  onInflateFailed(status: Status): void {
+    this.#packed = undefined;
+    this.#receiver.fail(status);
+  }
+
+  onInflateProgress(): void {
+    this.#receiver.resumeInput();
   }
 
   #mayParse(): boolean {
-    return this.#unreadCost < this.#maxUnreadCost && !this.#isDisposed && this.#receiver.isReading;
+    const receiver = this.#receiver;
+    if (this.#packed !== undefined || this.#isDisposed || !receiver.isReading) return false;
+    return receiver.inboxCost === 0 || (receiver.inboxCost < this.#readAheadBytes && !receiver.memoryHolding.isTight);
   }
 
   /** Returns how far it got. Without a lease, the memory is about to be reused. */
@@ -138,29 +182,14 @@ export class Deframer {
   }
 
   #lend(bytes: Buffer, start: number, end: number): void {
-    const message = new LentBuffer(bytes, start, end, this.#account.pool);
-    this.#deliver(message, undefined);
+    const message = new LentBuffer(bytes, start, end, this.#pool);
+    this.#receiver.receiveMessage(message);
     if (!message.isReleased) message.moveOut();
   }
 
   #share(lease: Lease, start: number, end: number): void {
     lease.retain();
-    this.#deliver(new ChunkBuffer(lease.bytes, start, end, lease), undefined);
-  }
-
-  #deliver(message: ChunkBuffer, compressedSize: number | undefined): void {
-    if (!this.#receiver.hasDemand) {
-      const cost = message.remaining + MESSAGE_OVERHEAD;
-      this.#unreadCost += cost;
-      this.#account.used += cost;
-    }
-    this.#unread++;
-    this.#receiver.receiveMessage(message, compressedSize);
-  }
-
-  #forgetUnread(): void {
-    this.#account.used -= this.#unreadCost;
-    this.#unreadCost = 0;
+    this.#receiver.receiveMessage(new ChunkBuffer(lease.bytes, start, end, lease));
   }
 
   #gatherPrefix(byte: number): void {
@@ -178,7 +207,8 @@ export class Deframer {
     if (flag > 1) {
       this.#fail(`a message has the flag byte ${flag}, which is neither 0 nor 1`);
     } else if (receiver.admitSize(size)) {
-      this.#partial = new PartialMessage(size, flag === 1, this.#account, receiver.limits.maxReceiveMessageBytes);
+      const { memoryHolding, limits } = receiver;
+      this.#partial = new PartialMessage(size, flag === 1, this.#pool, memoryHolding, limits.maxReceiveMessageBytes);
       if (size === 0) this.#complete(this.#partial);
     }
   }
@@ -193,36 +223,26 @@ export class Deframer {
   #complete(partial: PartialMessage): void {
     this.#partial = undefined;
     const message = partial.take();
-    if (!partial.isCompressed) {
-      this.#deliver(message, undefined);
+    if (partial.isCompressed) this.#unpack(message);
+    else this.#receiver.receiveMessage(message);
+  }
+
+  #unpack(message: ChunkBuffer): void {
+    const { encoding } = this;
+    const { limits, memoryHolding } = this.#receiver;
+    const algorithm = encoding === undefined ? undefined : this.#compressors.get(encoding);
+    if (algorithm !== undefined) {
+      this.#packed = new PackedMessage(message, algorithm, limits.maxReceiveMessageBytes, memoryHolding, this);
+      this.#packed.inflate();
       return;
     }
-    const compressedSize = message.remaining;
-    const plain = this.#decompress(message.view());
     message.release();
-    if (plain !== undefined) this.#deliver(new ChunkBuffer(plain), compressedSize);
+    if (encoding === undefined) this.#fail('a message is marked as compressed, but there is no grpc-encoding');
+    else this.#fail(this.#compressors.describeUnknown(quote(encoding)));
   }
 
-  /** If this returns nothing, the call has been failed. */
-  #decompress(bytes: Uint8Array): Uint8Array | undefined {
-    const { encoding } = this;
-    if (encoding === undefined) return this.#fail('a message is marked as compressed, but there is no grpc-encoding');
-    const compressor = this.#compressors.get(encoding);
-    if (compressor === undefined) return this.#fail(this.#compressors.describeUnknown(quote(encoding)));
-    const limit = this.#receiver.limits.maxReceiveMessageBytes;
-    let plain: Uint8Array | undefined;
-    try {
-      plain = compressor.decompress(bytes, limit);
-    } catch (error) {
-      return this.#fail(`a message could not be decompressed with ${encoding}: ${messageOf(error)}`);
-    }
-    if (plain !== undefined) return plain;
-    const message = `the received message is over the limit of ${limit} bytes once decompressed; send less or raise maxReceiveMessageBytes`;
-    return this.#fail(message, Code.RESOURCE_EXHAUSTED);
-  }
-
-  #fail(message: string, code: Code = Code.INTERNAL): undefined {
-    this.#receiver.fail({ code, message });
+  #fail(message: string): void {
+    this.#receiver.fail({ code: Code.INTERNAL, message });
   }
 }
 

@@ -1,6 +1,6 @@
-import { ChunkBuffer, Lease } from '@switchyard/core';
-import { allocate, copyBytes, NO_BYTES } from '@switchyard/core/runtime';
-import type { MemoryAccount } from './memory-account.js';
+import { type BufferPool, ChunkBuffer, Lease } from '@switchyard/core';
+import { allocate, copyBytes, type Holding, NO_BYTES } from '@switchyard/core/runtime';
+import { roomToInflate } from './packed-message.js';
 
 /** A pool would not keep larger buffers for long, so such a message is gathered in the memory that its reader keeps. */
 const MAX_POOLED_BYTES = 16 * 1024 * 1024;
@@ -8,52 +8,72 @@ const MIN_ADVANCE_BYTES = 16 * 1024 * 1024;
 const MAX_ADVANCE_BYTES = 256 * 1024 * 1024;
 
 /**
- * A message that arrives in pieces. Its whole size is set aside at once while the connection has advanced
- * little; otherwise its memory doubles as bytes really arrive, so that announcing a message costs nothing.
+ * A message that arrives in pieces. Its whole size is set aside at once if it has been admitted, or while the
+ * connection holds little; otherwise its memory doubles as bytes really arrive, so that announcing one costs nothing.
  */
 export class PartialMessage {
   readonly isCompressed: boolean;
   readonly #size: number;
-  readonly #account: MemoryAccount;
-  readonly #advance: number;
+  readonly #pool: BufferPool;
+  readonly #holding: Holding;
+  readonly #maxMessageBytes: number;
   #bytes = NO_BYTES;
   #lease: Lease | undefined;
+  #capacity = 0;
   #length = 0;
+  #isAdmitted = false;
 
-  constructor(size: number, isCompressed: boolean, account: MemoryAccount, maxMessageBytes: number) {
+  constructor(size: number, isCompressed: boolean, pool: BufferPool, holding: Holding, maxMessageBytes: number) {
     this.isCompressed = isCompressed;
     this.#size = size;
-    this.#account = account;
-    const maxAdvance = Math.min(Math.max(4 * maxMessageBytes, MIN_ADVANCE_BYTES), MAX_ADVANCE_BYTES);
-    this.#advance = account.advanced + size <= maxAdvance && account.used + size <= account.limit ? size : 0;
-    account.advanced += this.#advance;
+    this.#pool = pool;
+    this.#holding = holding;
+    this.#maxMessageBytes = maxMessageBytes;
   }
 
   get missing(): number {
     return this.#size - this.#length;
   }
 
+  /** What can still arrive without taking more memory. */
+  get spareBytes(): number {
+    return this.#capacity - this.#length;
+  }
+
+  /** Whether the budget has room for the whole message. If not, the stream is told when it has. */
+  admit(): boolean {
+    const size = this.#size;
+    this.#isAdmitted ||= this.#holding.admit(this.isCompressed ? roomToInflate(size, this.#maxMessageBytes) : size);
+    return this.#isAdmitted;
+  }
+
   append(bytes: Uint8Array, start: number, end: number): void {
     const length = this.#length + end - start;
-    if (length > this.#bytes.length) this.#grow(Math.min(this.#size, Math.max(this.#advance, 2 * length)));
+    if (length > this.#capacity) this.#grow(this.#mayAdvance() ? this.#size : Math.min(this.#size, 2 * length));
     copyBytes(bytes, start, end, this.#bytes, this.#length);
     this.#length = length;
+    this.#holding.noteProgress(end - start);
   }
 
   /** Hands over the memory. Nothing may be called afterwards. */
   take(): ChunkBuffer {
-    this.#account.advanced -= this.#advance;
-    this.#account.used -= this.#bytes.length;
+    this.#holding.addUnread(-this.#capacity);
     return new ChunkBuffer(this.#bytes, 0, this.#length, this.#lease);
   }
 
+  #mayAdvance(): boolean {
+    const maxAdvance = Math.min(Math.max(4 * this.#maxMessageBytes, MIN_ADVANCE_BYTES), MAX_ADVANCE_BYTES);
+    return this.#isAdmitted || this.#holding.mayAdvance(this.#size, maxAdvance);
+  }
+
   #grow(capacity: number): void {
-    const lease = capacity <= MAX_POOLED_BYTES ? new Lease(this.#account.pool, capacity) : undefined;
+    const lease = capacity <= MAX_POOLED_BYTES ? new Lease(this.#pool, capacity) : undefined;
     const bytes = lease?.bytes ?? allocate(capacity);
     if (this.#length > 0) copyBytes(this.#bytes, 0, this.#length, bytes, 0);
-    this.#account.used += bytes.length - this.#bytes.length;
+    this.#holding.addUnread(capacity - this.#capacity);
     this.#lease?.release();
     this.#lease = lease;
     this.#bytes = bytes;
+    this.#capacity = capacity;
   }
 }

@@ -2,6 +2,8 @@ import { type CallHead, Code, type Limits, type Status } from '@switchyard/core'
 import { type Compressors, parseAcceptEncoding } from './compression.js';
 import { parseContentType } from './content-type.js';
 import { type HeaderSection, quote } from './header-section.js';
+import type { Fields } from './metadata-fields.js';
+import { encodeStatusText } from './status-text.js';
 import { parseTimeout } from './timeout.js';
 
 /** Room in a request's header list for the protocol's own fields, beside the metadata. */
@@ -20,6 +22,22 @@ export class Refusal {
   constructor(httpStatus: number, code: Code, message: string) {
     this.httpStatus = httpStatus;
     this.status = { code, message };
+  }
+
+  /** The headers of an HTTP error. */
+  get fields(): Fields {
+    const { httpStatus, status } = this;
+    return [
+      [':status', String(httpStatus)],
+      ['content-type', 'text/plain; charset=utf-8'],
+      ['grpc-status', String(status.code)],
+      ['grpc-message', encodeStatusText(status.message)],
+      httpStatus === 405 ? ['allow', 'POST'] : [],
+    ].flat();
+  }
+
+  get body(): Buffer {
+    return Buffer.from(`${this.status.message}\n`);
   }
 }
 

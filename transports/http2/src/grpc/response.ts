@@ -33,10 +33,9 @@ export function readStatus(section: HeaderSection): Status {
   return { code: Code.INTERNAL, message: `${conflict}: ${message}`, trailers };
 }
 
-/** The status for a first header block that does not begin a gRPC response, such as a proxy's error page. */
+/** The status for a first header block that has no `grpc-status` and does not begin a gRPC response, such as a proxy's error page. */
 export function readHttpFailure(section: HeaderSection): Status {
   const { httpStatus, contentType } = section;
-  if (httpStatus !== '200' && section.status !== undefined && section.status !== '0') return readStatus(section);
   const type = contentType === undefined ? 'no content-type' : `content-type ${quote(contentType.value)}`;
   return {
     code: CODES_BY_HTTP_STATUS.get(httpStatus) ?? Code.UNKNOWN,

@@ -24,6 +24,7 @@ export interface FrameHandler {
   onHeaderBlock(streamId: number, bytes: Buffer, start: number, end: number, endsStream: boolean): void;
   onReset(streamId: number, code: number): void;
   onSettings(settings: Settings): void;
+  onSettingsAck(): void;
   onPing(high: number, low: number, isAck: boolean): void;
   onGoAway(lastStreamId: number, code: number, debugText: string): void;
   onWindowUpdate(streamId: number, increment: number): void;
@@ -72,6 +73,11 @@ export class FrameReader {
     this.#handler = handler;
     this.#limits = limits;
     this.#prefaceLeft = expectsPreface ? CLIENT_PREFACE.length : 0;
+  }
+
+  /** The memory held for a frame or a header block that has not arrived whole. */
+  get gatheredBytes(): number {
+    return (this.#carry?.length ?? 0) + (this.#block?.size ?? 0);
   }
 
   push(bytes: Buffer, start: number, end: number): void {
@@ -254,7 +260,7 @@ export class FrameReader {
   #readSettings(isAck: boolean, bytes: Buffer, start: number, count: number): void {
     if (isAck) {
       if (!this.#hasSettings) throw protocolError('the first SETTINGS is an acknowledgement');
-      this.#handler.onIgnoredFrame();
+      this.#handler.onSettingsAck();
       return;
     }
     if (count > MAX_SETTINGS) throw abuse(`SETTINGS has over ${MAX_SETTINGS} entries`, 'too_many_settings');

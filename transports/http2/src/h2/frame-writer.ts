@@ -109,8 +109,13 @@ export class FrameWriter {
   }
 
   preface(): void {
-    const offset = this.#room(CLIENT_PREFACE.length);
-    this.#position += CLIENT_PREFACE.copy(this.bytes, offset);
+    this.raw(CLIENT_PREFACE);
+  }
+
+  /** A few bytes that are no frame. */
+  raw(bytes: Buffer): void {
+    const offset = this.#room(bytes.length);
+    this.#position += bytes.copy(this.bytes, offset);
   }
 
   settings(settings: Settings): void {

@@ -9,18 +9,22 @@ export class TokenBucket {
   #tokens: number;
   #filledAt: number;
 
-  constructor(limit: RateLimit, now: number) {
+  constructor(limit: RateLimit, now: number, tokens = limit.burst) {
     this.#limit = limit;
-    this.#tokens = limit.burst;
+    this.#tokens = tokens;
     this.#filledAt = now;
   }
 
   /** Returns false if the limit is exceeded. */
   take(count: number, now: number): boolean {
     const { burst, perSecond } = this.#limit;
-    this.#tokens = Math.min(burst, this.#tokens + ((now - this.#filledAt) * perSecond) / 1000) - count;
+    // A test's fake clock can start behind the real one.
+    const elapsedMs = Math.max(now - this.#filledAt, 0);
+    this.#tokens = Math.min(burst, this.#tokens + (elapsedMs * perSecond) / 1000);
     this.#filledAt = now;
-    return this.#tokens >= 0;
+    if (this.#tokens < count) return false;
+    this.#tokens -= count;
+    return true;
   }
 }
 

@@ -6,14 +6,15 @@ import {
   Code,
   type Limits,
   type ShutdownReason,
+  type Status,
 } from '@switchyard/core';
+import type { MemoryAccount } from '@switchyard/core/runtime';
 import type { Compressors } from '../grpc/compression.js';
 import { Field } from '../grpc/field.js';
 import { HeaderSection } from '../grpc/header-section.js';
-import { MemoryAccount } from '../grpc/memory-account.js';
 import { maxRequestHeaderBytes, Refusal, readRequest } from '../grpc/request.js';
 import { ErrorCode } from '../h2/protocol.js';
-import { ReplyAccount } from './outbox.js';
+import type { SessionOutput } from './outbox.js';
 import { peerOfSession } from './peer.js';
 import { Responder } from './responder.js';
 import { MountedStream } from './stream.js';
@@ -29,22 +30,21 @@ export interface MountSettings {
 export class MountedConnection extends BaseConnection {
   readonly #session: Http2Session;
   readonly #settings: MountSettings;
-  readonly #requests: MemoryAccount;
-  readonly #replies: ReplyAccount;
+  readonly #output: SessionOutput = { handedOver: 0 };
+  /** Why the server takes no calls here, if another connection would fare no better. */
+  #refusal: Status | undefined;
 
   constructor(session: Http2Session, settings: MountSettings) {
     super(peerOfSession(session));
     this.#session = session;
     this.#settings = settings;
-    this.#requests = new MemoryAccount(settings.pool, settings.maxBufferedBytes);
-    this.#replies = new ReplyAccount(settings.pool, settings.maxBufferedBytes);
     session.once('close', () => this.lose({ code: Code.UNAVAILABLE, message: 'the connection was closed' }));
   }
 
   receiveRequest(raw: ServerHttp2Stream, rawHeaders: readonly string[]): void {
-    const { limits, compressors } = this.#settings;
+    const { limits, pool, compressors } = this.#settings;
     this.heard();
-    const responder = new Responder(raw, compressors, this.#replies);
+    const responder = new Responder(raw, compressors, this.#output);
     const section = new HeaderSection(maxRequestHeaderBytes(limits));
     for (let i = 0; i < rawHeaders.length; i += 2) {
       section.add(new Field(rawHeaders[i] as string, rawHeaders[i + 1] as string));
@@ -53,18 +53,24 @@ export class MountedConnection extends BaseConnection {
     if (section.malformation !== undefined) {
       responder.reset(ErrorCode.PROTOCOL_ERROR);
     } else if (head instanceof Refusal) {
-      responder.sendStatus(head.status, head.httpStatus);
+      responder.refuse(head);
     } else {
-      const stream = new MountedStream(responder, head, limits, this.#requests, compressors);
+      const stream = new MountedStream(responder, head, limits, pool, compressors);
       if (this.receiveStream(stream, head)) stream.watch(raw, this);
+      else if (this.#refusal !== undefined) responder.sendStatus(this.#refusal);
       else responder.reset(ErrorCode.REFUSED_STREAM);
     }
   }
 
   /** Node's GOAWAY has one step, so no later stream can arrive. */
   override shutdown(reason: ShutdownReason): void {
+    if (!reason.reconnect) this.#refusal = reason.status;
     super.shutdown(reason);
     this.seal();
+  }
+
+  protected override onAccountOpened(account: MemoryAccount): void {
+    account.limitTo(this.#settings.maxBufferedBytes);
   }
 
   protected createStream(): BaseStream {

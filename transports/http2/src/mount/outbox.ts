@@ -1,17 +1,15 @@
 import type { ServerHttp2Stream } from 'node:http2';
-import { StatusError } from '@switchyard/core';
 import { Queue } from '@switchyard/core/runtime';
-import { MemoryAccount } from '../grpc/memory-account.js';
 
-/** The unsent replies of one session. */
-export class ReplyAccount extends MemoryAccount {
-  /** The part of `used` that has been handed to Node. */
-  handedOver = 0;
+/** What one session's streams have handed to Node and it has not yet sent. */
+export interface SessionOutput {
+  handedOver: number;
 }
 
 interface Reply {
   rest: Buffer;
-  readonly onWritten: () => void;
+  /** Told of the bytes that have left or been dropped, and whether they were the last. */
+  readonly onSent: (bytes: number, isWhole: boolean) => void;
 }
 
 /** Well under the 10 MB of Node's default maxSessionMemory. */
@@ -25,27 +23,23 @@ const NARROW_SLICE_BYTES = 4096;
  */
 export class Outbox {
   readonly #raw: ServerHttp2Stream;
-  readonly #account: ReplyAccount;
+  readonly #session: SessionOutput;
   readonly #replies = new Queue<Reply>();
   #current: Reply | undefined;
   #handedOver = 0;
   #isEnding = false;
 
-  constructor(raw: ServerHttp2Stream, account: ReplyAccount) {
+  constructor(raw: ServerHttp2Stream, session: SessionOutput) {
     this.#raw = raw;
-    this.#account = account;
+    this.#session = session;
   }
 
   get isEmpty(): boolean {
     return this.#handedOver === 0;
   }
 
-  /** `onWritten` is never called synchronously. Throws if the session's account is overdrawn. */
-  write(bytes: Buffer, onWritten: () => void): void {
-    const account = this.#account;
-    if (account.isOverdrawn) throw new StatusError(account.overdraft.code, account.overdraft.message);
-    account.used += bytes.length;
-    this.#replies.push({ rest: bytes, onWritten });
+  write(bytes: Buffer, onSent: Reply['onSent']): void {
+    this.#replies.push({ rest: bytes, onSent });
     this.#feed();
   }
 
@@ -62,11 +56,11 @@ export class Outbox {
       const reply = this.#current;
       if (reply === undefined) break;
       if (this.#raw.closed || this.#raw.destroyed) {
-        this.#account.used -= reply.rest.length;
         this.#current = undefined;
+        reply.onSent(reply.rest.length, false);
         continue;
       }
-      const slice = this.#account.handedOver < SESSION_SHARE_BYTES ? WIDE_SLICE_BYTES : NARROW_SLICE_BYTES;
+      const slice = this.#session.handedOver < SESSION_SHARE_BYTES ? WIDE_SLICE_BYTES : NARROW_SLICE_BYTES;
       if (this.#handedOver >= slice) return;
       this.#handOver(reply, Math.min(slice, reply.rest.length));
     }
@@ -79,13 +73,12 @@ export class Outbox {
     if (isLast) this.#current = undefined;
     else reply.rest = rest.subarray(size);
     this.#handedOver += size;
-    this.#account.handedOver += size;
+    this.#session.handedOver += size;
     this.#raw.write(isLast ? rest : rest.subarray(0, size), (error) => {
       this.#handedOver -= size;
-      this.#account.handedOver -= size;
-      this.#account.used -= size;
+      this.#session.handedOver -= size;
       this.#feed();
-      if (isLast && !error) reply.onWritten();
+      reply.onSent(size, isLast && !error);
     });
   }
 }

@@ -3,16 +3,17 @@ import { Code, type Metadata, type Status, StatusError } from '@switchyard/core'
 import { messageOf, nextTurn } from '@switchyard/core/runtime';
 import type { Compressors } from '../grpc/compression.js';
 import { formatContentType } from '../grpc/content-type.js';
-import { FIELD_OVERHEAD } from '../grpc/field.js';
 import { type Fields, metadataToFields, sizeOfFields } from '../grpc/metadata-fields.js';
-import { encodeStatusText } from '../grpc/status-text.js';
-import { Outbox, type ReplyAccount } from './outbox.js';
+import type { Refusal } from '../grpc/request.js';
+import { statusTextField } from '../grpc/status-text.js';
+import { Outbox, type SessionOutput } from './outbox.js';
 
 type NodeHeaders = Record<string, string[] | string>;
 
 /** Node closes the whole session over a block that is larger than its default maxSendHeaderBlockLength. */
 const MAX_BLOCK_BYTES = 64 * 1024;
-const MESSAGE_FIELD_BYTES = 'grpc-message'.length + FIELD_OVERHEAD;
+/** What Node reports of a peer that has stated no limit. */
+const NO_LIMIT = 2 ** 32 - 1;
 // `sendDate` is missing from Node's types for a stream's options.
 const BEFORE_MESSAGES = { waitForTrailers: true, sendDate: false };
 const TRAILERS_ONLY = { endStream: true, sendDate: false };
@@ -27,9 +28,9 @@ export class Responder {
   readonly #compressors: Compressors;
   readonly #outbox: Outbox;
 
-  constructor(raw: ServerHttp2Stream, compressors: Compressors, account: ReplyAccount) {
+  constructor(raw: ServerHttp2Stream, compressors: Compressors, session: SessionOutput) {
     this.#raw = raw;
-    this.#outbox = new Outbox(raw, account);
+    this.#outbox = new Outbox(raw, session);
     this.#compressors = compressors;
     // The host's response object would send empty trailers in place of ours.
     raw.removeAllListeners('wantTrailers');
@@ -46,22 +47,34 @@ export class Responder {
   /** Throws, having sent nothing, if the headers are too large or Node refuses one. */
   sendHeaders(headers: Metadata, encoding: string | undefined): void {
     if (this.isGone) return;
-    const fields = [...this.#opening(200), ...metadataToFields(headers)];
+    const fields = [...this.#opening(), ...metadataToFields(headers)];
     if (encoding !== undefined) fields.push('grpc-encoding', encoding);
     this.#checkSize(fields, 'headers');
     sendFields(fields, (block) => this.#raw.respond(block, BEFORE_MESSAGES));
   }
 
-  /** Throws, having sent nothing, if the session already holds too many unsent replies. */
-  write(bytes: Buffer, onWritten: () => void): void {
-    this.#outbox.write(bytes, onWritten);
+  write(bytes: Buffer, onSent: (bytes: number, isWhole: boolean) => void): void {
+    this.#outbox.write(bytes, onSent);
+  }
+
+  /** Answers a request that never becomes a call. */
+  refuse(refusal: Refusal): void {
+    const raw = this.#raw;
+    if (refusal.httpStatus === 200) {
+      this.sendStatus(refusal.status);
+    } else if (!this.isGone) {
+      sendFields(refusal.fields, (block) => raw.respond(block, { sendDate: false } as object));
+      // Node has already ended the answer to HEAD.
+      if (!raw.writableEnded) raw.end(refusal.body, () => this.#complete());
+      raw.resume();
+    }
   }
 
   /** Throws, having sent nothing, if the status has trailers that cannot be sent. */
-  sendStatus(status: Status, httpStatus = 200): void {
+  sendStatus(status: Status): void {
     const raw = this.#raw;
     if (this.isGone) return;
-    const fields = this.#closing(status, raw.headersSent ? [] : this.#opening(httpStatus));
+    const fields = this.#closing(status, raw.headersSent ? [] : this.#opening());
     if (raw.headersSent) {
       raw.once('wantTrailers', () => this.#sendTrailers(fields));
       this.#outbox.end();
@@ -93,32 +106,25 @@ export class Responder {
     if (!this.#raw.readableEnded) nextTurn(() => this.isGone || this.#raw.state.remoteClose || this.#raw.close());
   }
 
-  #opening(httpStatus: number): Fields {
+  #opening(): Fields {
     const contentType = formatContentType(this.contentSubtype);
-    return [
-      ':status',
-      String(httpStatus),
-      'content-type',
-      contentType,
-      'grpc-accept-encoding',
-      this.#compressors.names,
-    ];
+    return [':status', '200', 'content-type', contentType, 'grpc-accept-encoding', this.#compressors.names];
   }
 
   #closing({ code, message, trailers }: Status, opening: Fields): Fields {
     const fields = [...opening, 'grpc-status', String(code), ...metadataToFields(trailers)];
     if (trailers !== undefined) this.#checkSize(fields, 'trailers');
-    const text = encodeStatusText(message, this.#maxBlockBytes - sizeOfFields(fields) - MESSAGE_FIELD_BYTES);
-    return text === '' ? fields : [...fields, 'grpc-message', text];
+    return [...fields, ...statusTextField(message, sizeOfFields(fields), this.#peerLimit, MAX_BLOCK_BYTES)];
   }
 
-  get #maxBlockBytes(): number {
-    return Math.min(this.#raw.session?.remoteSettings.maxHeaderListSize ?? MAX_BLOCK_BYTES, MAX_BLOCK_BYTES);
+  get #peerLimit(): number {
+    const limit = this.#raw.session?.remoteSettings.maxHeaderListSize ?? NO_LIMIT;
+    return limit === NO_LIMIT ? Number.POSITIVE_INFINITY : limit;
   }
 
   #checkSize(fields: Fields, what: string): void {
     const size = sizeOfFields(fields);
-    const limit = this.#maxBlockBytes;
+    const limit = Math.min(this.#peerLimit, MAX_BLOCK_BYTES);
     if (size <= limit) return;
     const message = `the ${what} are ${size} bytes, over the ${limit} that can be sent to this client; send less metadata`;
     throw new StatusError(Code.RESOURCE_EXHAUSTED, message);

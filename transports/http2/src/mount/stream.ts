@@ -2,6 +2,7 @@ import type { ServerHttp2Stream } from 'node:http2';
 import {
   type BaseConnection,
   BaseStream,
+  type BufferPool,
   type CallHead,
   Code,
   type Codec,
@@ -11,33 +12,36 @@ import {
   type Metadata,
   type Status,
 } from '@switchyard/core';
-import { defer, MESSAGE_OVERHEAD, NO_BYTES } from '@switchyard/core/runtime';
-import type { Compressor, Compressors } from '../grpc/compression.js';
+import { defer, MESSAGE_OVERHEAD, NO_BYTES, toStatus } from '@switchyard/core/runtime';
+import type { Algorithm, Compressors } from '../grpc/compression.js';
 import { Deframer } from '../grpc/deframer.js';
-import type { MemoryAccount } from '../grpc/memory-account.js';
 import { PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
+import { Packer, type PackerOwner } from '../grpc/packer.js';
 import { ErrorCode } from '../h2/protocol.js';
 import type { Responder } from './responder.js';
 
 const SERVER_CLOSED: Status = { code: Code.UNAVAILABLE, message: 'the server has closed' };
 
 /** One call on a stream of node:http2. Node does the flow control: pausing its stream withholds the window. */
-export class MountedStream extends BaseStream {
+export class MountedStream extends BaseStream implements PackerOwner {
   readonly #responder: Responder;
   readonly #deframer: Deframer;
   readonly #compressors: Compressors;
   readonly #accepted: readonly string[];
   #raw: ServerHttp2Stream | undefined;
-  #compressor: Compressor | undefined;
+  #algorithm: Algorithm | undefined;
+  #packer: Packer | undefined;
+  /** A status that waits for messages to be compressed. */
+  #heldStatus: Status | undefined;
   #hasInputEnded = false;
   #hasStatus = false;
 
-  constructor(responder: Responder, head: CallHead, limits: Limits, account: MemoryAccount, compressors: Compressors) {
+  constructor(responder: Responder, head: CallHead, limits: Limits, pool: BufferPool, compressors: Compressors) {
     super(limits);
     this.#responder = responder;
     this.#compressors = compressors;
     this.#accepted = head.acceptedCompressions ?? [];
-    this.#deframer = new Deframer(this, account, compressors);
+    this.#deframer = new Deframer(this, pool, compressors);
     this.#deframer.encoding = head.compression;
     responder.contentSubtype = head.contentSubtype;
   }
@@ -61,39 +65,57 @@ export class MountedStream extends BaseStream {
     this.#pace();
   }
 
-  override request(count: number): void {
-    super.request(count);
+  override resumeInput(): void {
+    super.resumeInput();
     this.#deframer.resume();
     this.#pace();
+  }
+
+  sendPacked(bytes: Uint8Array, isCompressed: boolean, chargedSize: number): void {
+    this.#send(Buffer.concat([Buffer.alloc(PREFIX_BYTES), bytes]), isCompressed, chargedSize);
+  }
+
+  onPackerDrained(): void {
+    const status = this.#heldStatus;
+    if (status === undefined) return;
+    try {
+      this.#responder.sendStatus(status);
+    } catch (error) {
+      this.#responder.sendStatus(toStatus(error, Code.INTERNAL, 'the trailers could not be sent'));
+    }
   }
 
   protected override get hasUnsentOutput(): boolean {
     return true;
   }
 
-  protected override consumed(): void {
-    this.#deframer.messageRead();
-  }
+  protected override consumed(): void {}
 
   protected transmitHeaders(headers: Metadata, compression: string | undefined): void {
-    this.#compressor = this.#compressors.forResponse(compression, this.#accepted);
-    this.#responder.sendHeaders(headers, this.#compressor?.name);
+    this.#algorithm = this.#compressors.forResponse(compression, this.#accepted);
+    this.#responder.sendHeaders(headers, this.#algorithm?.name);
   }
 
   protected transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
-    const framed = frame(message, codec, this.limits, compress ? this.#compressor : undefined);
+    const algorithm = compress ? this.#algorithm : undefined;
+    if (algorithm !== undefined || this.#packer?.isBusy) {
+      this.#packer ??= new Packer(this);
+      return this.#packer.send(this.encode(message, codec), algorithm);
+    }
+    const framed = encodeAfterPrefix(message, codec, this.limits);
     const size = framed.length - PREFIX_BYTES;
-    this.#responder.write(framed, () => this.receiveCredit(size + MESSAGE_OVERHEAD));
+    this.#send(framed, false, size);
     return size;
   }
 
   protected transmitStatus(status: Status): void {
-    this.#responder.sendStatus(status);
+    if (this.#packer?.isBusy) this.#heldStatus = status;
+    else this.#responder.sendStatus(status);
     this.#hasStatus = true;
   }
 
-  protected transmitCancel(): void {
-    this.#responder.reset(ErrorCode.CANCEL);
+  protected transmitCancel({ code }: Status): void {
+    this.#responder.reset(code === Code.RESOURCE_EXHAUSTED ? ErrorCode.ENHANCE_YOUR_CALM : ErrorCode.CANCEL);
   }
 
   protected transmitHead(): void {}
@@ -104,6 +126,7 @@ export class MountedStream extends BaseStream {
   protected dispose(): void {
     const responder = this.#responder;
     this.#deframer.dispose();
+    this.#packer?.clear();
     // Node keeps a stream until its input has been read.
     this.#raw?.resume();
     if (responder.isComplete) return;
@@ -111,8 +134,23 @@ export class MountedStream extends BaseStream {
     else responder.sendStatus(SERVER_CLOSED);
   }
 
+  #send(framed: Buffer, isCompressed: boolean, chargedSize: number): void {
+    const holding = this.memoryHolding;
+    writePrefix(framed, 0, isCompressed, framed.length - PREFIX_BYTES);
+    holding.addUnsent(framed.length);
+    this.#responder.write(framed, (bytes, isWhole) => {
+      holding.addUnsent(-bytes);
+      if (isWhole) this.receiveCredit(chargedSize + MESSAGE_OVERHEAD);
+    });
+  }
+
+  #mustWait(): boolean {
+    if (this.#deframer.isBusy) return true;
+    return !this.#hasInputEnded && this.memoryAccount.isTight && this.#deframer.admitNext() === undefined;
+  }
+
   #pace(): void {
-    if (this.isReading && this.#deframer.backlogBytes > 0) this.#raw?.pause();
+    if (this.isReading && this.#mustWait()) this.#raw?.pause();
     else if (!this.#hasInputEnded) this.#raw?.resume();
     else if (!this.#deframer.isInsideMessage) this.receiveHalfClose();
     else this.fail({ code: Code.INTERNAL, message: 'the request ended inside a message' });
@@ -120,7 +158,7 @@ export class MountedStream extends BaseStream {
 }
 
 /** Node keeps the bytes until they have left, so each message has memory of its own. */
-function frame(message: unknown, codec: Codec, limits: Limits, compressor: Compressor | undefined): Buffer {
+function encodeAfterPrefix(message: unknown, codec: Codec, limits: Limits): Buffer {
   const sink = {
     bytes: NO_BYTES,
     offset: PREFIX_BYTES,
@@ -130,8 +168,5 @@ function frame(message: unknown, codec: Codec, limits: Limits, compressor: Compr
     },
   };
   encodeMessage(codec, message, sink);
-  const packed = compressor?.compress(sink.bytes.subarray(PREFIX_BYTES));
-  const framed = packed === undefined ? sink.bytes : Buffer.concat([Buffer.alloc(PREFIX_BYTES), packed]);
-  writePrefix(framed, 0, packed !== undefined, framed.length - PREFIX_BYTES);
-  return framed;
+  return sink.bytes;
 }

@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Code, type ServerConnection, type Status } from '@switchyard/core';
-import { nextTurn, PeerTimeout, printable } from '@switchyard/core/runtime';
+import { affordsConnection, nextTurn, PeerTimeout, printable } from '@switchyard/core/runtime';
 
 const LEFT_DURING_TLS = 'the client hung up during the TLS handshake; it may not trust the certificate, or its names';
+const TOO_MANY = 'too many handshakes are unfinished, and this was the oldest';
 
 /** A client's link from its arrival until it is a connection: TLS, if any, and then the HTTP/2 greeting. */
 export class Handshake {
@@ -17,6 +18,8 @@ export class Handshake {
 
   /** It is in `pending` until it is over. */
   constructor(link: Duplex, pending: Set<Handshake>, timeoutMs: number, onFailure: (status: Status) => void) {
+    // The oldest gives way, so that silent links cannot keep out one that would finish at once.
+    if (!affordsConnection(pending.size)) pending.values().next().value?.fail(TOO_MANY);
     this.#link = link;
     this.#pending = pending.add(this);
     this.#onFailure = onFailure;

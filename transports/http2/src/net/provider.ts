@@ -16,6 +16,7 @@ import {
 import { authorityIn, messageOf } from '@switchyard/core/runtime';
 import { Http2ClientConnection, type OpenLink } from '../engine/client-connection.js';
 import { Http2ServerConnection } from '../engine/server-connection.js';
+import { ResetGuards } from '../h2/reset-guards.js';
 import type { Http2Settings } from '../options.js';
 import type { Carrier } from './carrier.js';
 import { Handshake } from './handshake.js';
@@ -92,6 +93,7 @@ async function listen(
   checkReach(carrier, endpoint, credentials);
   if (credentials.kind === 'tls') checkServerCredentials(credentials.options);
   const handshakes = new Set<Handshake>();
+  const resetGuards = new ResetGuards(settings.resetLimit);
   let boundEndpoint = endpoint;
   let closing: Promise<void> | undefined;
 
@@ -104,10 +106,14 @@ async function listen(
     const serve = (secure?: SecureLink): void => {
       const peer = describePeer(carrier, address, `${carrier.type}:${local}`, secure ?? securedAlready(plain));
       const link = secure?.socket ?? plain;
-      handshake.connection = new Http2ServerConnection({ settings, pool, peer, limits }, link, (connection) => {
-        handshake.finish();
-        return accept(connection);
-      });
+      handshake.connection = new Http2ServerConnection(
+        { settings, pool, peer, limits, resetGuards },
+        link,
+        (connection) => {
+          handshake.finish();
+          return accept(connection);
+        },
+      );
     };
     setUserTimeout(plain, unacknowledgedTimeoutMs);
     if (closing !== undefined) {

@@ -6,6 +6,7 @@ import { expect } from 'vitest';
 import { Http2ClientConnection } from '../../src/engine/client-connection.js';
 import { Http2ServerConnection } from '../../src/engine/server-connection.js';
 import { CLIENT_PREFACE, ConnectionError, Flag, FrameType } from '../../src/h2/protocol.js';
+import { ResetGuards } from '../../src/h2/reset-guards.js';
 import { settingsFrom } from '../../src/options.js';
 import { cuts, feed, frame, fuzz, message, mutate, mutations, uint32 } from './tools.js';
 
@@ -106,7 +107,11 @@ async function run(isServer, script, sizes) {
     onStream: (stream) => track({ stream, events: [], pick: 1 }),
   };
   const connection = isServer
-    ? new Http2ServerConnection(setup, link, () => events)
+    ? new Http2ServerConnection(
+        { ...setup, resetGuards: new ResetGuards(setup.settings.resetLimit) },
+        link,
+        () => events,
+      )
     : new Http2ClientConnection(setup, events);
   if (!isServer) await connection.dial(async () => ({ link, peer: setup.peer }));
   const send = (bytes) => feed(bytes, sizes, (piece) => connection.onBytes(piece, piece.length));
@@ -147,7 +152,8 @@ async function run(isServer, script, sizes) {
   const { cause } = reasons[0].status;
   if (cause !== undefined && !(cause instanceof ConnectionError)) throw cause;
   for (const call of calls) expect(call.events.slice(call.events.indexOf('onClose'))).toEqual(['onClose']);
-  expect([connection.inflow.account.used, connection.outflow.account.used, connection.streamCount]).toEqual([0, 0, 0]);
+  const { unread, admitted, unsent } = connection.memoryAccount;
+  expect([unread.used, admitted.used, unsent.used, connection.streamCount]).toEqual([0, 0, 0, 0]);
 }
 
 for (const side of ['server', 'client']) {

@@ -1,10 +1,11 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { Code, createBufferPool } from '@switchyard/core';
+import { MemoryBudget } from '@switchyard/core/runtime';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Compressors } from '../../src/grpc/compression.js';
 import { Deframer } from '../../src/grpc/deframer.js';
-import { MemoryAccount } from '../../src/grpc/memory-account.js';
 import { sizeOfFields } from '../../src/grpc/metadata-fields.js';
 import { decodeStatusText, encodeStatusText } from '../../src/grpc/status-text.js';
 import { formatTimeout, parseTimeout } from '../../src/grpc/timeout.js';
@@ -69,6 +70,7 @@ describe('frames', () => {
       onHeaderBlock: (stream, block, start, end) => events.push(['headers', stream, hex(block.subarray(start, end))]),
       onReset: note('reset'),
       onSettings: note('settings'),
+      onSettingsAck: note('settings-ack'),
       onPing: note('ping'),
       onGoAway: note('goaway'),
       onWindowUpdate: note('window'),
@@ -157,6 +159,7 @@ describe('HPACK', () => {
 
 describe('messages', () => {
   const LIMIT = 50_000;
+  const COST = 30_000;
   const pool = createBufferPool();
   const payload = fc.oneof(
     { weight: 5, arbitrary: someBytes },
@@ -167,13 +170,13 @@ describe('messages', () => {
     Buffer.concat(list.map(([bytes, packs]) => (packs ? message(gzipSync(bytes), 1) : message(bytes))));
 
   /** A late reader takes nothing until all the bytes have come. */
-  function read(bytes, sizes, isLate) {
-    const account = new MemoryAccount(pool, Number.POSITIVE_INFINITY);
+  async function read(bytes, sizes, isLate) {
+    const account = new MemoryBudget(() => 2 ** 30).open();
     const result = { payloads: [], code: undefined };
     const unread = [];
     const readAll = () => {
       for (const buffer of unread.splice(0)) {
-        deframer.messageRead();
+        receiver.inboxCost -= COST;
         result.payloads.push(Buffer.from(buffer.view()).toString('latin1'));
         buffer.release();
       }
@@ -183,39 +186,50 @@ describe('messages', () => {
       isReading: true,
       hasDemand: !isLate,
       admitSize: (size) => size <= LIMIT || receiver.fail({ code: Code.RESOURCE_EXHAUSTED }),
-      receiveMessage: (buffer) => unread.push(buffer) && !isLate && readAll(),
+      inboxCost: 0,
+      memoryHolding: account.hold({}),
+      resumeInput: () => deframer.resume(),
+      receiveMessage(buffer) {
+        unread.push(buffer);
+        receiver.inboxCost += COST;
+        if (!isLate) readAll();
+      },
       fail({ code }) {
         result.code = code;
         receiver.isReading = false;
       },
     };
-    const deframer = new Deframer(receiver, account, new Compressors());
+    const deframer = new Deframer(receiver, pool, new Compressors());
     deframer.encoding = 'gzip';
     feed(bytes, sizes, (piece) => deframer.push(piece, 0, piece.length));
-    expect(account.used).toBeLessThan(4 * (bytes.length + LIMIT + 65_536));
-    while (unread.length > 0) {
+    expect(account.unread.used).toBeLessThan(4 * (bytes.length + LIMIT + 65_536));
+    while (unread.length > 0 || (deframer.isBusy && receiver.isReading)) {
+      // Large messages are inflated off the thread.
+      if (unread.length === 0) await nextTurn();
       readAll();
       deframer.resume();
     }
     deframer.dispose();
-    expect([account.used, account.advanced]).toEqual([0, 0]);
+    expect([account.unread.used, account.admitted.used]).toEqual([0, 0]);
     return result;
   }
 
   fuzz(
     'are read whole wherever they are split, at once or late',
     80,
-    fc.property(messages, cuts, fc.boolean(), (list, sizes, isLate) => {
-      expect(read(join(list), sizes, isLate)).toEqual({ payloads: list.map(([bytes]) => bytes.toString('latin1')) });
+    fc.asyncProperty(messages, cuts, fc.boolean(), async (list, sizes, isLate) => {
+      expect(await read(join(list), sizes, isLate)).toEqual({
+        payloads: list.map(([bytes]) => bytes.toString('latin1')),
+      });
     }),
   );
 
   fuzz(
     'once mutated, give the same messages and status wherever they are split',
     120,
-    fc.property(messages, mutations, cuts, fc.boolean(), (list, changes, sizes, isLate) => {
+    fc.asyncProperty(messages, mutations, cuts, fc.boolean(), async (list, changes, sizes, isLate) => {
       const bytes = mutate(join(list), changes);
-      expect(read(bytes, sizes, isLate)).toEqual(read(bytes, [bytes.length], false));
+      expect(await read(bytes, sizes, isLate)).toEqual(await read(bytes, [bytes.length], false));
     }),
   );
 });

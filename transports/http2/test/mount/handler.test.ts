@@ -289,18 +289,20 @@ describe('memory', () => {
   });
 
   // With no window at all, Node would hold back even the trailers.
-  test('replies that a client does not read are bounded, and cancelling them frees their room', async () => {
-    const { port } = await mount({ handlers: { unary: async () => large }, options: { maxBufferedBytes: 4 << 20 } });
+  test('handlers wait while a client does not read its replies, and cancelling those frees their room', async () => {
+    const unary = vi.fn(async () => large);
+    const { port } = await mount({ handlers: { unary }, options: { maxBufferedBytes: 4 << 20 } });
     const peer = new ScriptedPeer(net.connect(port, '127.0.0.1'), 'client').greet({ window: 1 });
-    for (const first of [1, 101, 201]) {
-      const ids = Array.from({ length: 10 }, (_, i) => first + 2 * i);
-      peer.send(...ids.map((id) => call(id)));
-      for (const id of ids.slice(4)) expect((await peer.outcome(id)).status).toBe(Code.RESOURCE_EXHAUSTED);
-      await peer.settle();
-      expect(ids.filter((id) => peer.all('HEADERS', { id, endsStream: true }).length === 0)).toEqual(ids.slice(0, 4));
-      peer.send(...ids.slice(0, 4).map((id) => reset(id, 'CANCEL')));
+    const ids = Array.from({ length: 10 }, (_, i) => 1 + 2 * i);
+    for (const id of ids) {
+      peer.send(call(id));
       await peer.settle();
     }
+    expect(unary).toHaveBeenCalledTimes(4);
+    peer.send(...ids.slice(0, 4).map((id) => reset(id, 'CANCEL')));
+    await peer.next('HEADERS', { id: ids[7] });
+    await peer.settle();
+    expect(unary).toHaveBeenCalledTimes(8);
   });
 });
 

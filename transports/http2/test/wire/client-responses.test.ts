@@ -66,6 +66,20 @@ describe('responses that are not gRPC', () => {
     });
   });
 
+  const DENIED = { 'grpc-status': 16, 'grpc-message': 'no token' };
+  test.each([
+    ['no content type', [headers(1, { ':status': 200, ...DENIED }, END_STREAM)]],
+    ['a page after it', [headers(1, { ':status': 200, 'content-type': 'text/html', ...DENIED })]],
+    ['a page before it', [headers(1, { ':status': 503 }), data(1, Buffer.from('<html>')), trailers(1, DENIED)]],
+    ['empty data after it', [headers(1, { ...RESPONSE, ...DENIED }), data(1, EMPTY, END_STREAM)]],
+  ])('a grpc-status decides, though there is %s', async (_, frames) => {
+    expect(await resultOf(frames)).toMatchObject({ code: Code.UNAUTHENTICATED, statusMessage: 'no token' });
+  });
+
+  test('an error page that never ends still fails the call', async () => {
+    expect(await resultOf([headers(1, { ':status': 503 })])).toMatchObject({ code: Code.UNAVAILABLE });
+  });
+
   test('a grpc-status counts for more than the HTTP status', async () => {
     expect(await resultOf([only({ ':status': 404, 'grpc-status': 7 })])).toMatchObject({
       code: Code.PERMISSION_DENIED,

@@ -1,3 +1,4 @@
+import net from 'node:net';
 import { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Code, createRegistry, createServer } from '@switchyard/grpc';
@@ -28,6 +29,7 @@ import {
   trailers,
   uint32,
 } from './frames.js';
+import { ScriptedPeer } from './peer.js';
 import {
   aborted,
   collect,
@@ -266,33 +268,61 @@ describe('a server', () => {
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(64 << 20);
   });
 
-  test('bounds the unread requests of one connection', async () => {
-    const peer = await scriptedClient({ up: waitForCancel }, { http2: { maxBufferedBytes: 1 << 20 } });
-    for (let i = 0; i < 8; i++) {
-      peer.send(headers(idAt(i), OPEN_UP));
-      await peer.sendData(
-        idAt(i),
-        repeat(500, () => message(Buffer.alloc(1019))),
-      );
-    }
+  test("keeps the count of a peer's resets when it reconnects, and apart from other peers'", async () => {
+    const { connect, port } = await ourServer(
+      { up: waitForCancel },
+      { http2: { resetLimit: { burst: 10, perSecond: 0 } } },
+    );
+    const resets = (count) =>
+      repeat(count, (i) => Buffer.concat([headers(idAt(i), OPEN_UP), reset(idAt(i), 'CANCEL')]));
+    const first = await connect();
+    first.send(resets(8));
+    await expectServed(first, idAt(8));
+    first.socket.destroy();
+    const second = await connect();
+    second.send(resets(3));
+    await expectDropped(second, { code: CALM, text: 'too_many_resets' });
+    const stranger = new ScriptedPeer(net.connect({ port, host: '127.0.0.1', localAddress: '127.0.0.2' }), 'client');
+    stranger.greet().send(resets(8));
+    await expectServed(stranger, idAt(8));
+    stranger.socket.destroy();
+  });
+
+  test('says which stream it took last when it is closed', async () => {
+    const { server, connect } = await ourServer({ up: waitForCancel });
+    const peer = await connect();
+    peer.send(headers(1, OPEN_UP), headers(3, OPEN_UP));
     await peer.settle();
-    const refused = peer.all('HEADERS').map(({ fields }) => Number(fields['grpc-status']));
-    expect(refused.length).toBeGreaterThanOrEqual(6);
-    expect(new Set(refused)).toEqual(new Set([Code.RESOURCE_EXHAUSTED]));
-    await expectServed(peer, idAt(8));
+    server.close();
+    await expectDropped(peer, { code: 'NO_ERROR', lastId: 3 });
+    expect(peer.all('GOAWAY')).toHaveLength(1);
+  });
+
+  test('takes back the credit of a connection whose requests are not being read', async () => {
+    const peer = await scriptedClient({ up: waitForCancel }, { http2: { maxBufferedBytes: 1 << 20 } });
+    peer.send(headers(1, OPEN_UP));
+    await peer.sendData(
+      1,
+      repeat(500, () => message(Buffer.alloc(1019))),
+    );
+    await peer.until(() => peer.settings.window === 1024);
+    peer.send(headers(3, OPEN_UP), data(3, message(Buffer.alloc(1020))));
+    expect(await peer.next('RST_STREAM')).toMatchObject({ id: 3, code: 'FLOW_CONTROL_ERROR' });
+    await expectServed(peer, 5);
   });
 
   test.each([
     ['at once', (reply) => reply],
     ['later', (reply) => nextTurn(reply)],
-  ])('bounds the replies, made %s, for a client that asks for many and never opens its window', async (_, give) => {
+  ])('holds back the handlers, which reply %s, of a client that never opens its window', async (_, give) => {
     const reply = Buffer.alloc(1 << 20);
-    const { connect } = await ourServer({ unary: () => give(reply) }, { http2: { maxBufferedBytes: 4 << 20 } });
+    const unary = vi.fn(() => give(reply));
+    const { connect } = await ourServer({ unary }, { http2: { maxBufferedBytes: 4 << 20 } });
     const peer = await connect({ window: 0 });
     peer.send(repeat(64, (i) => call(idAt(i))));
-    await peer.settle();
-    const ends = peer.frames.filter(({ type, endsStream }) => endsStream || type === 'RST_STREAM');
-    expect(64 - new Set(ends.map(({ id }) => id)).size).toBeLessThanOrEqual(8);
+    for (let turn = 0; turn < 10; turn++) await peer.settle();
+    expect(unary.mock.calls.length).toBeLessThanOrEqual(16);
+    expect(peer.frames.filter(({ type, endsStream }) => endsStream || type === 'RST_STREAM')).toEqual([]);
   });
 });
 

@@ -1,5 +1,5 @@
 import { type BufferPool, ChunkBuffer, CompositeBuffer, Lease } from '@switchyard/core';
-import { copyBytes } from '@switchyard/core/runtime';
+import { copyBytes, type Holding } from '@switchyard/core/runtime';
 import { Violation } from '../wire/frames.js';
 
 /** Memory is taken in chunks of this size as the parts arrive, whatever size was announced and however small they are. */
@@ -8,14 +8,19 @@ const CHUNK_BYTES = 256 * 1024;
 /** A payload that is arriving in parts. */
 export class Assembly {
   readonly type: number;
+  readonly size: number;
   readonly #pool: BufferPool;
+  readonly #holding: Holding;
   readonly #whole: CompositeBuffer;
   #missing: number;
   #chunk: Lease | undefined;
   #filled = 0;
+  #heldBytes = 0;
 
-  constructor(type: number, size: number, pool: BufferPool) {
+  constructor(type: number, size: number, pool: BufferPool, holding: Holding) {
     this.type = type;
+    this.size = size;
+    this.#holding = holding;
     this.#pool = pool;
     this.#whole = new CompositeBuffer(pool);
     this.#missing = size;
@@ -27,7 +32,7 @@ export class Assembly {
     for (let position = start; position < end; ) {
       const room = Math.min(CHUNK_BYTES - this.#filled, this.#missing);
       const count = Math.min(room, end - position);
-      this.#chunk ??= new Lease(this.#pool, room);
+      this.#chunk ??= this.#takeChunk(room);
       copyBytes(bytes, position, position + count, this.#chunk.bytes, this.#filled);
       position += count;
       this.#filled += count;
@@ -37,11 +42,21 @@ export class Assembly {
       this.#chunk = undefined;
       this.#filled = 0;
     }
-    return this.#missing === 0 ? this.#whole : undefined;
+    this.#holding.noteProgress(end - start);
+    if (this.#missing > 0) return undefined;
+    this.#holding.addUnread(-this.#heldBytes);
+    return this.#whole;
   }
 
   abandon(): void {
     this.#chunk?.release();
     this.#whole.release();
+    this.#holding.addUnread(-this.#heldBytes);
+  }
+
+  #takeChunk(size: number): Lease {
+    this.#heldBytes += size;
+    this.#holding.addUnread(size);
+    return new Lease(this.#pool, size);
   }
 }

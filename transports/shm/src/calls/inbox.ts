@@ -83,7 +83,8 @@ export class Inbox implements FrameHandler {
       default:
         this.#connectionFrame(type, start, length);
     }
-    return true;
+    // Once the peer has gone, all that it left in the ring is read.
+    return !this.#connection.memoryAccount.isPaused || !this.#link.isOpen;
   }
 
   #connectionFrame(type: number, start: number, length: number): void {
@@ -140,7 +141,8 @@ export class Inbox implements FrameHandler {
     const stream = type === Frame.MESSAGE ? this.#between(id) : this.#streamForFields(type, id);
     if (stream === undefined) return;
     if (type === Frame.MESSAGE ? stream.admitMessage(size) : admitFields(stream, size)) {
-      stream.assembly = new Assembly(type, size, this.#pool);
+      stream.assembly = new Assembly(type, size, this.#pool, stream.memoryHolding);
+      stream.admitAssembly();
     }
   }
 

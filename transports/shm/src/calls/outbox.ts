@@ -2,6 +2,7 @@ import { performance } from 'node:perf_hooks';
 import type { BufferPool, Lease, Limits, MessageSink } from '@switchyard/core';
 import {
   copyBytes,
+  type Holding,
   MESSAGE_OVERHEAD,
   MIN_BORROW_BYTES,
   NO_BYTES,
@@ -14,11 +15,14 @@ import type { Link } from '../link/link.js';
 import { NO_ROOM } from '../link/ring.js';
 import { Frame, Violation } from '../wire/frames.js';
 import { ageHead } from '../wire/payloads.js';
+import { Lanes } from './lanes.js';
 import { Sink } from './sink.js';
 
 /** Beyond one for each stream, more waiting signals than this mean a peer that asks for answers and reads none. */
 const MAX_SPARE_SIGNALS = 65_536;
 const NOT_BEGUN = -1;
+/** A message of this size that has no block needs a lane. */
+const LANE_BYTES = 256 * 1024;
 
 /** A stream, as the outbox sees it. */
 export interface Sender {
@@ -28,11 +32,12 @@ export interface Sender {
   readonly isDisposed: boolean;
   /** A message may start while this is above zero. */
   sendCredit: number;
-  /** Whether the peer has been told of the stream. */
-  isAnnounced: boolean;
+  readonly memoryHolding: Holding;
   /** What has yet to enter the ring; never an empty queue. */
   backlog: Queue<Parcel> | undefined;
   turn: RosterEntry<Sender> | undefined;
+  /** The peer has been told of the stream. */
+  announce(): void;
   onBacklogSent(): void;
 }
 
@@ -68,6 +73,7 @@ export class Outbox {
   readonly #signals = new Queue<Signal>();
   /** The streams whose backlog waits only for room. */
   readonly #turns = new Roster<Sender>();
+  readonly #lanes = new Lanes<Sender>((sender) => this.resume(sender));
   /** A codec is the application's code and may send too, while the ring's next frame is spoken for. */
   #isEncoding = false;
 
@@ -131,7 +137,7 @@ export class Outbox {
   resume(sender: Sender): void {
     const parcel = sender.backlog?.peek();
     if (parcel === undefined || sender.turn !== undefined) return;
-    if (parcel.sentBytes === NOT_BEGUN && !this.#mayStart(sender, parcel.type)) return;
+    if (parcel.sentBytes === NOT_BEGUN && !this.#mayBegin(sender, parcel)) return;
     sender.turn = this.#turns.add(sender);
     if (this.#link.isOpen) this.#link.wrote();
   }
@@ -139,8 +145,12 @@ export class Outbox {
   /** Drops what a stream has not sent. */
   discard(sender: Sender): void {
     if (sender.backlog === undefined) return;
-    for (const parcel of sender.backlog.drain()) this.#drop(parcel);
+    for (const parcel of sender.backlog.drain()) {
+      this.#drop(parcel);
+      this.#countSent(sender, parcel, parcel.size - Math.max(parcel.sentBytes, 0));
+    }
     sender.backlog = undefined;
+    this.#lanes.leave(sender);
     this.#endTurn(sender);
   }
 
@@ -163,15 +173,25 @@ export class Outbox {
     return sender.id !== 0 && (type !== Frame.MESSAGE || sender.sendCredit > 0);
   }
 
+  #mayBegin(sender: Sender, { type, size, block }: Parcel): boolean {
+    return this.#mayStart(sender, type) && (size < LANE_BYTES || block !== NO_ROOM || this.#lanes.enter(sender));
+  }
+
+  /** A block that was written in place is a part of the mapping, which has a limit of its own. */
+  #countSent(sender: Sender, { lease }: Parcel, bytes: number): void {
+    if (lease !== undefined) sender.memoryHolding.addUnsent(-bytes);
+  }
+
   #started(sender: Sender, type: number, size: number): void {
     if (type === Frame.MESSAGE) sender.sendCredit -= size + MESSAGE_OVERHEAD;
-    else sender.isAnnounced = true;
+    else if (type === Frame.HEAD) sender.announce();
   }
 
   #enqueue(sender: Sender, type: number, { size, lease, block }: Sink): void {
     const queuedAt = type === Frame.HEAD ? performance.now() : 0;
     sender.backlog ??= new Queue();
     sender.backlog.push({ type, size, lease, queuedAt, block, sentBytes: NOT_BEGUN });
+    if (lease !== undefined) sender.memoryHolding.addUnsent(size);
     this.resume(sender);
   }
 
@@ -199,16 +219,19 @@ export class Outbox {
     const backlog = sender.backlog as Queue<Parcel>;
     for (let budget = this.#link.writer.maxPayloadBytes; budget > 0; ) {
       const parcel = backlog.peek() as Parcel;
+      const sentBefore = Math.max(parcel.sentBytes, 0);
       if (parcel.sentBytes === NOT_BEGUN) {
-        if (!this.#mayStart(sender, parcel.type)) break;
+        if (!this.#mayBegin(sender, parcel)) break;
         if (!this.#begin(sender, parcel)) return false;
       } else if (!this.#sendPart(sender, parcel)) {
         return false;
       }
+      this.#countSent(sender, parcel, parcel.sentBytes - sentBefore);
       budget -= parcel.size + MESSAGE_OVERHEAD;
       if (parcel.sentBytes < parcel.size) continue;
       parcel.lease?.release();
       backlog.shift();
+      this.#lanes.leave(sender);
       if (backlog.length > 0) continue;
       sender.backlog = undefined;
       break;

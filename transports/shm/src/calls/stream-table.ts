@@ -1,5 +1,5 @@
-import type { Limits } from '@switchyard/core';
-import { IdTable, Roster } from '@switchyard/core/runtime';
+import type { BaseConnection, Limits } from '@switchyard/core';
+import { IdTable, type MemoryAccount, Roster } from '@switchyard/core/runtime';
 import type { Terms } from '../link/layout.js';
 import { Frame, MAX_STREAM_ID, Violation } from '../wire/frames.js';
 import { SentRoutes } from '../wire/routes.js';
@@ -12,16 +12,22 @@ export class StreamTable implements StreamHome {
   readonly routes: SentRoutes;
   readonly windowBytes: number;
 
+  readonly #connection: BaseConnection;
   readonly #maxStreams: number;
   readonly #open = new IdTable<ShmStream>();
   readonly #waiting = new Roster<ShmStream>();
   #lastId = 0;
 
-  constructor(outbox: Outbox, { windowBytes, maxStreams }: Terms) {
+  constructor(connection: BaseConnection, outbox: Outbox, { windowBytes, maxStreams }: Terms) {
+    this.#connection = connection;
     this.outbox = outbox;
     this.routes = new SentRoutes((payload) => outbox.signal(Frame.ROUTE, 0, payload));
     this.windowBytes = windowBytes;
     this.#maxStreams = maxStreams;
+  }
+
+  get memoryAccount(): MemoryAccount {
+    return this.#connection.memoryAccount;
   }
 
   get(id: number): ShmStream | undefined {
@@ -59,6 +65,10 @@ export class StreamTable implements StreamHome {
     this.remove(next);
     this.#assignId(next);
     this.outbox.resume(next);
+  }
+
+  admitAssemblies(): void {
+    for (const stream of this.#open.values()) stream.admitAssembly();
   }
 
   /** The calls of which the peer knows nothing yet. */

@@ -8,7 +8,7 @@ import {
   type Progress,
   type Status,
 } from '@switchyard/core';
-import { MESSAGE_OVERHEAD, type Queue, type RosterEntry } from '@switchyard/core/runtime';
+import { defer, MESSAGE_OVERHEAD, type MemoryAccount, type Queue, type RosterEntry } from '@switchyard/core/runtime';
 import { Frame, Reset, Violation } from '../wire/frames.js';
 import { writeHead, writeHeaders, writeNothing, writeStatus } from '../wire/payloads.js';
 import type { SentRoutes } from '../wire/routes.js';
@@ -21,6 +21,7 @@ export interface StreamHome {
   readonly outbox: Outbox;
   readonly routes: SentRoutes;
   readonly windowBytes: number;
+  readonly memoryAccount: MemoryAccount;
   remove(stream: ShmStream): void;
 }
 
@@ -40,6 +41,7 @@ export class ShmStream extends BaseStream implements Sender {
   /** The peer's `sendCredit`, as high as it can honestly be. */
   #peerCredit: number;
   #hasStatus = false;
+  #onStarted: (() => void) | undefined;
 
   constructor(home: StreamHome, limits: Limits) {
     super(limits);
@@ -56,6 +58,30 @@ export class ShmStream extends BaseStream implements Sender {
     return this.admitSize(size);
   }
 
+  /** While memory is short, a message that has a reader gets room of its own, so that the connection is read on. */
+  admitAssembly(): void {
+    const { assembly } = this;
+    if (assembly?.type === Frame.MESSAGE && this.hasDemand && this.memoryAccount.isTight) {
+      this.memoryHolding.admit(assembly.size);
+    }
+  }
+
+  override resumeInput(): void {
+    super.resumeInput();
+    this.admitAssembly();
+  }
+
+  whenStarted(callback: () => void): boolean {
+    const isWaiting = !this.isAnnounced && !this.isDisposed;
+    if (isWaiting) this.#onStarted = callback;
+    return isWaiting;
+  }
+
+  announce(): void {
+    this.isAnnounced = true;
+    if (this.#onStarted !== undefined) defer(this.#onStarted);
+  }
+
   override receiveCredit(credit: number): void {
     this.sendCredit += credit;
     if (this.sendCredit > this.window) throw new Violation('credit for more than it has received');
@@ -68,7 +94,11 @@ export class ShmStream extends BaseStream implements Sender {
   }
 
   onBacklogSent(): void {
-    if (!this.#hasStatus) return;
+    if (!this.#hasStatus) {
+      // The writer may have been waiting only because memory is short.
+      super.receiveCredit(0);
+      return;
+    }
     // A call that was turned away before its head was whole has no connection to retire it.
     this.dispose();
     this.flushed();
@@ -76,6 +106,10 @@ export class ShmStream extends BaseStream implements Sender {
 
   protected override get hasUnsentOutput(): boolean {
     return this.backlog !== undefined;
+  }
+
+  protected override get memoryAccount(): MemoryAccount {
+    return this.#home.memoryAccount;
   }
 
   protected transmitHead(head: CallHead): void {

@@ -26,6 +26,8 @@ export interface Established {
 
 export interface LinkUser {
   readonly frames: FrameHandler;
+  /** Whether the peer's frames are to stay in the ring, which holds the peer back. `wake` follows a pause. */
+  isPaused(): boolean;
   /** Whether output is waiting for room in the ring. */
   isBlocked(): boolean;
   /** Writes what is waiting, as far as there is room. */
@@ -93,6 +95,10 @@ export class Link implements Watched {
     nextTick(this.#flush);
   }
 
+  wake(): void {
+    this.#watch.wake();
+  }
+
   publish(): void {
     if (this.writer.unpublishedBytes === 0) return;
     this.writer.publish();
@@ -125,12 +131,16 @@ export class Link implements Watched {
     this.mapping.release();
   }
 
+  get #mayRead(): boolean {
+    return this.#reader.hasFrames && !this.#user.isPaused();
+  }
+
   #hasWork(): boolean {
-    return this.isOpen && (this.#reader.hasFrames || (this.#user.isBlocked() && this.writer.hasProgress));
+    return this.isOpen && (this.#mayRead || (this.#user.isBlocked() && this.writer.hasProgress));
   }
 
   #work(): void {
-    if (this.#reader.hasFrames) this.#read();
+    if (this.#mayRead) this.#read();
     if (this.#user.isBlocked()) this.#write();
   }
 

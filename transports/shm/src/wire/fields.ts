@@ -1,5 +1,5 @@
 import { Metadata, type MetadataValue } from '@switchyard/core';
-import { allocate, isBinaryName, isReservedName } from '@switchyard/core/runtime';
+import { isBinaryName, isReservedName } from '@switchyard/core/runtime';
 import { Violation } from './frames.js';
 
 // A field is a 32-bit length and that many bytes. Metadata is fields to the end of the payload: name, value, ...
@@ -74,7 +74,7 @@ export class FieldReader {
       if (LINE_BREAK.test(name) || (!isBinary && LINE_BREAK.test(value))) {
         throw new Violation('metadata that holds a line break or a NUL');
       }
-      fields.push(name, isBinary ? bytesOf(value) : value);
+      fields.push(name, isBinary ? Buffer.from(value, 'latin1') : value);
     }
     return Metadata.received(fields);
   }
@@ -94,10 +94,4 @@ export class FieldReader {
 
 export function readMetadata(bytes: Buffer, start: number, end: number): Metadata {
   return start === end ? new Metadata() : new FieldReader(bytes, start, end).metadata();
-}
-
-function bytesOf(latin1: string): Buffer {
-  const bytes = allocate(latin1.length);
-  bytes.write(latin1, 'latin1');
-  return bytes;
 }

@@ -1,0 +1,31 @@
+/** The receiver holds every part of a message until its last, so only this many large ones are sent at once. */
+const LANE_COUNT = 4;
+
+/** The right to send a large message in parts, handed out in order. */
+export class Lanes<Sender> {
+  readonly #holders = new Set<Sender>();
+  readonly #waiting = new Set<Sender>();
+  readonly #onTurn: (sender: Sender) => void;
+
+  /** `onTurn` is told of a sender that had to wait and now has a lane. */
+  constructor(onTurn: (sender: Sender) => void) {
+    this.#onTurn = onTurn;
+  }
+
+  /** Returns whether the sender has a lane. Asking again is harmless. */
+  enter(sender: Sender): boolean {
+    if (this.#holders.has(sender)) return true;
+    const hasRoom = this.#holders.size < LANE_COUNT;
+    (hasRoom ? this.#holders : this.#waiting).add(sender);
+    return hasRoom;
+  }
+
+  leave(sender: Sender): void {
+    if (this.#holders.size === 0 || this.#waiting.delete(sender) || !this.#holders.delete(sender)) return;
+    const [next] = this.#waiting;
+    if (next === undefined) return;
+    this.#waiting.delete(next);
+    this.#holders.add(next);
+    this.#onTurn(next);
+  }
+}
