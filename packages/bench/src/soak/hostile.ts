@@ -1,25 +1,13 @@
 import { once } from 'node:events';
-import { connect as connectHttp2 } from 'node:http2';
-import { connect, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Channel, Code, createClient, createDefaultRegistry } from '@switchyard/grpc';
-import type { Member } from './crew.js';
+import { type Arena, codeOf, dial, type Episode, openSession, plainTcp, requestHeaders } from './arena.js';
+import { compressHeavily, floodDeafHandlers, neverFinish, reconnectAtOnce } from './crowds.js';
 import { ENDLESS } from './scenarios.js';
 import { KIB, MIB, payloadOf, Soak } from './service.js';
 import { channelFor, type Route } from './sites.js';
-
-/** What hostile peers need. They are only ever aimed at the soak's own server. */
-export interface Arena {
-  readonly routes: readonly Route[];
-  readonly server: Member;
-  readonly durationMs: number;
-  /** Waits until an honest call has been served, and then measures the server. */
-  measure(): Promise<void>;
-}
-
-/** Says what became of the peers, or throws if the server let them have their way. */
-export type Episode = (arena: Arena) => Promise<string>;
 
 const SILENT_PER_ADDRESS = 150;
 const STALLED_PER_ADDRESS = 8;
@@ -30,6 +18,10 @@ export const EPISODES: Readonly<Record<string, Episode>> = {
   'send over-limit input': overLimit,
   'never read': neverRead,
   'connect and go silent': goSilent,
+  'never finish a request': neverFinish,
+  'send to handlers that never read': floodDeafHandlers,
+  'compress heavily': compressHeavily,
+  'reconnect at once': reconnectAtOnce,
 };
 
 async function overLimit({ routes, durationMs, measure }: Arena): Promise<string> {
@@ -66,25 +58,11 @@ async function overLimit({ routes, durationMs, measure }: Arena): Promise<string
   return `${refused} calls, all refused`;
 }
 
-function codeOf(call: Promise<unknown>): Promise<Code> {
-  return call.then(
-    () => Code.OK,
-    (error) => error.code,
-  );
-}
-
 /** Our own client would not send a length without its message. */
 async function announceFourGibibytes(route: Route): Promise<number> {
-  const session = connectHttp2('http://localhost', { createConnection: () => dial(route) });
+  const session = openSession(route);
   try {
-    const headers = {
-      ':method': 'POST',
-      ':path': Soak.methods.unary.path,
-      'content-type': 'application/grpc',
-      te: 'trailers',
-    };
-    // A failure of the session is also one of the stream.
-    const stream = session.on('error', () => {}).request(headers);
+    const stream = session.request(requestHeaders(Soak.methods.unary));
     stream.write(Uint8Array.of(0, 0xff, 0xff, 0xff, 0xff));
     const [response] = await once(stream, 'response');
     return Number(response['grpc-status']);
@@ -148,10 +126,6 @@ function deafChannel(route: Route): { channel: Channel; stopReading(): void } {
   return { channel: channelFor(route, { registry }), stopReading: () => void latest?.pause() };
 }
 
-function plainTcp(routes: readonly Route[]): Route {
-  return routes.find(({ transport }) => transport === 'tcp') as Route;
-}
-
 async function goSilent({ routes, durationMs, measure }: Arena): Promise<string> {
   const dialable = routes.filter(({ address }) => /^(tcp:|\w+:\/)/.test(address));
   const endAt = performance.now() + durationMs;
@@ -177,9 +151,4 @@ async function goSilent({ routes, durationMs, measure }: Arena): Promise<string>
     dropped += sockets.length;
   } while (performance.now() < endAt);
   return `${dropped} connections, all dropped`;
-}
-
-function dial({ address }: Route): Socket {
-  const [type, host = '', port] = address.split(':');
-  return type === 'tcp' ? connect(Number(port), host) : connect(host);
 }

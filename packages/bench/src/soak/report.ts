@@ -28,7 +28,7 @@ export interface Report {
   readonly leftovers: ByProcess<Leftovers>;
 }
 
-/** The heap limit does not cover buffers, so this does. */
+/** The heap limit does not cover buffers, so this does. It is less than the formula in docs/memory.md allows. */
 const MAX_RESIDENT_BYTES = 768 * MIB;
 
 const GAUGE_NAMES: Readonly<Record<Gauge, string>> = {

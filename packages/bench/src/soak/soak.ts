@@ -3,15 +3,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { compile, makeCertificates } from '@switchyard/tooling';
+import type { Episode } from './arena.js';
 import { Member, STUCK_MS } from './crew.js';
 import { type Sample, trendsOf } from './gauges.js';
-import { EPISODES, type Episode } from './hostile.js';
+import { EPISODES } from './hostile.js';
 import { reconcile } from './ledger.js';
 import type { EpisodeReport, Report } from './report.js';
 import { inprocRoutes, type Route, remoteRoutes } from './sites.js';
 
 export interface SoakPlan {
-  /** The time under mixed load. The hostile episodes come after it, and take a tenth as long again. */
+  /** The time under mixed load. The hostile episodes come after it, and take a third as long again. */
   readonly seconds: number;
   readonly onProgress?: (line: string) => void;
 }
@@ -19,6 +20,7 @@ export interface SoakPlan {
 const LEDGER_BATCH = 8192;
 const MAX_ROUNDS = 20;
 const MIN_ROUNDS = 3;
+const MAX_CROWD_SIZE = 10;
 /** The mean time between one upheaval and the next, in a long run. */
 const CALM_MS = 2000;
 
@@ -153,7 +155,8 @@ class Conductor {
   async #runEpisode(name: string, episode: Episode): Promise<EpisodeReport> {
     const [client, server] = [this.#client, this.#server];
     const successes = async (): Promise<number> => (await client.ask('tally')).servedByLasting;
-    const durationMs = (this.#plan.seconds * 100) / Object.keys(EPISODES).length;
+    const durationMs = (this.#plan.seconds * 1000) / 3 / Object.keys(EPISODES).length;
+    const crowdSize = Math.min(Math.ceil(durationMs / 500), MAX_CROWD_SIZE);
     const peak = { heap: 0, resident: 0 };
     const measure = async (): Promise<void> => {
       const atStart = await successes();
@@ -164,7 +167,10 @@ class Conductor {
     const before = await successes();
     await client.ask('startLoad');
     const overdue = sleep(durationMs + STUCK_MS, undefined, { ref: false });
-    const outcome = await Promise.race([episode({ routes: this.#lasting, server, durationMs, measure }), overdue]);
+    const outcome = await Promise.race([
+      episode({ routes: this.#lasting, server, durationMs, crowdSize, measure }),
+      overdue,
+    ]);
     if (outcome === undefined) throw new Error(`The server kept peers that ${name}, or served nobody beside them`);
     const honestCalls = (await successes()) - before;
     await client.ask('pauseLoad');
