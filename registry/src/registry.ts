@@ -1,5 +1,5 @@
 import type { TransportProvider } from '@switchyard/core';
-import { messageOf, printable } from '@switchyard/core/runtime';
+import { messageOf, printable } from '@switchyard/core/internal';
 import { type Address, isHostAndPort, isValidType, parseAddress } from './address.js';
 
 /** The map from address type to transport. One registry serves any number of channels and servers. */

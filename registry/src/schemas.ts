@@ -1,6 +1,6 @@
 // The option schemas that channels and servers share. Nothing here is public: it may change in any release.
 import type { BufferPool, Credentials, Observer } from '@switchyard/core';
-import { isCredentials } from '@switchyard/core/runtime';
+import { isCredentials } from '@switchyard/core/internal';
 import * as z from 'zod';
 import type { Registry } from './registry.js';
 

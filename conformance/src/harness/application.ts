@@ -1,6 +1,6 @@
 import { type Channel, type ChannelOptions, type Client, createChannel, createClient } from '@switchyard/client';
 import { type Code, type Codec, type Method, StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { createRegistry } from '@switchyard/registry';
 import {
   createServer,

@@ -13,7 +13,7 @@ import {
   type ShutdownReason,
   type Status,
 } from '@switchyard/core';
-import { DEFAULT_LIMITS } from '@switchyard/core/runtime';
+import { DEFAULT_LIMITS } from '@switchyard/core/internal';
 import type { Relay } from '../subject.js';
 import { type Call, ClientEnd, ServerEnd } from './ends.js';
 import { check, showStatus } from './expect.js';

@@ -16,7 +16,7 @@ import type {
   Status,
   TransportProvider,
 } from '@switchyard/core';
-import { type Accounted, MEMORY_ACCOUNT, type MemoryAccount } from '@switchyard/core/runtime';
+import { type Accounted, MEMORY_ACCOUNT, type MemoryAccount } from '@switchyard/core/internal';
 import type { Journal, Party } from './journal.js';
 import type { Resources } from './resources.js';
 import { WatchedStream } from './watched-stream.js';

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Capabilities, Code, detectLeaks, type TransportProvider } from '@switchyard/core';
-import { messageOf, printable } from '@switchyard/core/runtime';
+import { messageOf, printable } from '@switchyard/core/internal';
 import { ConformanceError, type Finding } from '../error.js';
 import type { Rule } from '../rules.js';
 import type { Subject } from '../subject.js';

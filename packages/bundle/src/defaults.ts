@@ -1,5 +1,5 @@
 import * as client from '@switchyard/client';
-import { parseOptions } from '@switchyard/core/runtime';
+import { parseOptions } from '@switchyard/core/internal';
 import { createRegistry, type Registry } from '@switchyard/registry';
 import * as server from '@switchyard/server';
 import { type Http2Options, tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';

@@ -1,5 +1,5 @@
 import { StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { OutputClosed, type Terminal } from './terminal.js';
 
 export const EXIT_FAILURE = 1;

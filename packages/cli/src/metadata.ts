@@ -1,5 +1,5 @@
 import type { Metadata, MetadataValue } from '@switchyard/core';
-import { asBuffer, isBinaryName } from '@switchyard/core/runtime';
+import { asBuffer, isBinaryName } from '@switchyard/core/internal';
 
 const BASE64 = /^(?:[\w+/-]{4})*(?:[\w+/-]{2}(?:==)?|[\w+/-]{3}=?)?$/;
 

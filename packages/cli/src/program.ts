@@ -1,4 +1,4 @@
-import { printable } from '@switchyard/core/runtime';
+import { printable } from '@switchyard/core/internal';
 import { Command, CommanderError } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { benchCommand } from './commands/bench.js';

@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
-import { printable } from '@switchyard/core/runtime';
+import { printable } from '@switchyard/core/internal';
 
 type MaybeTty = { readonly isTTY?: boolean | undefined };
 

@@ -1,5 +1,5 @@
 import type { Metadata, Method } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { fromNumberText, withJsonNames } from './config/proto-json.js';
 
 /**

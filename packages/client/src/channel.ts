@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Code, type ConnectivityState, type InputOf, type Method, type OutputOf } from '@switchyard/core';
-import { defer, guarded, ObserverHub } from '@switchyard/core/runtime';
+import { defer, guarded, ObserverHub } from '@switchyard/core/internal';
 import { StreamingCall } from './call/reply-stream.js';
 import { callForReply } from './call/single-reply.js';
 import { StepwiseCall } from './call/stepwise-call.js';

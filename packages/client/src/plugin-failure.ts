@@ -1,5 +1,5 @@
 import { Code, codeName, type Status } from '@switchyard/core';
-import { toStatus } from '@switchyard/core/runtime';
+import { toStatus } from '@switchyard/core/internal';
 
 /** Codes that callers read as the server's verdict on their request, so the channel's plugins may not use them. */
 const APPLICATION_CODES = new Set<Code>([

@@ -7,7 +7,7 @@ import {
   parseOptions,
   physicalMemoryBytes,
   withLimits,
-} from '@switchyard/core/runtime';
+} from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
 import { byteCount, commonOptions, count, milliseconds, objectWith } from '@switchyard/registry/schemas';
 import * as z from 'zod';

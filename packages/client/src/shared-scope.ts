@@ -1,4 +1,4 @@
-import { freshScope } from '@switchyard/core/runtime';
+import { freshScope } from '@switchyard/core/internal';
 
 /**
  * Runs work that all of a channel's callers share, outside the AsyncLocalStorage context of the one who set it off.

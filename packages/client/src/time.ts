@@ -1,4 +1,4 @@
-import { nextTurn, Timer } from '@switchyard/core/runtime';
+import { nextTurn, Timer } from '@switchyard/core/internal';
 
 const SLICES = 4;
 

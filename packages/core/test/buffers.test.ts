@@ -12,7 +12,7 @@ import {
   Lease,
   type ReadableBuffer,
 } from '@switchyard/core';
-import { MIN_BORROW_BYTES } from '@switchyard/core/runtime';
+import { MIN_BORROW_BYTES } from '@switchyard/core/internal';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { pooled, WipingPool } from './support.js';

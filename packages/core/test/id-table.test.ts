@@ -1,4 +1,4 @@
-import { IdTable } from '@switchyard/core/runtime';
+import { IdTable } from '@switchyard/core/internal';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 

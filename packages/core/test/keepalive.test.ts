@@ -1,5 +1,5 @@
 import { Code } from '@switchyard/core';
-import { Keepalive } from '@switchyard/core/runtime';
+import { Keepalive } from '@switchyard/core/internal';
 import { expect, onTestFinished, test, vi } from 'vitest';
 
 async function turns() {

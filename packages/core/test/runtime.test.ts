@@ -1,5 +1,5 @@
 import { Code, type ObserverEvent, observeAll } from '@switchyard/core';
-import { MessagePump, MessageReader, ObserverHub, OK, printable, Timer } from '@switchyard/core/runtime';
+import { MessagePump, MessageReader, ObserverHub, OK, printable, Timer } from '@switchyard/core/internal';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 
 const DAY_MS = 24 * 60 * 60 * 1000;

@@ -1,5 +1,5 @@
 import { Code, codeName, StatusError, toCode } from '@switchyard/core';
-import { DETAILS_TRAILER, decodeDetails } from '@switchyard/core/runtime';
+import { DETAILS_TRAILER, decodeDetails } from '@switchyard/core/internal';
 import { parseProto } from '@switchyard/protobuf';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';

@@ -1,5 +1,5 @@
 import { binaryKey, bytesCodec, Code, type Codec, Metadata, type ReadableBuffer, type Status } from '@switchyard/core';
-import { DEFAULT_LIMITS, MESSAGE_OVERHEAD, OK, Queue, Roster, type RosterEntry } from '@switchyard/core/runtime';
+import { DEFAULT_LIMITS, MESSAGE_OVERHEAD, OK, Queue, Roster, type RosterEntry } from '@switchyard/core/internal';
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { headFor, pooled, ScriptedConnection, ScriptedStream, WipingPool } from './support.js';

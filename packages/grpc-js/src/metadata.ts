@@ -1,6 +1,6 @@
 import type * as grpc from '@grpc/grpc-js';
 import { Metadata } from '@switchyard/core';
-import { asBuffer, isReservedName } from '@switchyard/core/runtime';
+import { asBuffer, isReservedName } from '@switchyard/core/internal';
 
 /** Received grpc-js metadata holds protocol headers such as `content-type`, and is often forwarded whole. */
 export function fromGrpcJsMetadata(source: grpc.Metadata): Metadata {

@@ -1,6 +1,6 @@
 import { diag, type TextMapGetter, type TextMapSetter } from '@opentelemetry/api';
 import type { Metadata, MetadataValue } from '@switchyard/core';
-import { asBuffer, isBinaryName, messageOf } from '@switchyard/core/runtime';
+import { asBuffer, isBinaryName, messageOf } from '@switchyard/core/internal';
 
 // Propagators deal in text, so a binary entry such as grpc-trace-bin is base64 to them (gRFC A72).
 

@@ -1,6 +1,6 @@
 import type { Attributes, MeterProvider } from '@opentelemetry/api';
 import { type AttemptInfo, type CallInfo, codeName, type Observer, type ObserverEvent } from '@switchyard/core';
-import { parseOptions } from '@switchyard/core/runtime';
+import { parseOptions } from '@switchyard/core/internal';
 import { callback, objectWith } from '@switchyard/registry/schemas';
 import * as z from 'zod';
 import { createInstruments, type Instruments } from './instruments.js';

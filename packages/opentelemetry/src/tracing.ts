@@ -13,7 +13,7 @@ import {
 } from '@opentelemetry/api';
 import type { ClientInterceptor } from '@switchyard/client';
 import { Code, StatusError } from '@switchyard/core';
-import { messageOf, parseOptions } from '@switchyard/core/runtime';
+import { messageOf, parseOptions } from '@switchyard/core/internal';
 import { objectWith } from '@switchyard/registry/schemas';
 import type { ServerInterceptor } from '@switchyard/server';
 import * as z from 'zod';

@@ -1,4 +1,4 @@
-import { decodeText, parseOptions } from '@switchyard/core/runtime';
+import { decodeText, parseOptions } from '@switchyard/core/internal';
 import * as z from 'zod';
 import type { Conversion } from './codec/compiler.js';
 import { createProto, DEFAULT_CONVERSION, type Proto } from './proto.js';

@@ -1,5 +1,5 @@
 import type { Method, Service } from '@switchyard/core';
-import { printable } from '@switchyard/core/runtime';
+import { printable } from '@switchyard/core/internal';
 import { Compiler, type Conversion } from './codec/compiler.js';
 import { createMessageCodec, type MessageCodec } from './codec/message-codec.js';
 import type { DeclaredService } from './declared-types.js';

@@ -19,7 +19,7 @@ import {
   nextId,
   type ObserverHub,
   Timer,
-} from '@switchyard/core/runtime';
+} from '@switchyard/core/internal';
 import type { ServerSettings } from './options.js';
 import type { Router } from './router.js';
 import { type CallHost, ServerCall } from './server-call.js';

@@ -1,5 +1,5 @@
 import { type CallHead, Metadata, type MetadataInit, type Method, type Peer, type Status } from '@switchyard/core';
-import { toError } from '@switchyard/core/runtime';
+import { toError } from '@switchyard/core/internal';
 import type { HandlerContext } from './handlers.js';
 
 interface ContextOwner {

@@ -1,5 +1,5 @@
 import { Code, type Metadata, type Status, type Stream } from '@switchyard/core';
-import { defer, InterceptorChain, toError } from '@switchyard/core/runtime';
+import { defer, InterceptorChain, toError } from '@switchyard/core/internal';
 import type { HandlerContext, ServerInterceptor } from './handlers.js';
 
 /** Joins the promises of a call's interceptors to the callbacks of the call. */

@@ -19,7 +19,7 @@ import {
   printable,
   usableMemoryBytes,
   withLimits,
-} from '@switchyard/core/runtime';
+} from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
 import { callback, commonOptions, count, credentials, milliseconds } from '@switchyard/registry/schemas';
 import * as z from 'zod';

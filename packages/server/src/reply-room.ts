@@ -6,7 +6,7 @@ import {
   type RosterEntry,
   SMALL_MESSAGE_BYTES,
   Timer,
-} from '@switchyard/core/runtime';
+} from '@switchyard/core/internal';
 
 /** Until a method has replied, this many of its calls start unhindered, and the rest are expected to reply this much. */
 const TRUSTED_CALLS = 8;

@@ -17,6 +17,7 @@ import {
   adoptObject,
   CALL_BYTES,
   captureScope,
+  decodeReceived,
   defer,
   freshScope,
   guarded,
@@ -31,7 +32,7 @@ import {
   Timer,
   toStatus,
   wrongCount,
-} from '@switchyard/core/runtime';
+} from '@switchyard/core/internal';
 import { CallContext } from './context.js';
 import { Interception } from './interception.js';
 import type { ServerSettings } from './options.js';
@@ -146,13 +147,11 @@ export class ServerCall implements ServerStreamEvents, PumpTarget {
     this.#requestBytes = buffer.remaining;
     let message: unknown;
     try {
-      message = buffer.readMessage(method.requestCodec, borrowMessages);
+      message = decodeReceived(buffer, method.requestCodec, borrowMessages);
     } catch (error) {
-      buffer.release();
       this.#undecodable(error);
       return;
     }
-    if (!borrowMessages) buffer.release();
     this.#receive(message, borrowMessages ? buffer : undefined, wasCompressed);
   }
 

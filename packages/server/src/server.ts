@@ -9,7 +9,7 @@ import type {
   Service,
   Status,
 } from '@switchyard/core';
-import { defer, MemoryBudget, nextId, ObserverHub, Timer } from '@switchyard/core/runtime';
+import { defer, MemoryBudget, nextId, ObserverHub, Timer } from '@switchyard/core/internal';
 import { AcceptedConnection, type ConnectionHost } from './accepted-connection.js';
 import type { Implementation } from './handlers.js';
 import {

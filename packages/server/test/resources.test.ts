@@ -1,5 +1,5 @@
 import { bytesCodec, Code } from '@switchyard/core';
-import { MIN_BORROW_BYTES } from '@switchyard/core/runtime';
+import { MIN_BORROW_BYTES } from '@switchyard/core/internal';
 import type { Implementation, ServerOptions } from '@switchyard/server';
 import { describe, expect, it } from 'vitest';
 import { pooled, type ScriptedStream, WipingPool } from '../../core/test/support.js';

@@ -9,7 +9,7 @@ type Versions = Readonly<Record<string, string>>;
 export interface Manifest {
   readonly name: string;
   readonly private?: boolean;
-  readonly exports?: Readonly<Record<string, string | { readonly default: string }>>;
+  readonly exports?: Readonly<Record<string, string | { readonly default: string; readonly browser?: string }>>;
   readonly bin?: Versions;
   readonly dependencies?: Versions;
   readonly optionalDependencies?: Versions;

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
 import {
   IMPORTED_NAME,
   installedWith,
@@ -21,6 +21,11 @@ const MAY_IMPORT = {
   'transport-shm': ['core'],
 };
 
+/** Within these packages, a folder imports only those before it, for types too. Files at the top come last. */
+const FOLDER_ORDER = {
+  core: ['platform', 'util', 'values', 'buffers', 'contract', 'memory', 'observe', 'transport', 'call', 'node', '.'],
+};
+
 const packages = workspacePackages();
 const ownNames = (names) => names.flatMap((name) => /^@switchyard\/(.*)/.exec(name)?.[1] ?? []);
 const graph = new Map(
@@ -39,9 +44,23 @@ function importsOf({ sourceFolder }) {
     );
 }
 
+const describeImport = ({ file, specifier }) => `${relative(repositoryRoot, file)}: ${specifier}`;
+
 describe('imports point one way', () => {
   it.each(Object.entries(MAY_IMPORT))('%s depends only on %j', (name, allowed) => {
     expect(graph.get(name).filter((dependency) => !allowed.includes(dependency))).toEqual([]);
+  });
+
+  it.each(Object.entries(FOLDER_ORDER))('the folders of %s keep their order', (name, order) => {
+    const each = packages.find(({ manifest }) => manifest.name === `@switchyard/${name}`);
+    const folderOf = (path) => dirname(relative(each.sourceFolder, path)).split(sep)[0];
+    const rankOf = (path) => order.indexOf(folderOf(path));
+    const imports = importsOf(each).filter(({ specifier }) => specifier.startsWith('.'));
+    const isWrong = ({ file, specifier }) => {
+      const imported = rankOf(join(dirname(file), specifier));
+      return imported < 0 || imported > rankOf(file);
+    };
+    expect(imports.filter(isWrong).map(describeImport)).toEqual([]);
   });
 
   it('core has no dependencies', () => {
@@ -67,10 +86,6 @@ describe('imports point one way', () => {
         : specifier.startsWith('node:') || declared.includes(packageNameOf(specifier));
     const imports = importsOf(each);
     expect(imports).not.toEqual([]);
-    expect(
-      imports
-        .filter((found) => !isAllowed(found))
-        .map(({ file, specifier }) => `${relative(repositoryRoot, file)}: ${specifier}`),
-    ).toEqual([]);
+    expect(imports.filter((found) => !isAllowed(found)).map(describeImport)).toEqual([]);
   });
 });

@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import { parseOptions } from '@switchyard/core/runtime';
+import { parseOptions } from '@switchyard/core/internal';
 import * as z from 'zod';
 import { type Compressor, Compressors } from './grpc/compression.js';
 import type { RateLimit } from './h2/guards.js';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
-import { affordsConnection } from '@switchyard/core/runtime';
+import { affordsConnection } from '@switchyard/core/internal';
 import { expect, onTestFinished, test } from 'vitest';
 import { Handshake } from '../src/net/handshake.js';
 

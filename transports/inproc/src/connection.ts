@@ -7,7 +7,7 @@ import {
   type Limits,
   type ShutdownReason,
 } from '@switchyard/core';
-import type { MemoryAccount } from '@switchyard/core/runtime';
+import type { MemoryAccount } from '@switchyard/core/internal';
 import { Mailbox } from './mailbox.js';
 import type { InprocMode } from './options.js';
 import { carry, InprocStream, type StreamLink } from './stream.js';

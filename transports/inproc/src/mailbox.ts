@@ -1,6 +1,6 @@
 // Imported, not global, so that an application's fake clock does not skew the slices.
 import { performance } from 'node:perf_hooks';
-import { defer, freshScope, nextTick, nextTurn } from '@switchyard/core/runtime';
+import { defer, freshScope, nextTick, nextTurn } from '@switchyard/core/internal';
 
 /** How long in-process calls may keep the event loop from timers and I/O. */
 const TIME_SLICE_MS = 2;

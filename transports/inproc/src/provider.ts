@@ -1,5 +1,5 @@
 import { refuseTls, type TransportProvider } from '@switchyard/core';
-import { sharedAcrossCopies, Timer } from '@switchyard/core/runtime';
+import { holdProcess, sharedAcrossCopies } from '@switchyard/core/internal';
 import { type Binding, InprocConnection } from './connection.js';
 import { type InprocOptions, parseMode } from './options.js';
 
@@ -32,7 +32,7 @@ export function inprocTransport(options: InprocOptions = {}): TransportProvider 
       }
       const binding = { accept, limits };
       bindings.set(endpoint, binding);
-      const processHold = new Timer(Number.POSITIVE_INFINITY, () => {}, true);
+      const processHold = holdProcess();
       return {
         address,
         async close() {

@@ -8,14 +8,13 @@ import {
   type Peer,
   type ShutdownReason,
 } from '@switchyard/core';
-import { type MemoryAccount, nextTurn } from '@switchyard/core/runtime';
+import { type MemoryAccount, nextTurn, PeerTimeout } from '@switchyard/core/internal';
 import { Inbox } from './calls/inbox.js';
 import { Outbox } from './calls/outbox.js';
 import type { ShmStream } from './calls/stream.js';
 import { StreamTable } from './calls/stream-table.js';
 import { describeFailure } from './handshake/host.js';
 import { type Established, Link } from './link/link.js';
-import { Patience } from './system/clock.js';
 import { textFieldBytes, writeTextField } from './wire/fields.js';
 import { Frame } from './wire/frames.js';
 
@@ -33,7 +32,7 @@ export class ShmConnection extends BaseConnection {
   #streams!: StreamTable;
   /** A client's SHUTDOWN promises that no head follows, so it waits here for those that are queued. */
   #unsentShutdown: Buffer | undefined;
-  #linger: Patience | undefined;
+  #linger: PeerTimeout | undefined;
   #isLinkClosed = false;
   #account: MemoryAccount | undefined;
 
@@ -105,7 +104,7 @@ export class ShmConnection extends BaseConnection {
       this.#streams.clear();
       if (flush) this.#sendShutdown();
       if (flush && this.#streams.outbox.isBlocked) {
-        this.#linger = new Patience(LINGER_MS, () => this.#closeLink());
+        this.#linger = new PeerTimeout(LINGER_MS, () => this.#closeLink(), 'real');
       } else {
         this.#closeLink();
       }

@@ -1,4 +1,4 @@
-import { parseOptions } from '@switchyard/core/runtime';
+import { parseOptions } from '@switchyard/core/internal';
 import * as z from 'zod';
 import { MAX_AREA_BYTES, MAX_RING_BYTES, MAX_STREAMS, MIN_RING_BYTES, SIZE_UNIT } from './link/layout.js';
 

@@ -2,7 +2,7 @@ import { lstat, open, rm } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import { constants } from 'node:os';
 import { dirname } from 'node:path';
-import { realSetTimeout } from '@switchyard/core/runtime';
+import { realSetTimeout } from '@switchyard/core/internal';
 import { codeOf } from './handshake/host.js';
 import type { Libc } from './system/libc.js';
 import { UnixSocket } from './system/unix-socket.js';

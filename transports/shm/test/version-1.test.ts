@@ -11,7 +11,7 @@ import {
   type ServerStream,
   type ServerStreamEvents,
 } from '@switchyard/core';
-import { DEFAULT_LIMITS } from '@switchyard/core/runtime';
+import { DEFAULT_LIMITS } from '@switchyard/core/internal';
 import { expect, onTestFinished, test } from 'vitest';
 import { shmTransport } from '../src/index.js';
 import { newAddress } from './support/ends.js';

@@ -1,7 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { createClient } from '@switchyard/client';
 import { Code, StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { fails, METHODS, openChannel, SHAPES, serve, start } from '../../harness/application.js';
 import { check, matches, same, thrownBy } from '../../harness/expect.js';
 import { vacantAddress } from '../../harness/link.js';

@@ -1,5 +1,5 @@
 import { Code, Metadata, StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { DIRECTIONS } from '../../harness/ends.js';
 import { check, same, showStatus, thrownBy } from '../../harness/expect.js';
 import { connect, finish } from '../../harness/link.js';

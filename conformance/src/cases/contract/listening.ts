@@ -1,5 +1,5 @@
 import { Code, insecure, tls } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { selfSigned } from '../../harness/certificate.js';
 import { check, hasCode, matches, same, thrownBy } from '../../harness/expect.js';
 import { connect, endpointOf, failsToConnect, finish, GONE, join, listen, vacantAddress } from '../../harness/link.js';

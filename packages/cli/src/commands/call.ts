@@ -1,7 +1,7 @@
 import type { DescMethod } from '@bufbuild/protobuf';
 import type { CallOptions } from '@switchyard/client';
 import { type StatusDetail, StatusError } from '@switchyard/core';
-import { asBuffer, messageOf } from '@switchyard/core/runtime';
+import { asBuffer, messageOf } from '@switchyard/core/internal';
 import { Command } from 'commander';
 import { exitCodeOf, Failure } from '../failure.js';
 import { type DataFlags, dataOption, Requests } from '../input/requests.js';

@@ -1,5 +1,5 @@
 import { ConformanceError } from '@switchyard/conformance';
-import { messageOf, printable } from '@switchyard/core/runtime';
+import { messageOf, printable } from '@switchyard/core/internal';
 
 export interface Result {
   /** The address type of the transport. */

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Fixture, relaySocket, type Subject } from '@switchyard/conformance';
 import type { TransportProvider } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
 import { inprocTransport } from '@switchyard/transport-inproc';
 import { shmTransport } from '@switchyard/transport-shm';

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { decodeText, messageOf } from '@switchyard/core/runtime';
+import { decodeText, messageOf } from '@switchyard/core/internal';
 import { usageFailure } from '../failure.js';
 
 /** The most that is held at once: a whole file, or one message from standard input. */

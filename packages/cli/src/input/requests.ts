@@ -1,6 +1,6 @@
 import type { DescMethod } from '@bufbuild/protobuf';
 import { StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { Option } from 'commander';
 import { usageFailure } from '../failure.js';
 import { jsonToBytes } from '../schema/json.js';

@@ -1,7 +1,7 @@
 import { fromBinary } from '@bufbuild/protobuf';
 import { type FileDescriptorProto, FileDescriptorProtoSchema } from '@bufbuild/protobuf/wkt';
 import { Code, type InputOf, type OutputOf, StatusError, toCode } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { type ReflectionService, reflectionService } from '@switchyard/services';
 import { QUESTION_TIMEOUT_MS, type Remote } from '../remote.js';
 

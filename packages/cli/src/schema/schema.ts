@@ -11,7 +11,7 @@ import {
 } from '@bufbuild/protobuf';
 import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
 import { bytesCodec, type Method } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { loadProto, repairDescriptors } from '@switchyard/protobuf';
 import type { Command } from 'commander';
 import { checkingInput, usageFailure } from '../failure.js';

@@ -1,4 +1,4 @@
-import { Roster } from '@switchyard/core/runtime';
+import { Roster } from '@switchyard/core/internal';
 
 interface Watch {
   readonly callbacks: Roster<(reason: unknown) => void>;

@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Code, Metadata, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
-import { defer, isIterable, MessagePump, messageOf, type PumpTarget } from '@switchyard/core/runtime';
+import { defer, isIterable, MessagePump, messageOf, type PumpTarget } from '@switchyard/core/internal';
 import type { CallOptions } from '../call-options.js';
 import { ClientCall } from './client-call.js';
 import { InterceptedCall } from './intercepted-call.js';

@@ -14,7 +14,7 @@ import {
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import { defer, nextId, type RosterEntry, toStatus } from '@switchyard/core/runtime';
+import { defer, nextId, type RosterEntry, toStatus } from '@switchyard/core/internal';
 import type { Waiter } from '../connections/dispatcher.js';
 import type { Link } from '../connections/link.js';
 import type { Backend } from '../connections/policy.js';

@@ -1,5 +1,5 @@
 import { Code, type Status } from '@switchyard/core';
-import { MAX_TIMEOUT_MS, messageOf, Timer } from '@switchyard/core/runtime';
+import { MAX_TIMEOUT_MS, messageOf, Timer } from '@switchyard/core/internal';
 import { type CallOptions, checkTimeout } from '../call-options.js';
 import { watchAbort } from './abort-watch.js';
 

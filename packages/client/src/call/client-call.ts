@@ -13,7 +13,16 @@ import {
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import { adoptObject, defer, nextId, type RosterEntry, Timer, toStatus, wrongCount } from '@switchyard/core/runtime';
+import {
+  adoptObject,
+  decodeReceived,
+  defer,
+  nextId,
+  type RosterEntry,
+  Timer,
+  toStatus,
+  wrongCount,
+} from '@switchyard/core/internal';
 import { type CallOptions, checkCallOptions } from '../call-options.js';
 import { callLimits, type MethodConfig } from '../config/method-config.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
@@ -188,13 +197,11 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     const borrow = this.#options.borrowMessages === true;
     let message: unknown;
     try {
-      message = buffer.readMessage(this.method.responseCodec, borrow);
+      message = decodeReceived(buffer, this.method.responseCodec, borrow);
     } catch (error) {
-      buffer.release();
       this.cancel(undecodable(error));
       return;
     }
-    if (!borrow) buffer.release();
     this.#deliver(message, borrow ? buffer : undefined);
   }
 

@@ -1,6 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Code, Metadata, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
-import { defer, InterceptorChain, toError, toStatus } from '@switchyard/core/runtime';
+import { defer, InterceptorChain, toError, toStatus } from '@switchyard/core/internal';
 import type { CallOptions, OutgoingCall } from '../call-options.js';
 import { unsendable } from './attempt.js';
 import { ClientCall } from './client-call.js';

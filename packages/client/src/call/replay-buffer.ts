@@ -1,5 +1,5 @@
 import { type Codec, checkSendSize, type Limits, type Status } from '@switchyard/core';
-import { MESSAGE_OVERHEAD } from '@switchyard/core/runtime';
+import { MESSAGE_OVERHEAD } from '@switchyard/core/internal';
 import type { Link } from '../connections/link.js';
 import { EncodedSnapshot, objectSnapshot, type Snapshot } from './snapshot.js';
 import type { CallEnvironment } from './types.js';

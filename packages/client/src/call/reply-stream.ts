@@ -1,5 +1,5 @@
 import { Code, type ReadableBuffer, type Status } from '@switchyard/core';
-import { MessageReader, OK } from '@switchyard/core/runtime';
+import { MessageReader, OK } from '@switchyard/core/internal';
 import type { ReplyStream } from '../streams.js';
 import { ApplicationCall } from './application-call.js';
 

@@ -1,5 +1,5 @@
 import type { AttemptInfo, Status } from '@switchyard/core';
-import { defer, Timer } from '@switchyard/core/runtime';
+import { defer, Timer } from '@switchyard/core/internal';
 import { jittered } from '../backoff.js';
 import type { HedgingPolicy, RetryPolicy } from '../config/method-config.js';
 import type { RetryThrottle } from '../config/retry-throttle.js';

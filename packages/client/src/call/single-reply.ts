@@ -1,5 +1,5 @@
 import { Code, type Method, type Status } from '@switchyard/core';
-import { rejectWith } from '@switchyard/core/runtime';
+import { rejectWith } from '@switchyard/core/internal';
 import type { CallOptions } from '../call-options.js';
 import { ApplicationCall } from './application-call.js';
 import type { CallEnvironment } from './types.js';

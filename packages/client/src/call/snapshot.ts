@@ -2,13 +2,12 @@ import {
   type BufferPool,
   bytesCodec,
   type Codec,
-  checkSendSize,
   encodeMessage,
   Lease,
   type Limits,
   type MessageSink,
 } from '@switchyard/core';
-import { copyBytes, copyOf, NO_BYTES } from '@switchyard/core/runtime';
+import { copyBytes, copyOf, NO_BYTES } from '@switchyard/core/internal';
 
 /** A message as it was when the application handed it over. */
 export interface Snapshot {
@@ -43,15 +42,13 @@ export class EncodedSnapshot implements Snapshot, MessageSink {
   bytes = NO_BYTES;
 
   readonly #pool: BufferPool;
-  readonly #limits: Limits;
   #lease: Lease | undefined;
 
   constructor(message: unknown, codec: Codec, compress: boolean, pool: BufferPool, limits: Limits) {
     this.compress = compress;
     this.#pool = pool;
-    this.#limits = limits;
     try {
-      this.size = encodeMessage(codec, message, this);
+      this.size = encodeMessage(codec, message, this, limits);
     } catch (error) {
       this.release();
       throw error;
@@ -59,7 +56,6 @@ export class EncodedSnapshot implements Snapshot, MessageSink {
   }
 
   reserve(size: number): void {
-    checkSendSize(size, this.#limits);
     this.#lease = new Lease(this.#pool, size);
     this.bytes = this.#lease.bytes;
   }

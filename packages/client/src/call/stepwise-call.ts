@@ -1,5 +1,5 @@
 import { Code, type Codec, type Method } from '@switchyard/core';
-import { messageOf, Timer } from '@switchyard/core/runtime';
+import { messageOf, Timer } from '@switchyard/core/internal';
 import { type CallOptions, checkTimeout } from '../call-options.js';
 import type { Call, StepOptions, WriteOptions } from '../streams.js';
 import { ABANDONED } from './reply-stream.js';

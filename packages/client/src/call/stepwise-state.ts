@@ -1,5 +1,5 @@
 import { Code, type Codec, type ReadableBuffer, type Status } from '@switchyard/core';
-import { errorForCaller, MessageReader } from '@switchyard/core/runtime';
+import { errorForCaller, MessageReader } from '@switchyard/core/internal';
 import { ApplicationCall } from './application-call.js';
 import { unsendable } from './attempt.js';
 import { copyMessage } from './snapshot.js';

@@ -1,5 +1,5 @@
 import type { Metadata, ReadableBuffer, Status } from '@switchyard/core';
-import type { ObserverHub } from '@switchyard/core/runtime';
+import type { ObserverHub } from '@switchyard/core/internal';
 import type { CallOptions } from '../call-options.js';
 import type { Dispatcher } from '../connections/dispatcher.js';
 import type { ChannelSettings } from '../settings.js';

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { decodeText, messageOf } from '@switchyard/core/runtime';
+import { decodeText, messageOf } from '@switchyard/core/internal';
 import { checkServiceConfig, indexMethods } from './service-config.js';
 import type { ServiceConfig } from './types.js';
 

@@ -1,5 +1,5 @@
 import type { Code, LimitOptions, Limits } from '@switchyard/core';
-import { withLimits } from '@switchyard/core/runtime';
+import { withLimits } from '@switchyard/core/internal';
 
 /** What a service config says about one method. */
 export interface MethodConfig {

@@ -1,4 +1,4 @@
-import { decodeText, messageOf, parseOptions } from '@switchyard/core/runtime';
+import { decodeText, messageOf, parseOptions } from '@switchyard/core/internal';
 import { type Balancer, type BalancerChoice, chooseBalancer } from '../balancers.js';
 import type { MethodConfig } from './method-config.js';
 import type { Throttling } from './retry-throttle.js';

@@ -1,5 +1,5 @@
 import type { Credentials } from '@switchyard/core';
-import { authorityIn, isIPv6 } from '@switchyard/core/runtime';
+import { authorityIn, isIPv6 } from '@switchyard/core/internal';
 import type { ResolvedAddress } from '@switchyard/registry';
 
 const LOOPBACK = /^(?:127\.[\d.]+|\[::1\]|\[::ffff:127\.[\d.]+\]|localhost\.?)(?::\d+)?$/i;

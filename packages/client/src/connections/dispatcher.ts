@@ -1,6 +1,6 @@
 import type { AsyncResource } from 'node:async_hooks';
 import { Code, type ConnectivityState, type Status } from '@switchyard/core';
-import { defer, type ObserverHub, Roster, type RosterEntry, Timer } from '@switchyard/core/runtime';
+import { defer, holdProcess, type ObserverHub, Roster, type RosterEntry, Timer } from '@switchyard/core/internal';
 import type { PickedCall } from '../balancers.js';
 import { RetryThrottle } from '../config/retry-throttle.js';
 import type { ParsedServiceConfig } from '../config/service-config.js';
@@ -250,7 +250,7 @@ export class Dispatcher {
     this.#report('SHUTDOWN');
     this.#sleep();
     const goodbye = new Timer(GOODBYE_MS, () => this.#pool.closeLinks(CLOSED));
-    const processHold = new Timer(Number.POSITIVE_INFINITY, () => {}, true);
+    const processHold = holdProcess();
     await new Promise<void>((resolve) => this.#pool.whenEmpty(resolve));
     goodbye.cancel();
     processHold.cancel();

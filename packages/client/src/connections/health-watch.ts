@@ -8,7 +8,7 @@ import {
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import { adoptObject, DEFAULT_LIMITS, delimitedField, fieldsOf, Timer } from '@switchyard/core/runtime';
+import { adoptObject, DEFAULT_LIMITS, delimitedField, fieldsOf, Timer } from '@switchyard/core/internal';
 import { Backoff, DEFAULT_INITIAL_MS } from '../backoff.js';
 import { CallerCredentials } from '../call/credentials.js';
 import { pluginFailure } from '../plugin-failure.js';

@@ -1,4 +1,4 @@
-import { Timer } from '@switchyard/core/runtime';
+import { Timer } from '@switchyard/core/internal';
 import { PeerTimeout } from '../time.js';
 import type { ActiveState } from './policy.js';
 import type { Subchannel } from './subchannel.js';

@@ -20,7 +20,7 @@ import {
   type MemoryAccount,
   nextId,
   type ObserverHub,
-} from '@switchyard/core/runtime';
+} from '@switchyard/core/internal';
 import type { ChannelSettings } from '../settings.js';
 import { destinationOf } from './destination.js';
 

@@ -1,4 +1,4 @@
-import { Timer } from '@switchyard/core/runtime';
+import { Timer } from '@switchyard/core/internal';
 import { parseAddress } from '@switchyard/registry';
 import type { Link } from './link.js';
 import type { ActiveState, Backend, Plan, Policy, PolicyHost } from './policy.js';

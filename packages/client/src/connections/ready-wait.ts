@@ -1,5 +1,5 @@
 import { Code, type Status } from '@switchyard/core';
-import { type RosterEntry, rejectWith } from '@switchyard/core/runtime';
+import { type RosterEntry, rejectWith } from '@switchyard/core/internal';
 import { Cancellation } from '../call/cancellation.js';
 import type { WaitOptions } from '../call-options.js';
 import type { Dispatcher, Occupant, Waiter } from './dispatcher.js';

@@ -1,5 +1,5 @@
 import type { Status } from '@switchyard/core';
-import type { ObserverHub } from '@switchyard/core/runtime';
+import type { ObserverHub } from '@switchyard/core/internal';
 import type { ChannelSettings } from '../settings.js';
 import type { Link } from './link.js';
 import { Subchannel, type SubchannelHost, type SubchannelWatcher } from './subchannel.js';

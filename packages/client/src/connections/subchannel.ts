@@ -1,5 +1,5 @@
 import { Code, type ShutdownReason, type Status } from '@switchyard/core';
-import { defer, messageOf, Timer } from '@switchyard/core/runtime';
+import { defer, messageOf, Timer } from '@switchyard/core/internal';
 import { inSharedScope } from '../shared-scope.js';
 import { elapsedSince, PeerTimeout } from '../time.js';
 import { DialSchedule } from './dial-schedule.js';

@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { parseOptions } from '@switchyard/core/runtime';
+import { parseOptions } from '@switchyard/core/internal';
 import * as z from 'zod';
 
 const PREFIX = 'grpc_config=';

@@ -1,11 +1,11 @@
 import { Resolver as DnsClient, lookup } from 'node:dns/promises';
 import type { NameLookup } from '@switchyard/core';
-import { isIP, isIPv6, messageOf, parseOptions, Timer } from '@switchyard/core/runtime';
+import { formatHostPort, type HostPort, isIP, isIPv6, messageOf, parseOptions, Timer } from '@switchyard/core/internal';
 import { milliseconds } from '@switchyard/registry/schemas';
 import * as z from 'zod';
 import { elapsedSince } from '../time.js';
 import { serviceConfigFromTxt } from './dns-txt.js';
-import { formatHostPort, type HostPort, parseHostPort } from './host-port.js';
+import { parseHostPort } from './host-port.js';
 import type { Resolution, Resolver, ResolverListener, ResolverTarget, ResolverWatch } from './resolver.js';
 
 export interface DnsOptions {
@@ -131,7 +131,7 @@ class DnsWatch implements ResolverWatch {
     if (this.#isClosed) throw new Error('the channel has closed');
     if (this.#client === undefined) {
       this.#client = new DnsClient(QUERY_LIMITS);
-      if (server !== undefined) this.#client.setServers([formatHostPort(server)]);
+      if (server !== undefined) this.#client.setServers([formatHostPort(server.host, server.port)]);
     }
     return this.#client;
   }
@@ -141,6 +141,6 @@ class DnsWatch implements ResolverWatch {
   }
 
   #addressOf(host: string): string {
-    return `tcp:${formatHostPort({ host, port: this.#name.port })}`;
+    return `tcp:${formatHostPort(host, this.#name.port)}`;
   }
 }

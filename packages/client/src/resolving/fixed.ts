@@ -1,5 +1,5 @@
-import { isIP } from '@switchyard/core/runtime';
-import { formatHostPort, parseHostPort } from './host-port.js';
+import { formatHostPort, isIP } from '@switchyard/core/internal';
+import { parseHostPort } from './host-port.js';
 import type { Resolver, ResolverTarget } from './resolver.js';
 
 /** A resolver whose answer depends on the target alone: one endpoint for each address. */
@@ -20,7 +20,7 @@ export function ipResolver(family: 4 | 6): Resolver {
     path.split(',').map((text) => {
       const address = parseHostPort(text.trim(), defaultPort);
       if (isIP(address.host) !== family) throw new TypeError(`"${address.host}" is not an IPv${family} address`);
-      return `tcp:${formatHostPort(address)}`;
+      return `tcp:${formatHostPort(address.host, address.port)}`;
     }),
   );
 }

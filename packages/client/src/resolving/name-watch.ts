@@ -1,5 +1,5 @@
 import { Code, type Status } from '@switchyard/core';
-import { defer, guarded, messageOf, printable, Timer } from '@switchyard/core/runtime';
+import { defer, guarded, messageOf, printable, Timer } from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
 import { Backoff } from '../backoff.js';
 import { type ParsedServiceConfig, parseServiceConfig } from '../config/service-config.js';

@@ -1,5 +1,5 @@
 import type { NameLookup, TransportProvider } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { parseAddress, type Registry } from '@switchyard/registry';
 import type { ChannelSettings } from '../settings.js';
 import { dnsResolver } from './dns.js';

@@ -1,6 +1,8 @@
-import type { Codec } from '../codec.js';
-import { asBuffer, copyBytes, copyOf, lend, NO_BYTES } from './bytes.js';
+import { asBuffer, type Bytes } from '../platform/bytes.js';
+import { copyBytes, copyOf, NO_BYTES, readUint32 } from '../util/bytes.js';
+import type { Codec } from '../values/codec.js';
 import { type Tracked, track } from './leaks.js';
+import { lend } from './lend.js';
 import { type BufferPool, Lease, type MemoryOwner } from './pool.js';
 import { checkReadable, checkRoom, MIN_BORROW_BYTES, noMark, type ReadableBuffer } from './readable-buffer.js';
 
@@ -14,7 +16,7 @@ const NO_MARK = -1;
  * `ArrayBuffer` keeps it.
  */
 export class ChunkBuffer implements ReadableBuffer {
-  #bytes: Buffer;
+  #bytes: Bytes;
   #position: number;
   #end: number;
   #owner: MemoryOwner | undefined;
@@ -43,7 +45,7 @@ export class ChunkBuffer implements ReadableBuffer {
   }
 
   readUint32(): number {
-    return this.#bytes.readUInt32BE(this.#advance(4));
+    return readUint32(this.#bytes, this.#advance(4));
   }
 
   readInto(target: Uint8Array, offset: number, length: number): void {

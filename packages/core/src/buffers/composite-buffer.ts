@@ -1,7 +1,8 @@
-import type { Codec } from '../codec.js';
-import { Queue } from '../toolkit/queue.js';
-import { allocate } from './allocate.js';
-import { lend, NO_BYTES } from './bytes.js';
+import { allocate } from '../platform/bytes.js';
+import { NO_BYTES } from '../util/bytes.js';
+import { Queue } from '../util/queue.js';
+import type { Codec } from '../values/codec.js';
+import { lend } from './lend.js';
 import { type BufferPool, Lease } from './pool.js';
 import { checkReadable, checkRoom, MIN_BORROW_BYTES, noMark, type ReadableBuffer } from './readable-buffer.js';
 

@@ -1,13 +1,14 @@
-/// <reference lib="es2024.sharedmemory" />
-import { inviteCollection } from './allocate.js';
+import { allocateAlone, type Bytes, inviteCollection } from '../platform/bytes.js';
+import { afterUnseenDelay } from '../platform/scheduling.js';
+import { sharedAcrossCopies } from '../util/brand.js';
 import { type Tracked, track } from './leaks.js';
 
 /** A source of reusable memory. Fresh large buffers cost far more in page faults than filling them does. */
 export interface BufferPool {
   /** A buffer of at least `size` bytes, with stale contents. */
-  acquire(size: number): Buffer;
+  acquire(size: number): Bytes;
   /** Takes back a buffer from `acquire` that nobody uses any more. */
-  recycle(bytes: Buffer): void;
+  recycle(bytes: Bytes): void;
 }
 
 export interface BufferPoolOptions {
@@ -27,7 +28,7 @@ const AGEING_PERIOD_MS = 2000;
 const WORTH_COLLECTING_BYTES = 16 * 1024 * 1024;
 
 /** Idle buffers by their capacity. */
-type Shelves = Map<number, Buffer[]>;
+type Shelves = Map<number, Bytes[]>;
 
 /**
  * A pool that keeps idle buffers in size classes. It leaves to the garbage collector what it has no room for, and
@@ -52,14 +53,14 @@ export function createBufferPool(options: BufferPoolOptions = {}): BufferPool {
   };
   const ageLater = (): void => {
     isAgeing = true;
-    afterPeriod(age);
+    afterUnseenDelay(AGEING_PERIOD_MS, age);
   };
 
   return {
     acquire(size) {
       const capacity = capacityFor(size);
       const bytes = recent.get(capacity)?.pop() ?? stale.get(capacity)?.pop();
-      if (bytes === undefined) return Buffer.allocUnsafeSlow(capacity);
+      if (bytes === undefined) return allocateAlone(capacity);
       idleBytes -= capacity;
       return bytes;
     },
@@ -81,13 +82,9 @@ export function createBufferPool(options: BufferPoolOptions = {}): BufferPool {
   };
 }
 
-/**
- * A pool outlives the connections that fill it, so a timer of its own would look like their leak to the conformance
- * suite and to an application's tests. A wait that nobody ends is no timer, holds no process, and cannot be faked.
- */
-function afterPeriod(callback: () => void): void {
-  const { value } = Atomics.waitAsync(new Int32Array(new SharedArrayBuffer(4)), 0, 0, AGEING_PERIOD_MS);
-  Promise.resolve(value).then(callback);
+/** The pool of every channel and server that is not given one. */
+export function defaultPool(): BufferPool {
+  return sharedAcrossCopies('defaultPool.v1', createBufferPool);
 }
 
 function readMaxBytes({ maxBytes = DEFAULT_MAX_BYTES, ...others }: BufferPoolOptions): number {
@@ -112,7 +109,7 @@ export interface MemoryOwner {
 
 /** A buffer on loan from a pool. It starts with one reference, and goes back when the last is released. */
 export class Lease implements MemoryOwner {
-  readonly bytes: Buffer;
+  readonly bytes: Bytes;
   readonly #pool: BufferPool;
   readonly #tracked: Tracked | undefined = track('pooled memory');
   #references = 1;

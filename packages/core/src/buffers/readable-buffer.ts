@@ -1,4 +1,4 @@
-import type { Codec } from '../codec.js';
+import type { Codec } from '../values/codec.js';
 
 /**
  * Received bytes, read from front to back. A buffer has one owner, who must release it exactly once.

@@ -1,7 +1,8 @@
-import type { X509Certificate } from 'node:crypto';
-import type { SecurityLevel } from '../credentials.js';
-import type { Status } from '../status.js';
-import type { CallHead, ClientStream, ClientStreamEvents, Limits, ServerStream, ServerStreamEvents } from './stream.js';
+import type { X509Certificate } from '../platform/certificate.js';
+import type { SecurityLevel } from '../values/credentials.js';
+import type { Limits } from '../values/limits.js';
+import type { Status } from '../values/status.js';
+import type { CallHead, ClientStream, ClientStreamEvents, ServerStream, ServerStreamEvents } from './stream.js';
 
 /**
  * A link to one peer. It owns the streams that it made.

@@ -1,13 +1,13 @@
 import type { BufferPool } from '../buffers/pool.js';
-import type { Credentials } from '../credentials.js';
-import type { Status } from '../status.js';
+import type { Credentials } from '../values/credentials.js';
+import type { Limits } from '../values/limits.js';
+import type { Status } from '../values/status.js';
 import type {
   ClientConnection,
   ClientConnectionEvents,
   ServerConnection,
   ServerConnectionEvents,
 } from './connection.js';
-import type { Limits } from './stream.js';
 
 /**
  * One kind of address and the means to reach it. A provider is a plain value: options that only it

@@ -1,7 +1,7 @@
 import type { ReadableBuffer } from '../buffers/readable-buffer.js';
-import type { Codec } from '../codec.js';
-import type { Metadata } from '../metadata.js';
-import type { Status } from '../status.js';
+import type { Codec } from '../values/codec.js';
+import type { Metadata } from '../values/metadata.js';
+import type { Status } from '../values/status.js';
 
 /**
  * One call, as one side sees it.
@@ -101,13 +101,4 @@ export interface CallHead {
   readonly compression: string | undefined;
   /** On the server, the algorithms that the client can undo. */
   readonly acceptedCompressions?: readonly string[] | undefined;
-}
-
-/** Input over a limit is never delivered: the call ends with RESOURCE_EXHAUSTED. */
-export interface Limits {
-  /** Decided from the announced size, before memory is spent, and again during decompression. */
-  readonly maxReceiveMessageBytes: number;
-  readonly maxSendMessageBytes: number;
-  /** For each block received (request metadata, headers, trailers), as `Metadata.byteLength` counts. */
-  readonly maxMetadataBytes: number;
 }

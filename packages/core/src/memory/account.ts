@@ -1,6 +1,6 @@
-import { defer } from '../runtime/scheduling.js';
-import type { Status } from '../status.js';
-import { Roster } from '../toolkit/roster.js';
+import { defer } from '../util/defer.js';
+import { Roster } from '../util/roster.js';
+import type { Status } from '../values/status.js';
 import type { MemoryBudget } from './budget.js';
 import { type Holder, Holding } from './holding.js';
 import { GUARANTEED_BYTES, Stake } from './share.js';

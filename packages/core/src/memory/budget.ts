@@ -1,8 +1,8 @@
-import { afterInput } from '../runtime/scheduling.js';
-import { Timer } from '../runtime/timer.js';
-import { Code, type Status } from '../status.js';
+import { physicalMemoryBytes } from '../platform/memory.js';
+import { afterInput } from '../util/defer.js';
+import { Timer } from '../util/timer.js';
+import { Code, type Status } from '../values/status.js';
 import { MemoryAccount } from './account.js';
-import { physicalMemoryBytes } from './process-memory.js';
 import { Share, type ShareOwner, type Stake } from './share.js';
 
 const MIB = 1024 * 1024;

@@ -1,6 +1,6 @@
-import { defer } from '../runtime/scheduling.js';
-import type { Status } from '../status.js';
-import type { RosterEntry } from '../toolkit/roster.js';
+import { defer } from '../util/defer.js';
+import type { RosterEntry } from '../util/roster.js';
+import type { Status } from '../values/status.js';
 import type { MemoryAccount } from './account.js';
 import type { Claim, Stake } from './share.js';
 

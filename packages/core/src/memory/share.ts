@@ -1,6 +1,6 @@
-import { defer } from '../runtime/scheduling.js';
-import type { Status } from '../status.js';
-import { Roster, type RosterEntry } from '../toolkit/roster.js';
+import { defer } from '../util/defer.js';
+import { Roster, type RosterEntry } from '../util/roster.js';
+import type { Status } from '../values/status.js';
 
 /** What a connection may always hold of each share, so that its small calls go on whatever the others do. */
 export const GUARANTEED_BYTES = 16 * 1024;

@@ -1,7 +1,7 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Call, Channel } from '@switchyard/client';
 import { bytesCodec, Code, type Metadata, type SecurityLevel, type Status } from '@switchyard/core';
-import { OK, Queue, toStatus } from '@switchyard/core/runtime';
+import { OK, Queue, toStatus } from '@switchyard/core/internal';
 import { fromGrpcJsMetadata, toGrpcJsMetadata } from '../metadata.js';
 import { fromGrpcJsCallCredentials } from './credentials.js';
 

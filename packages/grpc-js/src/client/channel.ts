@@ -1,7 +1,7 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
 import { Code, type ConnectivityState, type SecurityLevel } from '@switchyard/core';
-import { nextId, parseOptions, Timer } from '@switchyard/core/runtime';
+import { nextId, parseOptions, Timer } from '@switchyard/core/internal';
 import * as z from 'zod';
 import { ChannelCall, type GrpcJsCall } from './call.js';
 

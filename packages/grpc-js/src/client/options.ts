@@ -1,6 +1,6 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { ChannelOptions } from '@switchyard/client';
-import { printable } from '@switchyard/core/runtime';
+import { printable } from '@switchyard/core/internal';
 
 export type PortableOptions = Omit<ChannelOptions, 'registry'>;
 

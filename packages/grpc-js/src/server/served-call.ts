@@ -1,6 +1,6 @@
 import type * as grpc from '@grpc/grpc-js';
 import { Code, type Codec, StatusError, toCode } from '@switchyard/core';
-import { guarded, messageOf } from '@switchyard/core/runtime';
+import { guarded, messageOf } from '@switchyard/core/internal';
 import type { HandlerContext } from '@switchyard/server';
 import { fromGrpcJsMetadata } from '../metadata.js';
 import { SurfaceCall } from './surface-call.js';

@@ -1,6 +1,6 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Credentials } from '@switchyard/core';
-import { parseOptions } from '@switchyard/core/runtime';
+import { parseOptions } from '@switchyard/core/internal';
 import { credentials } from '@switchyard/registry/schemas';
 import type { Server } from '@switchyard/server';
 import * as z from 'zod';

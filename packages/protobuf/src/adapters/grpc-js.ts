@@ -1,5 +1,5 @@
 import type { Codec, Method, Service } from '@switchyard/core';
-import { asBuffer, printable } from '@switchyard/core/runtime';
+import { asBuffer, printable } from '@switchyard/core/internal';
 import type { GrpcJsClientClass, GrpcJsMethod, ServiceOfDefinition } from '../generated-types.js';
 import { byMethodKey } from '../names.js';
 import { repairDescriptors } from './repair.js';

@@ -1,5 +1,5 @@
 import type { Codec, Method, Service } from '@switchyard/core';
-import { asBuffer } from '@switchyard/core/runtime';
+import { asBuffer } from '@switchyard/core/internal';
 import { checkObject } from '../codec/checks.js';
 import type { DeepPartial } from '../declared-types.js';
 import { describeTsProto, type TsProtoSchema } from './ts-proto-schema.js';

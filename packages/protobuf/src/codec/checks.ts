@@ -1,7 +1,7 @@
 // What a sender may put in each kind of field. Each check returns the value in the one form that is encoded.
 
 import { types } from 'node:util';
-import { printable } from '@switchyard/core/runtime';
+import { printable } from '@switchyard/core/internal';
 import { MAX_DEPTH } from './wire.js';
 
 const MAX_QUOTED_CHARACTERS = 40;

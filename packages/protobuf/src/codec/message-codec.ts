@@ -1,5 +1,5 @@
 import type { Codec, MessageSink, ObjectCodec } from '@switchyard/core';
-import { asBuffer, messageOf } from '@switchyard/core/runtime';
+import { asBuffer, messageOf } from '@switchyard/core/internal';
 import type { MessageType } from '../schema/model.js';
 import { type Compiler, encode } from './compiler.js';
 import { identityOf } from './identity.js';

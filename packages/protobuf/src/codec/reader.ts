@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { copyOf } from '@switchyard/core/runtime';
+import { copyOf } from '@switchyard/core/internal';
 import { tooDeep } from './checks.js';
 import { END_GROUP, FIXED32, FIXED64, LENGTH_PREFIXED, MAX_DEPTH, START_GROUP, VARINT } from './wire.js';
 

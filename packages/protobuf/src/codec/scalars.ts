@@ -1,5 +1,5 @@
 /// <reference lib="es2024.string" />
-import { copyOf, NO_BYTES } from '@switchyard/core/runtime';
+import { copyOf, NO_BYTES } from '@switchyard/core/internal';
 import type { EnumType, ScalarName } from '../schema/model.js';
 import {
   checkBool,

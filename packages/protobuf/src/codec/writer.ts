@@ -1,4 +1,4 @@
-import { copyBytes, NO_BYTES } from '@switchyard/core/runtime';
+import { copyBytes, NO_BYTES } from '@switchyard/core/internal';
 import { varintSize } from './wire.js';
 
 /** Up to this many characters, a loop is quicker than a call into native code. */

@@ -1,4 +1,4 @@
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import protobuf from 'protobufjs';
 import { jsonName, qualify, snakeCase } from '../names.js';
 import { type DefaultValue, readDefault } from '../source/defaults.js';

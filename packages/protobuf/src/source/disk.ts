@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { decodeText, messageOf, printable } from '@switchyard/core/runtime';
+import { decodeText, messageOf, printable } from '@switchyard/core/internal';
 import type { Finder, Source } from './graph.js';
 import { errorIn } from './parse.js';
 

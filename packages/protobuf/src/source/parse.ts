@@ -1,4 +1,4 @@
-import { messageOf, printable } from '@switchyard/core/runtime';
+import { messageOf, printable } from '@switchyard/core/internal';
 import protobuf from 'protobufjs';
 import { protectDefaults } from './defaults.js';
 

@@ -10,7 +10,7 @@ import {
   type Status,
   StatusError,
 } from '@switchyard/core';
-import { nextId } from '@switchyard/core/runtime';
+import { nextId } from '@switchyard/core/internal';
 import type { TraceEvent } from './definition.js';
 
 const MAX_TRACE_EVENTS = 32;

@@ -1,5 +1,5 @@
 import { Code, StatusError } from '@switchyard/core';
-import { printable, Timer } from '@switchyard/core/runtime';
+import { printable, Timer } from '@switchyard/core/internal';
 import type { Server } from '@switchyard/server';
 import { type HealthReply, healthService } from './definition.js';
 

@@ -1,5 +1,5 @@
 import type { Service } from '@switchyard/core';
-import { guarded } from '@switchyard/core/runtime';
+import { guarded } from '@switchyard/core/internal';
 import { type Outline, outlineOf, revise } from './outline.js';
 
 export type CatalogFile = Pick<Outline, 'imports' | 'descriptor'>;

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build, type Metafile, type Plugin } from 'esbuild';
 import { installedWith, type Package, packageNameOf, repositoryRoot } from '../workspace.js';
+import { webTwins } from './web-twins.js';
 
 /** The build of yaml for Node is CommonJS that requires built-ins, which breaks an application bundled as ESM. */
 const yamlAsModule: Plugin = {
@@ -18,7 +19,12 @@ const yamlAsModule: Plugin = {
  * Bundles a package into its `dist`. What its manifest does not install beside it is built in: the root package
  * takes in the workspace, zod and protobufjs, which as one file load in a fraction of the time of their own many.
  */
-export async function buildCode({ folder, manifest }: Package, entryPoints: Record<string, string>): Promise<void> {
+export async function buildCode(
+  { folder, manifest }: Package,
+  entryPoints: Record<string, string>,
+  platform: 'node' | 'browser' = 'node',
+): Promise<void> {
+  const outdir = join(folder, platform === 'node' ? 'dist' : 'dist/web');
   const installed = installedWith(manifest);
   const leaveInstalled: Plugin = {
     name: 'leave-installed',
@@ -31,19 +37,19 @@ export async function buildCode({ folder, manifest }: Package, entryPoints: Reco
   const { metafile } = await build({
     absWorkingDir: repositoryRoot,
     entryPoints,
-    outdir: join(folder, 'dist'),
+    outdir,
     chunkNames: 'chunks/[name]-[hash]',
     tsconfig: join(repositoryRoot, 'tsconfig.base.json'),
     bundle: true,
     splitting: true,
-    platform: 'node',
+    platform,
     format: 'esm',
-    target: 'node20',
+    target: platform === 'node' ? 'node20' : 'es2022',
     metafile: true,
-    plugins: [leaveInstalled, yamlAsModule],
+    plugins: [leaveInstalled, platform === 'node' ? yamlAsModule : webTwins],
   });
   const notices = licencesOfBuiltIn(metafile);
-  if (notices !== '') writeFileSync(join(folder, 'dist/THIRD-PARTY-LICENSES'), notices);
+  if (notices !== '') writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES'), notices);
 }
 
 function licencesOfBuiltIn({ inputs }: Metafile): string {

@@ -7,6 +7,14 @@ export function exportedModules({ manifest, sourceFolder }: Package): Record<str
   return sourcesOf(targets, sourceFolder);
 }
 
+/** Those that have a build for browsers too, in `dist/web`. */
+export function webModules({ manifest, sourceFolder }: Package): Record<string, string> {
+  const targets = Object.values(manifest.exports ?? {}).flatMap((to) =>
+    typeof to === 'string' ? [] : (to.browser ?? []),
+  );
+  return sourcesOf(targets, sourceFolder);
+}
+
 export function executables({ manifest, sourceFolder }: Package): Record<string, string> {
   return sourcesOf(Object.values(manifest.bin ?? {}), sourceFolder);
 }

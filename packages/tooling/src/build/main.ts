@@ -3,7 +3,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { type Package, publicPackages, rootPackage, workspacePackages } from '../workspace.js';
 import { buildCode } from './code.js';
-import { executables, exportedModules } from './entries.js';
+import { executables, exportedModules, webModules } from './entries.js';
 import { buildTypes } from './types.js';
 
 function exampleTransports({ sourceFolder }: Package): Record<string, string> {
@@ -18,6 +18,7 @@ const examples = isRootOnly ? [] : workspacePackages().filter(({ manifest }) => 
 for (const { folder } of [...packages, ...examples]) rmSync(join(folder, 'dist'), { recursive: true, force: true });
 await Promise.all([
   ...packages.map((each) => buildCode(each, { ...exportedModules(each), ...executables(each) })),
+  ...packages.map((each) => buildCode(each, webModules(each), 'browser')),
   ...examples.map((each) => buildCode(each, exampleTransports(each))),
 ]);
 buildTypes(packages);

@@ -8,7 +8,7 @@ import {
   type ShutdownReason,
   type Status,
 } from '@switchyard/core';
-import { defer, messageOf, printable } from '@switchyard/core/runtime';
+import { defer, messageOf, printable } from '@switchyard/core/internal';
 import type { FieldSet } from '../h2/hpack/encoder.js';
 import { ErrorCode, errorName, MAX_STREAM_ID, protocolError, Setting } from '../h2/protocol.js';
 import { type ClientStreamHost, Http2ClientStream } from './client-stream.js';

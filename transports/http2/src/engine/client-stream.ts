@@ -1,5 +1,5 @@
 import { type CallHead, Code, type Limits, type Progress, type Status, StatusError } from '@switchyard/core';
-import { Timer } from '@switchyard/core/runtime';
+import { Timer } from '@switchyard/core/internal';
 import { parseContentType } from '../grpc/content-type.js';
 import { type HeaderSection, quote } from '../grpc/header-section.js';
 import { type Fields, metadataToFields, NO_FIELDS, sizeOfFields } from '../grpc/metadata-fields.js';

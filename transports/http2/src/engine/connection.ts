@@ -7,7 +7,7 @@ import {
   type Peer,
   type Status,
 } from '@switchyard/core';
-import { type Holding, IdTable, type MemoryAccount, messageOf } from '@switchyard/core/runtime';
+import { type Holding, IdTable, type MemoryAccount, messageOf } from '@switchyard/core/internal';
 import { HeaderSection } from '../grpc/header-section.js';
 import { type FrameHandler, FrameReader } from '../h2/frame-reader.js';
 import type { FrameWriter } from '../h2/frame-writer.js';

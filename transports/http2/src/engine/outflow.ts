@@ -1,5 +1,5 @@
 import { Code, StatusError } from '@switchyard/core';
-import { copyBytes } from '@switchyard/core/runtime';
+import { copyBytes } from '@switchyard/core/internal';
 import type { ByteQueue } from '../grpc/byte-queue.js';
 import { type Fields, sizeOfFields } from '../grpc/metadata-fields.js';
 import type { FrameWriter } from '../h2/frame-writer.js';

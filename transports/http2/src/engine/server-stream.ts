@@ -1,5 +1,5 @@
 import { type CallHead, Code, type Codec, type Limits, Metadata, type Status } from '@switchyard/core';
-import { CALL_BYTES } from '@switchyard/core/runtime';
+import { CALL_BYTES } from '@switchyard/core/internal';
 import type { HeaderSection } from '../grpc/header-section.js';
 import { type Fields, metadataToFields, NO_FIELDS, sizeOfFields } from '../grpc/metadata-fields.js';
 import type { Refusal } from '../grpc/request.js';

@@ -3,13 +3,12 @@ import {
   type BufferPool,
   Code,
   type Codec,
-  checkSendSize,
   encodeMessage,
   type Limits,
   type MessageSink,
   type Status,
 } from '@switchyard/core';
-import { MESSAGE_OVERHEAD, type MemoryAccount, NO_BYTES } from '@switchyard/core/runtime';
+import { MESSAGE_OVERHEAD, type MemoryAccount, NO_BYTES } from '@switchyard/core/internal';
 import { ByteQueue } from '../grpc/byte-queue.js';
 import type { Algorithm } from '../grpc/compression.js';
 import { Deframer } from '../grpc/deframer.js';
@@ -141,7 +140,6 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   }
 
   reserve(size: number): void {
-    checkSendSize(size, this.limits);
     this.#makeRoom(PREFIX_BYTES + size);
     writePrefix(this.bytes, this.offset, false, size);
     this.offset += PREFIX_BYTES;
@@ -222,7 +220,7 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
       this.#packer ??= new Packer(this);
       return this.#packer.send(this.encode(message, codec), algorithm);
     }
-    const size = encodeMessage(codec, message, this);
+    const size = encodeMessage(codec, message, this, this.limits);
     this.#commit(PREFIX_BYTES + size, size + MESSAGE_OVERHEAD);
     return size;
   }

@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { BufferPool } from '@switchyard/core';
-import { asBuffer, nextTurn, Timer } from '@switchyard/core/runtime';
+import { asBuffer, nextTurn, Timer } from '@switchyard/core/internal';
 import { type Batch, FrameWriter, releaseBatch } from '../h2/frame-writer.js';
 import { readFrom } from '../net/read-buffer.js';
 

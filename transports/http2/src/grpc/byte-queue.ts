@@ -1,5 +1,5 @@
 import { type BufferPool, Lease } from '@switchyard/core';
-import { copyBytes, Queue } from '@switchyard/core/runtime';
+import { copyBytes, Queue } from '@switchyard/core/internal';
 
 /** The bytes from `start` to `end` of a lease. */
 export interface Segment {

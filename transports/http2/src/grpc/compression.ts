@@ -1,4 +1,4 @@
-import { nextTick } from '@switchyard/core/runtime';
+import { nextTick } from '@switchyard/core/internal';
 import type { Field } from './field.js';
 
 /** A message compression algorithm. Each message is compressed by itself. Added ones run on the calling thread. */

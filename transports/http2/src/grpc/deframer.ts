@@ -7,7 +7,7 @@ import {
   type MemoryOwner,
   type Status,
 } from '@switchyard/core';
-import { MIN_BORROW_BYTES } from '@switchyard/core/runtime';
+import { MIN_BORROW_BYTES } from '@switchyard/core/internal';
 import { ByteQueue } from './byte-queue.js';
 import type { Compressors } from './compression.js';
 import { quote } from './header-section.js';

@@ -1,4 +1,4 @@
-import { isBinaryName, isReservedName } from '@switchyard/core/runtime';
+import { isBinaryName, isReservedName } from '@switchyard/core/internal';
 
 /** What a header's name means. Pseudo-headers come first. */
 export const Role = {

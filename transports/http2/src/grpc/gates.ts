@@ -1,4 +1,4 @@
-import { nextTurn, Queue } from '@switchyard/core/runtime';
+import { nextTurn, Queue } from '@switchyard/core/internal';
 
 /** Lets work through, in order, while less than `capacity` of it is counted. Each stream waits at most once. */
 class Gate {

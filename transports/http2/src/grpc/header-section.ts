@@ -1,5 +1,5 @@
 import { Metadata, type MetadataValue } from '@switchyard/core';
-import { printable } from '@switchyard/core/runtime';
+import { printable } from '@switchyard/core/internal';
 import { FIELD_OVERHEAD, Field, Role } from './field.js';
 import { appendBinaryValues } from './metadata-fields.js';
 

@@ -1,5 +1,5 @@
 import type { Metadata, MetadataValue } from '@switchyard/core';
-import { asBuffer } from '@switchyard/core/runtime';
+import { asBuffer } from '@switchyard/core/internal';
 import { FIELD_OVERHEAD } from './field.js';
 
 /** Header names and their values in turn. */

@@ -1,5 +1,5 @@
 import { type ChunkBuffer, Code, type Status } from '@switchyard/core';
-import { type Holding, messageOf } from '@switchyard/core/runtime';
+import { type Holding, messageOf } from '@switchyard/core/internal';
 import type { Algorithm } from './compression.js';
 import { threadGate, turnGate } from './gates.js';
 

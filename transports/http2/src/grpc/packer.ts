@@ -1,5 +1,5 @@
 import { Code, type Status } from '@switchyard/core';
-import { defer, type Holding, messageOf, Queue } from '@switchyard/core/runtime';
+import { defer, type Holding, messageOf, Queue } from '@switchyard/core/internal';
 import type { Algorithm } from './compression.js';
 import { threadGate, turnGate } from './gates.js';
 

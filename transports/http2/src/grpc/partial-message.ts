@@ -1,5 +1,5 @@
 import { type BufferPool, ChunkBuffer, Lease } from '@switchyard/core';
-import { allocate, copyBytes, type Holding, NO_BYTES } from '@switchyard/core/runtime';
+import { allocate, copyBytes, type Holding, NO_BYTES } from '@switchyard/core/internal';
 import { roomToInflate } from './packed-message.js';
 
 /** A pool would not keep larger buffers for long, so such a message is gathered in the memory that its reader keeps. */

@@ -1,5 +1,5 @@
 import { Code, codeName, type Metadata, type Status, toCode } from '@switchyard/core';
-import { DETAILS_TRAILER, decodeDetails } from '@switchyard/core/runtime';
+import { DETAILS_TRAILER, decodeDetails } from '@switchyard/core/internal';
 import { type HeaderSection, quote } from './header-section.js';
 import { decodeStatusText } from './status-text.js';
 

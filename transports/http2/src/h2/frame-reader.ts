@@ -1,4 +1,4 @@
-import { copyBytes } from '@switchyard/core/runtime';
+import { copyBytes } from '@switchyard/core/internal';
 import { readUint32 } from '../grpc/message-prefix.js';
 import {
   abuse,

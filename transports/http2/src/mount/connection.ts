@@ -8,7 +8,7 @@ import {
   type ShutdownReason,
   type Status,
 } from '@switchyard/core';
-import type { MemoryAccount } from '@switchyard/core/runtime';
+import type { MemoryAccount } from '@switchyard/core/internal';
 import type { Compressors } from '../grpc/compression.js';
 import { Field } from '../grpc/field.js';
 import { HeaderSection } from '../grpc/header-section.js';

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse, Http2Session } from 'node:http2';
 import type { Acceptor, BufferPool, Limits } from '@switchyard/core';
-import { parseOptions } from '@switchyard/core/runtime';
+import { parseOptions } from '@switchyard/core/internal';
 import * as z from 'zod';
 import { parseContentType } from '../grpc/content-type.js';
 import { Field } from '../grpc/field.js';

@@ -1,5 +1,5 @@
 import type { ServerHttp2Stream } from 'node:http2';
-import { Queue } from '@switchyard/core/runtime';
+import { Queue } from '@switchyard/core/internal';
 
 /** What one session's streams have handed to Node and it has not yet sent. */
 export interface SessionOutput {

@@ -2,7 +2,7 @@ import type { Http2Session } from 'node:http2';
 import type { Server } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import type { Peer } from '@switchyard/core';
-import { formatHostPort } from '../net/host-port.js';
+import { formatHostPort } from '@switchyard/core/internal';
 
 /** A session's socket may be plain, TLS or any Duplex. Node gives an accepted one its `server`. */
 type SessionSocket = Partial<TLSSocket> & { readonly server?: Server };

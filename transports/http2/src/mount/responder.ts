@@ -1,6 +1,6 @@
 import type { ServerHttp2Stream } from 'node:http2';
 import { Code, type Metadata, type Status, StatusError } from '@switchyard/core';
-import { messageOf, nextTurn } from '@switchyard/core/runtime';
+import { messageOf, nextTurn } from '@switchyard/core/internal';
 import type { Compressors } from '../grpc/compression.js';
 import { formatContentType } from '../grpc/content-type.js';
 import { type Fields, metadataToFields, sizeOfFields } from '../grpc/metadata-fields.js';

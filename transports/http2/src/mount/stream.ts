@@ -6,13 +6,11 @@ import {
   type CallHead,
   Code,
   type Codec,
-  checkSendSize,
-  encodeMessage,
   type Limits,
   type Metadata,
   type Status,
 } from '@switchyard/core';
-import { defer, MESSAGE_OVERHEAD, NO_BYTES, toStatus } from '@switchyard/core/runtime';
+import { defer, encodeAlone, MESSAGE_OVERHEAD, toStatus } from '@switchyard/core/internal';
 import type { Algorithm, Compressors } from '../grpc/compression.js';
 import { Deframer } from '../grpc/deframer.js';
 import { PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
@@ -102,7 +100,7 @@ export class MountedStream extends BaseStream implements PackerOwner {
       this.#packer ??= new Packer(this);
       return this.#packer.send(this.encode(message, codec), algorithm);
     }
-    const framed = encodeAfterPrefix(message, codec, this.limits);
+    const framed = encodeAlone(codec, message, this.limits, PREFIX_BYTES);
     const size = framed.length - PREFIX_BYTES;
     this.#send(framed, false, size);
     return size;
@@ -155,18 +153,4 @@ export class MountedStream extends BaseStream implements PackerOwner {
     else if (!this.#deframer.isInsideMessage) this.receiveHalfClose();
     else this.fail({ code: Code.INTERNAL, message: 'the request ended inside a message' });
   }
-}
-
-/** Node keeps the bytes until they have left, so each message has memory of its own. */
-function encodeAfterPrefix(message: unknown, codec: Codec, limits: Limits): Buffer {
-  const sink = {
-    bytes: NO_BYTES,
-    offset: PREFIX_BYTES,
-    reserve(size: number): void {
-      checkSendSize(size, limits);
-      sink.bytes = Buffer.allocUnsafe(PREFIX_BYTES + size);
-    },
-  };
-  encodeMessage(codec, message, sink);
-  return sink.bytes;
 }

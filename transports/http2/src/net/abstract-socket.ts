@@ -1,6 +1,6 @@
 import { closeSync } from 'node:fs';
 import { getSystemErrorName } from 'node:util';
-import { loadKoffi } from '@switchyard/core/runtime';
+import { loadKoffi } from '@switchyard/core/internal';
 import type Koffi from 'koffi';
 
 // An abstract name is compared over its whole length. Before version 22, Node pads it with zeros to 108

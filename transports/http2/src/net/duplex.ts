@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import type { SecurityLevel, TransportProvider } from '@switchyard/core';
-import { parseOptions } from '@switchyard/core/runtime';
+import { parseOptions } from '@switchyard/core/internal';
 import * as z from 'zod';
 import { aFunction, type DialContext, type Http2Options, settingsFrom } from '../options.js';
 import type { Binding, Carrier } from './carrier.js';

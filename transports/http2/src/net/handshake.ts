@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Code, type ServerConnection, type Status } from '@switchyard/core';
-import { affordsConnection, nextTurn, PeerTimeout, printable } from '@switchyard/core/runtime';
+import { affordsConnection, nextTurn, PeerTimeout, printable } from '@switchyard/core/internal';
 
 const LEFT_DURING_TLS = 'the client hung up during the TLS handshake; it may not trust the certificate, or its names';
 const TOO_MANY = 'too many handshakes are unfinished, and this was the oldest';

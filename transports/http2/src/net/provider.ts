@@ -13,14 +13,13 @@ import {
   StatusError,
   type TransportProvider,
 } from '@switchyard/core';
-import { authorityIn, messageOf } from '@switchyard/core/runtime';
+import { authorityIn, formatHostPort, messageOf } from '@switchyard/core/internal';
 import { Http2ClientConnection, type OpenLink } from '../engine/client-connection.js';
 import { Http2ServerConnection } from '../engine/server-connection.js';
 import { ResetGuards } from '../h2/reset-guards.js';
 import type { Http2Settings } from '../options.js';
 import type { Carrier } from './carrier.js';
 import { Handshake } from './handshake.js';
-import { formatHostPort } from './host-port.js';
 import { connectTls } from './tls-client.js';
 import type { SecureLink } from './tls-rules.js';
 import { acceptTls, checkServerCredentials } from './tls-server.js';

@@ -1,7 +1,7 @@
 import { BlockList } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
-import { isIP } from '@switchyard/core/runtime';
-import { type HostPort, hostOf, isLoopback } from './host-port.js';
+import { type HostPort, hostOf, isIP } from '@switchyard/core/internal';
+import { isLoopback } from './host-port.js';
 
 export interface ProxyServer extends HostPort {
   /** The value of `Proxy-Authorization`. */

@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
-import { messageOf } from '@switchyard/core/runtime';
+import { formatHostPort, messageOf } from '@switchyard/core/internal';
 import { quote } from '../grpc/header-section.js';
-import { formatHostPort } from './host-port.js';
 import type { ProxyServer } from './proxy-choice.js';
 import { connectSocket } from './sockets.js';
 

@@ -1,6 +1,6 @@
 import { type OnReadOpts, Socket, type SocketConstructorOpts } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { nextTick } from '@switchyard/core/runtime';
+import { nextTick } from '@switchyard/core/internal';
 
 // Node allocates memory for every read unless a socket is made with a buffer of its own. The engine is done
 // with each read before the next begins, so one buffer serves all the sockets of a thread.

@@ -9,7 +9,7 @@ import {
 } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Credentials } from '@switchyard/core';
-import { isIP, messageOf, nextTick, printable } from '@switchyard/core/runtime';
+import { isIP, messageOf, nextTick, printable } from '@switchyard/core/internal';
 import { adoptSocket, createSocket } from './read-buffer.js';
 
 const ADVICE: Readonly<Record<string, string>> = {

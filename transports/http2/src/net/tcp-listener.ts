@@ -1,9 +1,9 @@
 import type { AddressInfo, Server } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { Credentials } from '@switchyard/core';
-import { isIP } from '@switchyard/core/runtime';
+import { formatHostPort, isIP } from '@switchyard/core/internal';
 import type { Binding } from './carrier.js';
-import { formatHostPort, isLoopback, parseHostPort } from './host-port.js';
+import { isLoopback, parseHostPort } from './host-port.js';
 import { listenFailure, listenOn } from './sockets.js';
 
 /** This machine does not have the address, or its whole family. */

@@ -1,7 +1,8 @@
 import type { TransportProvider } from '@switchyard/core';
+import { hostOf } from '@switchyard/core/internal';
 import { type Http2Options, settingsFrom } from '../options.js';
 import type { Carrier } from './carrier.js';
-import { hostOf, isLoopback, parseHostPort } from './host-port.js';
+import { isLoopback, parseHostPort } from './host-port.js';
 import { createProvider } from './provider.js';
 import { chooseProxy, needsName } from './proxy-choice.js';
 import { openTunnel } from './proxy-tunnel.js';

@@ -2,8 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
 import { checkServerIdentity, connect, createSecureContext, type SecureContext, type TLSSocket } from 'node:tls';
 import type { TlsOptions } from '@switchyard/core';
-import { decodePem, isIP, messageOf, readRoots } from '@switchyard/core/runtime';
-import { hostOf } from './host-port.js';
+import { decodePem, hostOf, isIP, messageOf, readRoots } from '@switchyard/core/internal';
 import { opened } from './sockets.js';
 import { ALPN, contextOptions, runVerify, type SecureLink } from './tls-rules.js';
 

@@ -2,7 +2,7 @@ import type { X509Certificate } from 'node:crypto';
 import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { TlsOptions } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import { isPinned, withAnchors } from './client-roots.js';
 import { TlsAcceptor } from './tls-acceptor.js';
 import { ALPN, contextOptions, describeCertificate, runVerify, type SecureLink } from './tls-rules.js';

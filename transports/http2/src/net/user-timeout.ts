@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { loadKoffi } from '@switchyard/core/runtime';
+import { loadKoffi } from '@switchyard/core/internal';
 import type Koffi from 'koffi';
 
 const IPPROTO_TCP = 6;

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { Code, createBufferPool } from '@switchyard/core';
-import { MemoryBudget } from '@switchyard/core/runtime';
+import { MemoryBudget } from '@switchyard/core/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Compressors } from '../../src/grpc/compression.js';

@@ -1,5 +1,5 @@
 import { type BufferPool, ChunkBuffer, CompositeBuffer, Lease } from '@switchyard/core';
-import { copyBytes, type Holding } from '@switchyard/core/runtime';
+import { copyBytes, type Holding } from '@switchyard/core/internal';
 import { Violation } from '../wire/frames.js';
 
 /** Memory is taken in chunks of this size as the parts arrive, whatever size was announced and however small they are. */

@@ -1,5 +1,5 @@
 import { type BufferPool, ChunkBuffer, type Codec, type MemoryOwner } from '@switchyard/core';
-import { allocate } from '@switchyard/core/runtime';
+import { allocate } from '@switchyard/core/internal';
 import type { Link } from '../link/link.js';
 
 /** Where a block lies in the peer's area, and how to give it back. */

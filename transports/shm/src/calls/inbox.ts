@@ -7,7 +7,7 @@ import {
   type Limits,
   type Status,
 } from '@switchyard/core';
-import { copyBytes, printable } from '@switchyard/core/runtime';
+import { copyBytes, printable } from '@switchyard/core/internal';
 import type { Link } from '../link/link.js';
 import type { FrameHandler } from '../link/ring.js';
 import { FieldReader, readMetadata } from '../wire/fields.js';

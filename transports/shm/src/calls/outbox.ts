@@ -9,7 +9,7 @@ import {
   Queue,
   Roster,
   type RosterEntry,
-} from '@switchyard/core/runtime';
+} from '@switchyard/core/internal';
 import type { BlockAllocator } from '../link/blocks.js';
 import type { Link } from '../link/link.js';
 import { NO_ROOM } from '../link/ring.js';

@@ -1,5 +1,5 @@
 import { type BufferPool, checkSendSize, Lease, type Limits, type MessageSink } from '@switchyard/core';
-import { MIN_BORROW_BYTES, NO_BYTES } from '@switchyard/core/runtime';
+import { MIN_BORROW_BYTES, NO_BYTES } from '@switchyard/core/internal';
 import type { BlockAllocator } from '../link/blocks.js';
 import type { Link } from '../link/link.js';
 import { NO_ROOM } from '../link/ring.js';

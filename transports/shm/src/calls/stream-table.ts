@@ -1,5 +1,5 @@
 import type { BaseConnection, Limits } from '@switchyard/core';
-import { IdTable, type MemoryAccount, Roster } from '@switchyard/core/runtime';
+import { IdTable, type MemoryAccount, Roster } from '@switchyard/core/internal';
 import type { Terms } from '../link/layout.js';
 import { Frame, MAX_STREAM_ID, Violation } from '../wire/frames.js';
 import { SentRoutes } from '../wire/routes.js';

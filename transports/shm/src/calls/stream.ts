@@ -8,7 +8,7 @@ import {
   type Progress,
   type Status,
 } from '@switchyard/core';
-import { defer, MESSAGE_OVERHEAD, type MemoryAccount, type Queue, type RosterEntry } from '@switchyard/core/runtime';
+import { defer, MESSAGE_OVERHEAD, type MemoryAccount, type Queue, type RosterEntry } from '@switchyard/core/internal';
 import { Frame, Reset, Violation } from '../wire/frames.js';
 import { writeHead, writeHeaders, writeNothing, writeStatus } from '../wire/payloads.js';
 import type { SentRoutes } from '../wire/routes.js';

@@ -1,4 +1,4 @@
-import { printable } from '@switchyard/core/runtime';
+import { printable } from '@switchyard/core/internal';
 import { MAX_AREA_BYTES, MAX_RING_BYTES, MAX_STREAMS, MIN_RING_BYTES, SIZE_UNIT, type Terms } from '../link/layout.js';
 
 // The client's hello and the server's answer. Version 1 defines no features, so it leaves their bits zero.

@@ -1,5 +1,5 @@
 import { StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/runtime';
+import { messageOf } from '@switchyard/core/internal';
 import type { Settings } from '../options.js';
 import type { MappingBudget } from '../system/budget.js';
 

@@ -1,6 +1,6 @@
+import { PeerTimeout } from '@switchyard/core/internal';
 import { shapeOf, type Terms } from '../link/layout.js';
 import type { Established } from '../link/link.js';
-import { Patience } from '../system/clock.js';
 import type { Libc } from '../system/libc.js';
 import { Mapping, sizeOf } from '../system/mapping.js';
 import { createMemfd } from '../system/memfd.js';
@@ -45,7 +45,7 @@ export function welcome(libc: Libc, socket: UnixSocket, host: Host, outcomes: Ou
     if (hello.length > 0) outcomes.onFailure('the connection closed in the middle of the greeting');
   };
   const tooSlow = `the client's greeting took longer than the server's handshakeTimeoutMs, ${handshakeTimeoutMs}`;
-  const patience = new Patience(handshakeTimeoutMs, () => fail(tooSlow));
+  const patience = new PeerTimeout(handshakeTimeoutMs, () => fail(tooSlow), 'real');
   socket.stream.on('close', onClose);
 
   socket.read((bytes) => {

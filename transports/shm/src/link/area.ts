@@ -1,4 +1,4 @@
-import { realClearTimeout, realSetTimeout } from '@switchyard/core/runtime';
+import { realClearTimeout, realSetTimeout } from '@switchyard/core/internal';
 import type { Mapping, Population } from '../system/mapping.js';
 import { BlockAllocator } from './blocks.js';
 import type { Region } from './layout.js';

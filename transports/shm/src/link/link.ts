@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import { nextTick } from '@switchyard/core/runtime';
+import { nextTick } from '@switchyard/core/internal';
 import type { Mapping } from '../system/mapping.js';
 import type { PeerProcess, UnixSocket } from '../system/unix-socket.js';
 import { Violation } from '../wire/frames.js';

@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { nextTurn } from '@switchyard/core/runtime';
+import { nextTurn } from '@switchyard/core/internal';
 
 /** Only this many connections of a thread poll at once, so that a turn of the event loop stays short. */
 const MAX_POLLING = 16;

@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
 import { Code, StatusError } from '@switchyard/core';
-import { loadKoffi, messageOf } from '@switchyard/core/runtime';
+import { loadKoffi, messageOf } from '@switchyard/core/internal';
 import type Koffi from 'koffi';
 import { isPath } from '../address.js';
 

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { constants } from 'node:os';
 import type { Peer } from '@switchyard/core';
-import { defer } from '@switchyard/core/runtime';
+import { defer } from '@switchyard/core/internal';
 import { withRealTicks } from './clock.js';
 import { type Libc, systemError } from './libc.js';
 

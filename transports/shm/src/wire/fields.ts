@@ -1,5 +1,5 @@
 import { Metadata, type MetadataValue } from '@switchyard/core';
-import { isBinaryName, isReservedName } from '@switchyard/core/runtime';
+import { isBinaryName, isReservedName } from '@switchyard/core/internal';
 import { Violation } from './frames.js';
 
 // A field is a 32-bit length and that many bytes. Metadata is fields to the end of the payload: name, value, ...

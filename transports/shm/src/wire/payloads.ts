@@ -1,5 +1,5 @@
 import { type CallHead, Code, type MessageSink, type Metadata, type Status, toCode } from '@switchyard/core';
-import { MAX_TIMEOUT_MS } from '@switchyard/core/runtime';
+import { MAX_TIMEOUT_MS } from '@switchyard/core/internal';
 import { FieldReader, metadataBytes, readMetadata, textFieldBytes, writeMetadata, writeTextField } from './fields.js';
 import { Violation } from './frames.js';
 import { INLINE_ROUTE, type ReceivedRoutes, readRoute, routeBytes, writeRoute } from './routes.js';

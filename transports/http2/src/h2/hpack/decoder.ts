@@ -1,4 +1,4 @@
-import { NO_BYTES } from '@switchyard/core/runtime';
+import { NO_BYTES } from '@switchyard/core/internal';
 import { Field } from '../../grpc/field.js';
 import { compressionError, HEADER_TABLE_BYTES } from '../protocol.js';
 import { decodeHuffman } from './huffman.js';

@@ -1,4 +1,4 @@
-import { copyBytes, NO_BYTES } from '@switchyard/core/runtime';
+import { copyBytes, NO_BYTES } from '@switchyard/core/internal';
 import { FIELD_OVERHEAD } from '../../grpc/field.js';
 import { type Fields, sizeOfFields } from '../../grpc/metadata-fields.js';
 import { HEADER_TABLE_BYTES } from '../protocol.js';

@@ -1,0 +1,39 @@
+import { X509Certificate } from 'node:crypto';
+import { decodeText, messageOf } from '../util/text.js';
+
+const CERTIFICATE = /-----BEGIN ((?:TRUSTED |X509 )?CERTIFICATE)-----([^-]*)(?:-----END \1-----)?/g;
+
+/** Only the comments around PEM's blocks can be other than ASCII, so their encoding does not matter. */
+export function decodePem(content: string | Uint8Array): string {
+  try {
+    return decodeText(content);
+  } catch {
+    return decodeText(Buffer.from(content).toString('latin1'));
+  }
+}
+
+export function pemBlock(label: string, der: Buffer): string {
+  return `-----BEGIN ${label}-----\n${der.toString('base64').replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
+}
+
+/**
+ * The certificates in a bundle of roots, and nothing else. Node stops without a word at the first that it cannot
+ * read; this skips it, as grpc-go does, and warns. Throws if none is left.
+ */
+export function readRoots(bundle: string, source: string): string {
+  const roots: string[] = [];
+  const problems: string[] = [];
+  for (const { 1: label = '', 2: base64 = '', index } of bundle.matchAll(CERTIFICATE)) {
+    const root = pemBlock(label, Buffer.from(base64, 'base64'));
+    try {
+      new X509Certificate(root);
+      roots.push(root);
+    } catch (error) {
+      const line = bundle.slice(0, index).split('\n').length;
+      problems.push(`the certificate on line ${line} is damaged (${messageOf(error)})`);
+    }
+  }
+  if (roots.length === 0) throw new Error(problems[0] ?? 'it has no PEM certificate');
+  if (problems.length > 0) process.emitWarning(`Some roots in ${source} were skipped: ${problems.join('; ')}`);
+  return roots.join('');
+}

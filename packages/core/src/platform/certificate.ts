@@ -1,0 +1,1 @@
+export type { X509Certificate } from 'node:crypto';

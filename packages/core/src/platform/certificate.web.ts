@@ -1,0 +1,2 @@
+/** A page never sees a certificate. */
+export type X509Certificate = never;

@@ -1,0 +1,11 @@
+import { debuglog } from 'node:util';
+
+const log = debuglog('switchyard');
+
+/** Set while `NODE_DEBUG=switchyard` is. */
+export const debugLog: ((line: string) => void) | undefined = log.enabled ? (line) => log('%s', line) : undefined;
+
+/** For a problem that has no call to fail. */
+export function warn(problem: string | Error): void {
+  process.emitWarning(problem);
+}

@@ -1,0 +1,50 @@
+import { messageOf } from '../util/text.js';
+import { Code, type Status } from './status.js';
+import { StatusError } from './status-error.js';
+
+export const OK: Status = Object.freeze({ code: Code.OK, message: '' });
+
+export function toError({ code, message, trailers, cause }: Status): StatusError {
+  if (cause instanceof StatusError && cause.code === code && cause.statusMessage === message) return cause;
+  return new StatusError(code, message, { trailers, cause });
+}
+
+/** The stacks that errors were made with, so that one which is thrown to many callers does not grow. */
+const firstStacks = new WeakMap<Error, string | undefined>();
+
+/** The error to throw at the application. One that was made earlier, as for an interceptor, gains the caller's frames. */
+export function errorForCaller(status: Status): StatusError {
+  const error = toError(status);
+  if (error !== status.cause) return error;
+  if (!firstStacks.has(error)) firstStacks.set(error, error.stack);
+  const frames = String(new Error().stack).replace(/^.*/, '');
+  // Unlike an assignment, this does not throw if the error is frozen.
+  Reflect.set(error, 'stack', `${firstStacks.get(error)}${frames}`);
+  return error;
+}
+
+/** The status of a StatusError. Anything else gets `code`, and its own message after `context`. */
+export function toStatus(error: unknown, code: Code, context: string): Status {
+  if (!(error instanceof StatusError)) return { code, message: `${context}: ${messageOf(error)}`, cause: error };
+  return { code: error.code, message: error.statusMessage, trailers: error.trailers, cause: error };
+}
+
+/** For a method that takes or gives exactly one message. */
+export function wrongCount(found: 'none' | 'several', what: 'request' | 'reply'): Status {
+  const sender = what === 'request' ? 'client' : 'server';
+  return {
+    code: Code.UNIMPLEMENTED,
+    message: `exactly one ${what} was due, but the ${sender} sent ${found}; check that both use the same definition`,
+  };
+}
+
+/**
+ * Rejects with a status, making the error only once the caller is awaiting it. V8 then puts the caller's
+ * frames in its stack, at no cost to the calls that succeed.
+ */
+export async function rejectWith(status: Status): Promise<never> {
+  // The second turn lets a promise that was resolved with this one subscribe to it.
+  await undefined;
+  await undefined;
+  throw errorForCaller(status);
+}
