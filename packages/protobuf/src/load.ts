@@ -1,9 +1,10 @@
-import { decodeText, parseOptions } from '@switchyard/core/internal';
+import { parseOptions } from '@switchyard/core/internal';
 import * as z from 'zod';
 import type { Conversion } from './codec/compiler.js';
 import { createProto, DEFAULT_CONVERSION, type Proto } from './proto.js';
 import { DiskFinder } from './source/disk.js';
 import { FileGraph, type Finder, type Source } from './source/graph.js';
+import { parseFile } from './source/parse.js';
 
 /** The form of messages. All but `strict` have the names and meanings that @grpc/proto-loader gives them. */
 export interface ConversionOptions {
@@ -74,15 +75,14 @@ function textFinder(texts: Readonly<Record<string, string>>): Finder {
 }
 
 function textSource(name: string, text: string): Source {
-  return { path: name, names: [name], read: () => decodeText(text) };
+  return { path: name, names: [name], read: () => text };
 }
 
 /** Reflection tells files apart by name, so texts that are parsed separately must not all get the same one. */
 function fileNameFor(text: string): string {
-  const code = text.replace(/\/\/.*|\/\*[\s\S]*?\*\//g, ' ');
-  const folders = /\bpackage\s+([\w.]+)/.exec(code)?.[1]?.split('.') ?? [];
-  const base = (/\bservice\s+(\w+)\s*\{/.exec(code) ?? /\bmessage\s+(\w+)/.exec(code))?.[1] ?? 'schema';
-  return [...folders, `${base}.proto`].join('/');
+  const { node } = parseFile('schema.proto', text);
+  const base = (node.service?.[0] ?? node.message_type?.[0])?.name ?? 'schema';
+  return [...(node.package?.split('.') ?? []), `${base}.proto`].join('/');
 }
 
 function conversionOf({ longs, enums, defaults, oneofs }: ConversionOptions): Conversion {

@@ -33,19 +33,11 @@ export type MethodKey<
     >
   : Uncapitalize<Key>;
 
-/** Files methods under their keys, and refuses two that would share one. */
-export function byMethodKey<T>(
-  service: string,
-  methods: Iterable<readonly [name: string, method: T]>,
-): Record<string, T> {
-  const keyed: Record<string, T> = {};
-  for (const [name, method] of methods) {
-    const key = methodKey(name);
-    if (Object.hasOwn(keyed, key))
-      throw new Error(`Two methods of ${service} would both be called ${key}: rename ${name}`);
-    keyed[key] = method;
-  }
-  return keyed;
+/** Files methods under their keys. Those that would share one, as `GetURL` and `GetUrl` would, keep their names. */
+export function byMethodKey<T>(methods: Iterable<readonly [name: string, method: T]>): Record<string, T> {
+  const keyed = [...methods].map(([name, method]) => ({ name, method, key: methodKey(name) }));
+  const isShared = (key: string): boolean => keyed.filter((each) => each.key === key).length > 1;
+  return Object.fromEntries(keyed.map(({ name, method, key }) => [isShared(key) ? name : key, method]));
 }
 
 /** A field's name in JSON, by protoc's rule. */
@@ -62,7 +54,7 @@ export function snakeCase(name: string): string {
   return name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
 }
 
-function capitalize(word: string): string {
+export function capitalize(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }
 

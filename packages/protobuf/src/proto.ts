@@ -53,25 +53,29 @@ export function createProto<Types>(
 }
 
 function createService(type: ServiceType, schema: Schema, codecOf: (type: MessageType) => MessageCodec): Service {
-  const methods = type.methods.map(({ name, request, response, requestStream, responseStream }): [string, Method] => [
-    name,
-    {
-      path: `/${type.fullName}/${name}`,
-      requestStream,
-      responseStream,
-      requestCodec: codecOf(request),
-      responseCodec: codecOf(response),
-    },
-  ]);
+  const methods = type.methods.map(
+    ({ name, request, response, requestStream, responseStream, options, idempotency }): [string, Method] => [
+      name,
+      {
+        path: `/${type.fullName}/${name}`,
+        requestStream,
+        responseStream,
+        requestCodec: codecOf(request),
+        responseCodec: codecOf(response),
+        options,
+        idempotency,
+      },
+    ],
+  );
   return {
     name: type.fullName,
-    methods: byMethodKey(type.fullName, methods),
+    methods: byMethodKey(methods),
     descriptors: () => describe(schema, [type.file]),
   };
 }
 
 function describe(schema: Schema, files: readonly SourceFile[]): Buffer[] {
-  return describeWithImports(schema, files).map(fileDescriptorCodec().encode);
+  return describeWithImports(schema, files);
 }
 
 function lookUp(schema: Schema, kind: 'service' | 'message', name: string): unknown {

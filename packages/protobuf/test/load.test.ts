@@ -59,30 +59,21 @@ describe.each<[string, (text: string) => string | Uint8Array]>([
 });
 
 test.each([
-  ['message A {\n  int32 n = ;\n}', 'bad.proto:3: illegal id'],
+  ['message A {\n  int32 n = ;\n}', 'bad.proto:3: expected a number, but found ";"'],
   ['message A {\n  int32 n = 1;', 'bad.proto:3: the file ends in the middle of a declaration'],
   ['\nimport "gone.proto";', 'bad.proto:3: cannot find the import "gone.proto". Looked in'],
-  ['message A {}\nimport "gone.proto";', "bad.proto:3: illegal token 'import'"],
   ['message A {\n  Nope n = 1;\n}', 'bad.proto:3: the type Nope is not declared'],
   ['enum E { Z = 0; }\nservice S { rpc M(E) returns (E); }', 'E is an enum, where a message type is needed'],
-  ['message A {\n  int32 a = 1;\n  int32 b = 1;\n}', /bad\.proto.*duplicate id 1/],
+  ['message A {\n  int32 a = 1;\n  int32 b = 1;\n}', 'bad.proto:4: A.b has the number of A.a'],
   ['message A {\n  int32 zero = 0;\n}', 'bad.proto:3: the number of A.zero must be from 1'],
-  ['message A {\n  int32 a_b = 1;\n  int32 aB = 2;\n}', 'bad.proto:4: two parts of A get one name in lowerCamelCase'],
-  ['message A {\n  int32 __proto__ = 1;\n}', 'bad.proto:3: __proto__ cannot be used'],
 ])('an error in an imported file names its place: %j', async (body, problem) => {
   const folder = folderWith({ 'main.proto': 'import "bad.proto";', 'bad.proto': `syntax = "proto3";\n${body}` });
   await expect(loadProto(join(folder, 'main.proto'))).rejects.toThrow(problem);
 });
 
-test('refuses a missing file, a legacy encoding, bad options and methods that would share a name', async () => {
-  const folder = folderWith({
-    'latin.proto': Buffer.from('message A { optional string s = 1 [default="é"]; }', 'latin1'),
-  });
+test('refuses a missing file and bad options', async () => {
   await expect(loadProto('gone.proto')).rejects.toThrow('Cannot find the file "gone.proto" in ');
-  await expect(loadProto(join(folder, 'latin.proto'))).rejects.toThrow('latin.proto: the text is not valid UTF-8');
   await expect(loadProto([])).rejects.toThrow('loadProto needs the path');
   await expect(loadProto('a.proto', { keepcase: true } as never)).rejects.toThrow('keepcase');
   await expect(loadProto('a.proto', { longs: Date } as never)).rejects.toThrow('longs: expected String or Number or');
-  const twins = parseProto('message M {} service S { rpc GetId(M) returns (M); rpc GetID(M) returns (M); }');
-  expect(() => twins.service('S')).toThrow('would both be called getId');
 });

@@ -13,6 +13,10 @@ export interface Method<
   readonly responseStream: ResponseStream;
   readonly requestCodec: Request;
   readonly responseCodec: Response;
+  /** The options that its .proto file sets, as in `{ deprecated: true, '(google.api.http)': { get: '/v1/books' } }`. */
+  readonly options?: Readonly<Record<string, unknown>> | undefined;
+  /** Its `idempotency_level`, if it has one. */
+  readonly idempotency?: 'NO_SIDE_EFFECTS' | 'IDEMPOTENT' | undefined;
 }
 
 /** Methods by the names that handlers and clients use, in lowerCamelCase. */

@@ -30,10 +30,7 @@ export function fromGrpcJs(source: object): Service {
   const files = first.requestType?.fileDescriptorProtos;
   return {
     name,
-    methods: byMethodKey(
-      name,
-      entries.map(([key, method]) => [key, toMethod(method)]),
-    ),
+    methods: byMethodKey(entries.map(([key, method]) => [key, toMethod(method)])),
     descriptors: files && (() => repairDescriptors(files)),
   };
 }

@@ -1,163 +1,50 @@
-import { jsonName, mapEntryName } from '../names.js';
-import type { DefaultValue } from '../source/defaults.js';
+import { qualify } from '../names.js';
 import type { SourceFile } from '../source/graph.js';
-import type { Options } from '../source/parse.js';
 import { withImports } from './imports.js';
-import type { EnumType, Field, FileScope, MessageType, Oneof, Range, Schema, Scope, ServiceType } from './model.js';
+import { isMessage, type MessageType, type Schema } from './model.js';
+import type { FileNode, NamedNode } from './nodes.js';
+import { OptionReader } from './options.js';
+import { encodePlain, type Plain, UNKNOWN } from './plain-codec.js';
+import { standardType, withCustomOptions } from './standard-types.js';
 
-/** A message of descriptor.proto, ready to be encoded. */
-type Descriptor = Record<string, unknown>;
-
-/** What protobufjs makes of `max`, in enums too. */
-const PARSED_MAX = 2 ** 29 - 1;
-const MAX_ENUM_NUMBER = 2 ** 31 - 1;
-const BYTE_ESCAPES: Readonly<Record<string, string>> = {
-  '\n': 'n',
-  '\r': 'r',
-  '\t': 't',
-  '"': '"',
-  "'": "'",
-  '\\': '\\',
-};
-
-/** The `FileDescriptorProto`s of some files and of all that they import, each after those that it depends on. */
-export function describeWithImports(schema: Schema, roots: readonly SourceFile[]): Descriptor[] {
-  const files = withImports(roots, (file) => file.imports.keys());
-  return files.map((file) => describeFile(file, schema.files.get(file) as FileScope));
+/** The serialized `FileDescriptorProto`s of some files and of all that they import, each after its imports. */
+export function describeWithImports(schema: Schema, roots: readonly SourceFile[]): Buffer[] {
+  return withImports(roots, (file) => file.imports.keys()).map((file) => describeFile(schema, file));
 }
 
-function describeFile(file: SourceFile, scope: FileScope): Descriptor {
+/** A file's serialized `FileDescriptorProto`, without source info. */
+export function describeFile(schema: Schema, file: SourceFile): Buffer {
+  const reader = new OptionReader(schema, file);
+
+  const withOptions = (type: MessageType, node: NamedNode, scope: string): Plain => {
+    const described: Plain = { ...node };
+    const inner = node === root ? scope : qualify(scope, node.name);
+    for (const { name, type: partType } of type.fields) {
+      if (!isMessage(partType)) continue;
+      const parts = described[name];
+      if (Array.isArray(parts)) described[name] = parts.map((part) => withOptions(partType, part, inner));
+      else if (name === 'options' && node.written) {
+        const optionsType = withCustomOptions(partType, schema);
+        const bytes = encodePlain(optionsType, reader.read(optionsType, node.written, scope).options);
+        described.options = bytes.length === 0 ? undefined : { [UNKNOWN]: bytes };
+      }
+    }
+    return described;
+  };
+
+  const root = { ...file.node, ...dependenciesOf(file), name: file.name };
+  const type = standardType('FileDescriptorProto');
+  return encodePlain(type, withOptions(type, root, file.package));
+}
+
+function dependenciesOf({ imports }: SourceFile): FileNode {
+  const forTypes = [...imports].filter(([, modifier]) => modifier !== 'option');
   const indicesOf = (wanted: string): number[] =>
-    [...file.imports.values()].flatMap((modifier, index) => (modifier === wanted ? [index] : []));
-  const isEdition = !file.syntax.startsWith('proto');
+    forTypes.flatMap(([, modifier], index) => (modifier === wanted ? [index] : []));
   return {
-    name: file.name,
-    package: file.package || undefined,
-    dependency: [...file.imports.keys()].map(({ name }) => name),
-    publicDependency: indicesOf('public'),
-    weakDependency: indicesOf('weak'),
-    messageType: scope.messages.map(describeMessage),
-    ...describeScope(scope),
-    service: scope.services.map(describeService),
-    options: describeOptions(file.options),
-    syntax: isEdition ? 'editions' : file.syntax === 'proto2' ? undefined : file.syntax,
-    edition: isEdition ? `EDITION_${file.syntax}` : undefined,
+    dependency: forTypes.map(([{ name }]) => name),
+    public_dependency: indicesOf('public'),
+    weak_dependency: indicesOf('weak'),
+    option_dependency: [...imports].filter(([, modifier]) => modifier === 'option').map(([{ name }]) => name),
   };
-}
-
-function describeScope({ enums, extensions }: Scope): Descriptor {
-  return { enumType: enums.map(describeEnum), extension: extensions.map((field) => describeField(field, [])) };
-}
-
-function describeMessage(type: MessageType): Descriptor {
-  const fields = type.fields.filter(({ extendee }) => extendee === undefined);
-  const oneofs = type.oneofs.toSorted((a, b) => Number(a.isSynthetic) - Number(b.isSynthetic));
-  const halfOpen = ([start, last]: Range): Descriptor => ({ start, end: last + 1 });
-  return {
-    name: type.name,
-    field: fields.map((field) => describeField(field, oneofs)),
-    nestedType: [...type.messages.map(describeMessage), ...fields.filter(({ mapKey }) => mapKey).map(describeMapEntry)],
-    ...describeScope(type),
-    oneofDecl: oneofs.map(({ name, options }) => ({ name, options: describeOptions(options) })),
-    extensionRange: type.extensionRanges.map(halfOpen),
-    ...describeReserved(type.reserved, halfOpen),
-    options: describeOptions(type.options),
-  };
-}
-
-function describeField(field: Field, oneofs: readonly Oneof[]): Descriptor {
-  const { default: _, json_name: customJsonName, ...options } = field.options;
-  // Editions say these two things with features.
-  const isProto2 = field.file.syntax === 'proto2';
-  const label =
-    field.isRepeated || field.mapKey ? 'REPEATED' : isProto2 && field.presence === 'required' ? 'REQUIRED' : 'OPTIONAL';
-  return {
-    name: field.name,
-    number: field.number,
-    label: `LABEL_${label}`,
-    ...describeType(field.type),
-    ...(isProto2 && field.isGroup && { type: 'TYPE_GROUP' }),
-    ...(field.mapKey && {
-      type: 'TYPE_MESSAGE',
-      typeName: `.${field.fullName.slice(0, -field.name.length)}${mapEntryName(field.name)}`,
-    }),
-    extendee: field.extendee && `.${field.extendee.fullName}`,
-    defaultValue: field.defaultValue === undefined ? undefined : describeDefault(field.defaultValue),
-    oneofIndex: field.oneof && oneofs.indexOf(field.oneof),
-    jsonName: customJsonName ?? jsonName(field.name),
-    options: describeOptions(options),
-    proto3Optional: field.isProto3Optional || undefined,
-  };
-}
-
-function describeType(type: Field['type']): Descriptor {
-  return typeof type === 'string'
-    ? { type: `TYPE_${type.toUpperCase()}` }
-    : { type: `TYPE_${type.kind.toUpperCase()}`, typeName: `.${type.fullName}` };
-}
-
-function describeMapEntry(field: Field): Descriptor {
-  const part = (name: string, number: number, type: Field['type']): Descriptor => ({
-    name,
-    number,
-    label: 'LABEL_OPTIONAL',
-    ...describeType(type),
-    jsonName: name,
-    options: describeOptions({ features: field.options.features }),
-  });
-  return {
-    name: mapEntryName(field.name),
-    field: [part('key', 1, field.mapKey ?? 'string'), part('value', 2, field.type)],
-    options: { mapEntry: true },
-  };
-}
-
-function describeDefault(value: DefaultValue): string {
-  if (typeof value === 'number')
-    return Object.is(value, -0) ? '-0' : String(value).replace('Infinity', 'inf').toLowerCase();
-  if (typeof value !== 'object') return String(value);
-  return value
-    .toString('latin1')
-    .replace(/[^ -~]|["'\\]/g, (byte) => `\\${BYTE_ESCAPES[byte] ?? byte.charCodeAt(0).toString(8).padStart(3, '0')}`);
-}
-
-function describeEnum(type: EnumType): Descriptor {
-  return {
-    name: type.name,
-    value: type.values.map(({ name, number, options }) => ({ name, number, options: describeOptions(options) })),
-    ...describeReserved(type.reserved, ([start, end]) => ({ start, end: end === PARSED_MAX ? MAX_ENUM_NUMBER : end })),
-    options: describeOptions(type.options),
-  };
-}
-
-function describeReserved(reserved: MessageType['reserved'], describeRange: (range: Range) => Descriptor): Descriptor {
-  return {
-    reservedRange: reserved.filter((each) => typeof each !== 'string').map(describeRange),
-    reservedName: reserved.filter((each) => typeof each === 'string'),
-  };
-}
-
-function describeService({ name, methods, options }: ServiceType): Descriptor {
-  return {
-    name,
-    method: methods.map((method) => ({
-      name: method.name,
-      inputType: `.${method.request.fullName}`,
-      outputType: `.${method.response.fullName}`,
-      clientStreaming: method.requestStream || undefined,
-      serverStreaming: method.responseStream || undefined,
-      options: describeOptions(method.options),
-    })),
-    options: describeOptions(options),
-  };
-}
-
-/** Keeps the standard options that hold one value, and the features. */
-function describeOptions(options: Options): Descriptor | undefined {
-  const described = Object.entries(options).flatMap(([name, value]): [string, unknown][] => {
-    if (name === 'features' && value !== undefined) return [[name, describeOptions(value as Options)]];
-    const isKept = !name.startsWith('(') && name !== 'targets' && value !== undefined && typeof value !== 'object';
-    return isKept ? [[jsonName(name), value]] : [];
-  });
-  return described.length === 0 ? undefined : Object.fromEntries(described);
 }

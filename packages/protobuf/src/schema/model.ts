@@ -1,6 +1,10 @@
 import type { DefaultValue } from '../source/defaults.js';
 import type { SourceFile } from '../source/graph.js';
-import type { Options } from '../source/parse.js';
+
+export const MAX_FIELD_NUMBER = 2 ** 29 - 1;
+export const MAX_INT32 = 2 ** 31 - 1;
+
+export type Options = Readonly<Record<string, unknown>>;
 
 export type ScalarName =
   `${'int' | 'uint' | 'sint' | 'fixed' | 'sfixed'}${32 | 64}` | 'double' | 'float' | 'bool' | 'string' | 'bytes';
@@ -9,7 +13,7 @@ export type ScalarName =
 export type Range = readonly [first: number, last: number];
 
 /** What the source says about a declaration or an enum's value. */
-interface Annotated {
+export interface Annotated {
   readonly name: string;
   /** The comment above it, or else the one after it, without its markers. */
   readonly comment: string | undefined;
@@ -18,7 +22,7 @@ interface Annotated {
   readonly options: Options;
 }
 
-interface Declaration extends Annotated {
+export interface Declaration extends Annotated {
   /** With the package and the enclosing messages, and no leading dot. */
   readonly fullName: string;
   readonly file: SourceFile;
@@ -94,12 +98,14 @@ export interface MethodType extends Declaration {
   readonly response: MessageType;
   readonly requestStream: boolean;
   readonly responseStream: boolean;
+  readonly idempotency: 'NO_SIDE_EFFECTS' | 'IDEMPOTENT' | undefined;
 }
 
 /** Files with every name resolved. */
 export interface Schema {
   readonly files: ReadonlyMap<SourceFile, FileScope>;
   readonly types: ReadonlyMap<string, MessageType | EnumType | ServiceType>;
+  readonly extensions: ReadonlyMap<string, Field>;
 }
 
 export function isMessage(type: Field['type']): type is MessageType {

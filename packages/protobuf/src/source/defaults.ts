@@ -1,56 +1,72 @@
-// protobufjs rounds 64-bit defaults to doubles and drops most escapes from strings. So each `[default = ...]`
-// goes through its parser as a string of hexadecimal digits, and is read here once the field's type is known.
+// A field's default, from the source to the text that a descriptor holds, and from that to a value.
 
-const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
-const COMMENT = String.raw`//.*|/\*[^]*?\*/`;
-const DEFAULT = String.raw`(\bdefault\s*=\s*)((?:(?:${STRING})\s*)+|[-+.\w]+)(?=\s*[,\]/])`;
-const STRING_PARTS = /\\(?:([0-7]{1,3})|[xX]([\da-fA-F]{1,2})|u([\da-fA-F]{4})|U([\da-fA-F]{8})|(.))|[^\\]+/g;
-const ESCAPES: Readonly<Record<string, string>> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+import type { ScalarName } from '../schema/model.js';
+import { floatOf, integerOf, type Literal, unescaped } from './literals.js';
+import { readable } from './text.js';
 
 export type DefaultValue = string | number | boolean | Buffer;
 
-/** Lines keep their numbers. */
-export function protectDefaults(text: string): string {
-  if (!text.includes('default')) return text;
-  return text.replace(RegExp(`${COMMENT}|${STRING}|${DEFAULT}`, 'g'), (match, lead?: string, literal?: string) =>
-    literal === undefined ? match : `${lead}"${Buffer.from(literal).toString('hex')}"${literal.replace(/[^\n]/g, '')}`,
-  );
-}
+/** The digits that protoc tries first, and those that it falls back on. */
+const DIGITS = { float: [6, 9], double: [15, 17] } as const;
+const BYTE_ESCAPES: Readonly<Record<string, string>> = {
+  '\n': 'n',
+  '\r': 'r',
+  '\t': 't',
+  '"': '"',
+  "'": "'",
+  '\\': '\\',
+};
 
-/** Reads a protected default as a value that could be sent in a field of `type`: a scalar's name, or `enum`. */
-export function readDefault(hex: string, type: string): DefaultValue {
-  const literal = Buffer.from(hex, 'hex').toString();
+/** A default as protoc spells it, or undefined if it does not suit the type. A string stays bytes. */
+export function spellDefault(literal: Literal, type: ScalarName | 'enum'): string | Buffer | undefined {
+  if (typeof literal !== 'string') return type === 'bytes' ? escaped(literal) : type === 'string' ? literal : undefined;
   switch (type) {
+    case 'string':
+    case 'bytes':
+      return undefined;
     case 'enum':
       return literal;
     case 'bool':
-      return literal === 'true';
-    case 'bytes':
-      return readString(literal);
-    case 'string':
-      return readString(literal).toString();
+      return literal === 'true' || literal === 'false' ? literal : undefined;
     case 'float':
-    case 'double':
-      return Number(literal.replace(/inf$/i, 'Infinity'));
+    case 'double': {
+      const value = floatOf(literal);
+      return value === undefined ? undefined : spellFloat(value, type);
+    }
     default:
-      return type.endsWith('64') ? String(readInteger(literal)) : Number(readInteger(literal));
+      return integerOf(literal, type)?.toString();
   }
 }
 
-function readInteger(literal: string): bigint {
-  if (literal.startsWith('-')) return -readInteger(literal.slice(1));
-  return BigInt(literal.replace(/^0(?=\d)/, '0o'));
+/** A descriptor's default as a value that could be sent in the field. */
+export function readDefault(spelt: string | Buffer, type: ScalarName | 'enum'): DefaultValue {
+  if (typeof spelt !== 'string') return readable(spelt);
+  if (type === 'bytes') return unescaped(spelt);
+  if (type === 'bool') return spelt === 'true';
+  if (type === 'string' || type === 'enum' || type.endsWith('64')) return spelt;
+  return floatOf(spelt) as number;
 }
 
-function readString(literal: string): Buffer {
-  const pieces = (literal.match(RegExp(STRING, 'g')) ?? []).map((piece) => piece.slice(1, -1));
-  return Buffer.concat(pieces.flatMap((piece) => [...piece.matchAll(STRING_PARTS)].map(readStringPart)));
+function escaped(bytes: Buffer): string {
+  return bytes
+    .toString('latin1')
+    .replace(/[^ -~]|["'\\]/g, (byte) => `\\${BYTE_ESCAPES[byte] ?? byte.charCodeAt(0).toString(8).padStart(3, '0')}`);
 }
 
-function readStringPart([plain, octal, hex, short, long, letter]: RegExpMatchArray): Buffer {
-  if (octal !== undefined) return Buffer.of(Number.parseInt(octal, 8));
-  if (hex !== undefined) return Buffer.of(Number.parseInt(hex, 16));
-  const codePoint = short ?? long;
-  if (codePoint !== undefined) return Buffer.from(String.fromCodePoint(Number.parseInt(codePoint, 16)));
-  return Buffer.from(letter === undefined ? plain : (ESCAPES[letter] ?? letter));
+function spellFloat(written: number, type: 'float' | 'double'): string {
+  const round = type === 'float' ? Math.fround : Number;
+  const value = round(written);
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value < 0 ? '-inf' : 'inf';
+  if (Object.is(value, -0)) return '-0';
+  const [few, many] = DIGITS[type];
+  return printG(value, round(Number(value.toPrecision(few))) === value ? few : many);
+}
+
+/** C's `%.*g`. */
+function printG(value: number, digits: number): string {
+  const [mantissa = '', power = ''] = value.toExponential(digits - 1).split('e');
+  const exponent = Number(power);
+  const trimmed = (decimal: string): string => (decimal.includes('.') ? decimal.replace(/\.?0*$/, '') : decimal);
+  if (exponent >= -4 && exponent < digits) return trimmed(value.toFixed(digits - 1 - exponent));
+  return `${trimmed(mantissa)}e${power[0]}${power.slice(1).padStart(2, '0')}`;
 }

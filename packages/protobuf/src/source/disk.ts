@@ -1,9 +1,9 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { decodeText, messageOf, printable } from '@switchyard/core/internal';
+import { messageOf, printable } from '@switchyard/core/internal';
+import { errorIn } from './errors.js';
 import type { Finder, Source } from './graph.js';
-import { errorIn } from './parse.js';
 
 /** Finds files in the order that proto-loader does: in the include folders first. */
 export class DiskFinder implements Finder {
@@ -41,9 +41,9 @@ export class DiskFinder implements Finder {
     const included = this.#includeDirs.map((folder) => relative(folder, path).replaceAll(sep, '/'));
     const endings = steps.map((_, count) => steps.slice(-count - 1).join('/'));
     return {
-      path: realpathSync(path),
+      path: realpathSync.native(path),
       names: [...importedAs, ...included, ...endings].filter(isDescriptorName),
-      read: () => readText(path),
+      read: () => readBytes(path),
     };
   }
 }
@@ -58,7 +58,7 @@ function locate(name: string, folders: readonly string[]): string | undefined {
 
 function isFile(path: string): boolean {
   try {
-    return statSync(path).isFile();
+    return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
   } catch {
     return false;
   }
@@ -68,9 +68,9 @@ function isDescriptorName(name: string): boolean {
   return !isAbsolute(name) && name.split('/').every((step) => step !== '' && step !== '.' && step !== '..');
 }
 
-function readText(path: string): string {
+function readBytes(path: string): Buffer {
   try {
-    return decodeText(readFileSync(path));
+    return readFileSync(path);
   } catch (cause) {
     throw errorIn(path, undefined, messageOf(cause), cause);
   }

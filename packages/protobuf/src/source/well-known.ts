@@ -1,54 +1,99 @@
-import protobuf from 'protobufjs';
-import api from 'protobufjs/google/protobuf/api.json' with { type: 'json' };
-import descriptor from 'protobufjs/google/protobuf/descriptor.json' with { type: 'json' };
-import sourceContext from 'protobufjs/google/protobuf/source_context.json' with { type: 'json' };
-import type from 'protobufjs/google/protobuf/type.json' with { type: 'json' };
-import type { ParsedFile } from './parse.js';
+// The files that protoc has built in. Those that protobufjs has as JSON are printed, to be parsed like any other.
 
-export const DESCRIPTOR_FILE = 'google/protobuf/descriptor.proto';
-const ANY_FILE = 'google/protobuf/any.proto';
-const SOURCE_CONTEXT_FILE = 'google/protobuf/source_context.proto';
-const TYPE_FILE = 'google/protobuf/type.proto';
+import type { IEnum, IField, IMapField, INamespace, IType } from 'protobufjs';
+import { snakeCase } from '../names.js';
+import { LANGUAGE_FILES } from './language-files.js';
+import { loadBundledFiles, loadProtobufjs } from './protobufjs.cjs';
+
+const FOLDER = 'google/protobuf/';
+export const DESCRIPTOR_FILE = `${FOLDER}descriptor.proto`;
 
 interface WellKnown {
-  readonly json: unknown;
   readonly imports?: readonly string[];
   /** The file's own types, where the JSON also repeats imported ones. */
   readonly declares?: readonly string[];
+  readonly isProto2?: boolean;
 }
 
-/** The files that protobufjs ships beside its code. The other well-known types are in `protobuf.common`. */
-const SEPARATE_FILES = new Map<string, WellKnown>([
-  [DESCRIPTOR_FILE, { json: descriptor }],
-  [SOURCE_CONTEXT_FILE, { json: sourceContext }],
+const PLUGIN = 'compiler/plugin.proto';
+const FILES = new Map<string, WellKnown>([
+  ['any.proto', {}],
+  ['api.proto', { imports: ['source_context.proto', 'type.proto'], declares: ['Api', 'Method', 'Mixin'] }],
+  [PLUGIN, { imports: ['descriptor.proto'], isProto2: true }],
+  ['descriptor.proto', { isProto2: true }],
+  ['duration.proto', {}],
+  ['empty.proto', {}],
+  ['field_mask.proto', {}],
+  ['source_context.proto', {}],
+  ['struct.proto', {}],
+  ['timestamp.proto', {}],
   [
-    TYPE_FILE,
+    'type.proto',
     {
-      json: type,
-      imports: [ANY_FILE, SOURCE_CONTEXT_FILE],
+      imports: ['any.proto', 'source_context.proto'],
       declares: ['Type', 'Field', 'Enum', 'EnumValue', 'Option', 'Syntax'],
     },
   ],
-  [
-    'google/protobuf/api.proto',
-    { json: api, imports: [SOURCE_CONTEXT_FILE, TYPE_FILE], declares: ['Api', 'Method', 'Mixin'] },
-  ],
+  ['wrappers.proto', {}],
 ]);
 
-/** The well-known file that an import names, if it names one. */
-export function wellKnownFile(name: string): ParsedFile | undefined {
-  if (!name.startsWith('google/protobuf/')) return undefined;
-  const { json, imports = [], declares } = SEPARATE_FILES.get(name) ?? { json: protobuf.common.get(name) };
-  if (json === null) return undefined;
-  const root = new protobuf.Root();
-  root.addJSON((json as protobuf.INamespace).nested ?? {});
-  return {
-    label: name,
-    text: undefined,
-    syntax: name === DESCRIPTOR_FILE ? 'proto2' : 'proto3',
-    package: 'google.protobuf',
-    imports: imports.map((imported) => ({ name: imported, modifier: undefined })),
-    options: {},
-    declarations: root.define('google.protobuf').nestedArray.filter((each) => declares?.includes(each.name) ?? true),
-  };
+/** The options in the JSON that bear on what is sent or described. */
+const KEPT_OPTIONS = ['default', 'packed', 'deprecated', 'retention'];
+
+export function isWellKnown(name: string): boolean {
+  const path = pathOf(name);
+  return FILES.has(path) || LANGUAGE_FILES.has(path);
+}
+
+/** Whether proto-loader has the file built in, and so gives its fields the same keys whatever `keepCase` says. */
+export function hasFixedKeys(name: string): boolean {
+  return FILES.has(pathOf(name)) && pathOf(name) !== PLUGIN;
+}
+
+export function wellKnownText(name: string): string | undefined {
+  const path = pathOf(name);
+  const file = FILES.get(path);
+  if (file === undefined) return LANGUAGE_FILES.get(path);
+  const { imports = [], declares, isProto2 = false } = file;
+  const steps = `${FOLDER}${path}`.split('/').slice(0, -1);
+  const json = (loadProtobufjs().common.get(name) ?? loadBundledFiles()[path]) as INamespace;
+  const { nested = {} } = steps.reduce((scope, step) => scope.nested?.[step] as INamespace, json);
+  const types = Object.entries(nested).filter(([type]) => declares?.includes(type) ?? true);
+  return [
+    `syntax = "proto${isProto2 ? 2 : 3}"; package ${steps.join('.')};`,
+    ...imports.map((each) => `import "${FOLDER}${each}";`),
+    ...types.map(([type, declared]) => printType(type, declared, isProto2)),
+  ].join('\n');
+}
+
+function pathOf(name: string): string {
+  return name.startsWith(FOLDER) ? name.slice(FOLDER.length) : '';
+}
+
+function printType(name: string, json: object, isProto2: boolean): string {
+  if ('values' in json) {
+    const values = Object.entries((json as IEnum).values).map(([value, number]) => `${value} = ${number};`);
+    return `enum ${name} { ${values.join(' ')} }`;
+  }
+  const { fields, oneofs = {}, nested = {}, extensions = [] } = json as IType;
+  const members = Object.values(oneofs).flatMap(({ oneof }) => oneof);
+  const print = (keys: string[]): string =>
+    keys.map((key) => printField(key, fields[key] as IField, isProto2)).join(' ');
+  return `message ${name} {
+    ${print(Object.keys(fields).filter((key) => !members.includes(key)))}
+    ${Object.entries(oneofs)
+      .map(([key, { oneof }]) => `oneof ${key} { ${print(oneof)} }`)
+      .join(' ')}
+    ${Object.entries(nested)
+      .map(([type, declared]) => printType(type, declared, isProto2))
+      .join(' ')}
+    ${extensions.map(([first, last]) => `extensions ${first} to ${last};`).join(' ')}
+  }`;
+}
+
+function printField(key: string, field: IField, isProto2: boolean): string {
+  const { keyType, type, id, rule = isProto2 ? 'optional' : '', options = {} } = field as IMapField;
+  const kept = KEPT_OPTIONS.filter((option) => option in options).map((option) => `${option} = ${options[option]}`);
+  const brackets = kept.length === 0 ? '' : `[${kept.join(', ')}]`;
+  return `${rule} ${keyType ? `map<${keyType}, ${type}>` : type} ${snakeCase(key)} = ${id} ${brackets};`;
 }
