@@ -1,11 +1,12 @@
 import * as client from '@switchyard/client';
-import { parseOptions } from '@switchyard/core/internal';
+import { isEmpty } from '@switchyard/core/internal';
 import { createRegistry, type Registry } from '@switchyard/registry';
+import { checkOptions } from '@switchyard/registry/schemas';
 import * as server from '@switchyard/server';
 import { type Http2Options, tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
 import { type InprocOptions, inprocTransport } from '@switchyard/transport-inproc';
 import { type ShmOptions, shmTransport } from '@switchyard/transport-shm';
-import * as z from 'zod';
+import * as z from 'zod/mini';
 
 /** The options that only one kind of transport understands. */
 export interface DefaultRegistryOptions {
@@ -25,9 +26,7 @@ export interface ServerOptions extends Omit<server.ServerOptions, 'registry'>, O
 
 /** A new registry that holds the built-in transports. Register plugins on it, and pass it to channels and servers. */
 export function createDefaultRegistry(options: DefaultRegistryOptions = {}): Registry {
-  // Each transport checks its own.
-  const unchecked = z.unknown().optional();
-  parseOptions(z.strictObject({ http2: unchecked, shm: unchecked, inproc: unchecked }), options, 'registry options');
+  if (!isEmpty(options)) checkOptions(registrySchema, options, 'registry options');
   return createRegistry([
     tcpTransport(options.http2),
     unixTransport(options.http2),
@@ -35,6 +34,12 @@ export function createDefaultRegistry(options: DefaultRegistryOptions = {}): Reg
     inprocTransport(options.inproc),
     shmTransport(options.shm),
   ]);
+}
+
+/** Only the names: each transport checks its own options. */
+function registrySchema(): z.ZodMiniType {
+  const unchecked = z.optional(z.unknown());
+  return z.strictObject({ http2: unchecked, shm: unchecked, inproc: unchecked });
 }
 
 let builtIn: Registry | undefined;

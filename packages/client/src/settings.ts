@@ -4,13 +4,20 @@ import {
   defaultPool,
   isCredentials,
   MemoryBudget,
-  parseOptions,
   physicalMemoryBytes,
   withLimits,
 } from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
-import { byteCount, commonOptions, count, milliseconds, objectWith } from '@switchyard/registry/schemas';
-import * as z from 'zod';
+import {
+  byteCount,
+  checkOptions,
+  commonOptions,
+  count,
+  isOnlyRegistry,
+  milliseconds,
+  objectWith,
+} from '@switchyard/registry/schemas';
+import * as z from 'zod/mini';
 import { type Balancer, type BalancerChoice, chooseBalancer, PICK_FIRST } from './balancers.js';
 import type { CallCredentials, ClientInterceptor } from './call-options.js';
 import { EMPTY_CONFIG, type ParsedServiceConfig, parseServiceConfig } from './config/service-config.js';
@@ -42,56 +49,57 @@ export interface ChannelSettings extends Omit<ChannelOptions, Reshaped> {
 
 const MIB = 1024 * 1024;
 
-/** Built on first use, so that importing costs nothing, and kept, so that a channel costs little. */
-let schema: ReturnType<typeof channelSchema> | undefined;
-
-function channelSchema() {
+function channelSchema(): z.ZodMiniType<ChannelOptions> {
   const isCredentialsOption = (value: unknown): boolean =>
     isCredentials(value) ||
     (value instanceof Object && value.constructor === Object && Object.values(value).every(isCredentials));
   return z.strictObject({
     ...commonOptions<ClientInterceptor>(),
-    credentials: z
-      .custom<ChannelOptions['credentials']>(
+    credentials: z.optional(
+      z.custom<ChannelOptions['credentials']>(
         isCredentialsOption,
         'expected local(), insecure(), tls(), or a record of them by address type',
-      )
-      .optional(),
-    callCredentials: objectWith<CallCredentials>(['getMetadata'], 'an object with getMetadata()').optional(),
-    serviceConfig: z.custom<ServiceConfig | string>().optional(),
-    balancer: z.string().optional(),
-    balancers: z.array(objectWith<Balancer>(['createPicker'], 'a balancer, with createPicker()')).default([]),
-    resolvers: z.array(objectWith<Resolver>(['watch'], 'a resolver, with watch()')).default([]),
-    authority: z.string().regex(AUTHORITY, 'expected a host, or a host and port').optional(),
-    userAgent: z
-      .string()
-      .regex(/^[!-~]([ -~]*[!-~])?$/, 'expected printable ASCII')
-      .optional(),
-    connectTimeoutMs: milliseconds().optional(),
-    backoff: z.strictObject({ initialMs: milliseconds().optional(), maxMs: milliseconds().optional() }).optional(),
-    happyEyeballsDelayMs: z.number().min(100).max(2000).default(250),
-    idleTimeoutMs: milliseconds().default(30 * 60 * 1000),
-    maxQueuedCalls: z.int().positive().default(250_000),
-    maxBufferedBytes: count().optional(),
-    maxAttempts: z.int().positive().default(5),
-    retryBufferBytesPerCall: byteCount().default(MIB),
-    retryBufferBytes: byteCount().default(16 * MIB),
+      ),
+    ),
+    callCredentials: z.optional(objectWith<CallCredentials>(['getMetadata'], 'an object with getMetadata()')),
+    serviceConfig: z.optional(z.custom<ServiceConfig | string>()),
+    balancer: z.optional(z.string()),
+    balancers: z.optional(z.array(objectWith<Balancer>(['createPicker'], 'a balancer, with createPicker()'))),
+    resolvers: z.optional(z.array(objectWith<Resolver>(['watch'], 'a resolver, with watch()'))),
+    authority: z.optional(z.string().check(z.regex(AUTHORITY, 'expected a host, or a host and port'))),
+    userAgent: z.optional(z.string().check(z.regex(/^[!-~]([ -~]*[!-~])?$/, 'expected printable ASCII'))),
+    connectTimeoutMs: z.optional(milliseconds()),
+    backoff: z.optional(z.strictObject({ initialMs: z.optional(milliseconds()), maxMs: z.optional(milliseconds()) })),
+    happyEyeballsDelayMs: z.optional(z.number().check(z.gte(100), z.lte(2000))),
+    idleTimeoutMs: z.optional(milliseconds()),
+    maxQueuedCalls: z.optional(z.int().check(z.positive())),
+    maxBufferedBytes: z.optional(count()),
+    maxAttempts: z.optional(z.int().check(z.positive())),
+    retryBufferBytesPerCall: z.optional(byteCount()),
+    retryBufferBytes: z.optional(byteCount()),
   });
 }
 
 export function parseChannelOptions(input: ChannelOptions): ChannelSettings {
-  schema ??= channelSchema();
-  const options = parseOptions(schema, input ?? {}, 'channel options');
-  const { balancer, balancers, serviceConfig } = options;
+  const options = isOnlyRegistry(input) ? input : checkOptions(channelSchema, input ?? {}, 'channel options');
+  const { balancer, balancers = [], serviceConfig } = options;
   return {
     ...options,
     credentialsFor: credentialsByType(options.credentials ?? local(), options.registry),
     serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parseServiceConfig(serviceConfig, balancers),
     balancer:
       balancer === undefined ? PICK_FIRST : chooseBalancer([[balancer, {}]], balancers, 'channel options: balancer'),
+    balancers,
+    resolvers: options.resolvers ?? [],
     interceptors: options.interceptors ?? [],
     budget: new MemoryBudget(() => options.maxBufferedBytes ?? physicalMemoryBytes() / 2),
     limits: withLimits(DEFAULT_LIMITS, options),
+    happyEyeballsDelayMs: options.happyEyeballsDelayMs ?? 250,
+    idleTimeoutMs: options.idleTimeoutMs ?? 30 * 60 * 1000,
+    maxQueuedCalls: options.maxQueuedCalls ?? 250_000,
+    maxAttempts: options.maxAttempts ?? 5,
+    retryBufferBytesPerCall: options.retryBufferBytesPerCall ?? MIB,
+    retryBufferBytes: options.retryBufferBytes ?? 16 * MIB,
     bufferPool: options.bufferPool ?? defaultPool(),
   };
 }

@@ -1,8 +1,7 @@
 import type { Attributes, MeterProvider } from '@opentelemetry/api';
 import { type AttemptInfo, type CallInfo, codeName, type Observer, type ObserverEvent } from '@switchyard/core';
-import { parseOptions } from '@switchyard/core/internal';
-import { callback, objectWith } from '@switchyard/registry/schemas';
-import * as z from 'zod';
+import { callback, checkOptions, objectWith } from '@switchyard/registry/schemas';
+import * as z from 'zod/mini';
 import { createInstruments, type Instruments } from './instruments.js';
 import { SCOPE } from './scope.js';
 
@@ -25,12 +24,7 @@ type EndEvent = Extract<ObserverEvent, { readonly bytesSent: number }>;
 
 /** Records the metrics of gRFC A66. Put it in the `observers` of channels and servers, or give it to `observeAll`. */
 export function metricsObserver(options: MetricsOptions): Observer {
-  const schema = z.strictObject({
-    meterProvider: objectWith<MeterProvider>(['getMeter'], 'a MeterProvider'),
-    recordTarget: callback<MetricsOptions['recordTarget']>().optional(),
-    recordMethod: callback<MetricsOptions['recordMethod']>().optional(),
-  });
-  const { meterProvider, recordTarget, recordMethod } = parseOptions(schema, options ?? {}, 'metrics options');
+  const { meterProvider, recordTarget, recordMethod } = checkOptions(optionsSchema, options ?? {}, 'metrics options');
   const { clientCall, attempt, serverCall } = createInstruments(meterProvider.getMeter(SCOPE));
   const open = new WeakMap<CallInfo | AttemptInfo, Measurement>();
 
@@ -72,4 +66,12 @@ export function metricsObserver(options: MetricsOptions): Observer {
         return end(event.attempt, event);
     }
   };
+}
+
+function optionsSchema(): z.ZodMiniType<MetricsOptions> {
+  return z.strictObject({
+    meterProvider: objectWith<MeterProvider>(['getMeter'], 'a MeterProvider'),
+    recordTarget: z.optional(callback<MetricsOptions['recordTarget']>()),
+    recordMethod: z.optional(callback<MetricsOptions['recordMethod']>()),
+  });
 }

@@ -13,10 +13,10 @@ import {
 } from '@opentelemetry/api';
 import type { ClientInterceptor } from '@switchyard/client';
 import { Code, StatusError } from '@switchyard/core';
-import { messageOf, parseOptions } from '@switchyard/core/internal';
-import { objectWith } from '@switchyard/registry/schemas';
+import { messageOf } from '@switchyard/core/internal';
+import { checkOptions, objectWith } from '@switchyard/registry/schemas';
 import type { ServerInterceptor } from '@switchyard/server';
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import { metadataGetter, metadataSetter } from './carrier.js';
 import { SCOPE } from './scope.js';
 
@@ -80,11 +80,7 @@ function parseTracingOptions(options: TracingOptions): {
   tracer: Tracer;
   propagator: Pick<TextMapPropagator, 'inject' | 'extract'>;
 } {
-  const schema = z.strictObject({
-    tracerProvider: objectWith<TracerProvider>(['getTracer'], 'a TracerProvider').optional(),
-    propagator: objectWith<TextMapPropagator>(['inject', 'extract'], 'a TextMapPropagator').optional(),
-  });
-  const { tracerProvider = trace, propagator = propagation } = parseOptions(schema, options, 'tracing options');
+  const { tracerProvider = trace, propagator = propagation } = checkOptions(optionsSchema, options, 'tracing options');
   return { tracer: tracerProvider.getTracer(SCOPE), propagator };
 }
 
@@ -101,4 +97,11 @@ function end(span: Span, code: Code, fault: string | undefined): void {
   span.setAttribute('rpc.grpc.status_code', code);
   if (fault !== undefined) span.setStatus({ code: SpanStatusCode.ERROR, message: fault });
   span.end();
+}
+
+function optionsSchema(): z.ZodMiniType<TracingOptions> {
+  return z.strictObject({
+    tracerProvider: z.optional(objectWith<TracerProvider>(['getTracer'], 'a TracerProvider')),
+    propagator: z.optional(objectWith<TextMapPropagator>(['inject', 'extract'], 'a TextMapPropagator')),
+  });
 }

@@ -14,15 +14,23 @@ import {
   affordsConnection,
   DEFAULT_LIMITS,
   defaultPool,
+  isEmpty,
   keepaliveTimeoutMs,
-  parseOptions,
   printable,
   usableMemoryBytes,
   withLimits,
 } from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
-import { callback, commonOptions, count, credentials, milliseconds } from '@switchyard/registry/schemas';
-import * as z from 'zod';
+import {
+  callback,
+  checkOptions,
+  commonOptions,
+  count,
+  credentials,
+  isOnlyRegistry,
+  milliseconds,
+} from '@switchyard/registry/schemas';
+import * as z from 'zod/mini';
 import type { FallbackHandler, HandlerContext, ServerInterceptor } from './handlers.js';
 
 export interface ServerOptions extends LimitOptions {
@@ -97,20 +105,23 @@ export interface ServerSettings extends ServerOptions {
 const TWO_HOURS_MS = 2 * 60 * 60 * 1000;
 const DEFAULT_MAX_CALLS = 16_384;
 
-export function parseServerOptions(input: ServerOptions): ServerSettings {
-  const schema = z.strictObject({
+function serverSchema(): z.ZodMiniType<ServerOptions> {
+  return z.strictObject({
     ...commonOptions<ServerInterceptor>(),
-    admit: callback<ServerOptions['admit']>().optional(),
-    fallback: callback<FallbackHandler>().optional(),
-    onError: callback<ServerSettings['onError']>().optional(),
-    maxConnectionIdleMs: milliseconds().optional(),
-    maxConnectionAgeMs: milliseconds().optional(),
-    maxConnectionAgeGraceMs: milliseconds(0).optional(),
-    maxCallsPerConnection: z.int().positive().default(DEFAULT_MAX_CALLS),
-    maxConnections: count().optional(),
-    maxBufferedBytes: count().optional(),
+    admit: z.optional(callback<ServerOptions['admit']>()),
+    fallback: z.optional(callback<FallbackHandler>()),
+    onError: z.optional(callback<ServerSettings['onError']>()),
+    maxConnectionIdleMs: z.optional(milliseconds()),
+    maxConnectionAgeMs: z.optional(milliseconds()),
+    maxConnectionAgeGraceMs: z.optional(milliseconds(0)),
+    maxCallsPerConnection: z.optional(z.int().check(z.positive())),
+    maxConnections: z.optional(count()),
+    maxBufferedBytes: z.optional(count()),
   });
-  const options = parseOptions(schema, input ?? {}, 'server options');
+}
+
+export function parseServerOptions(input: ServerOptions): ServerSettings {
+  const options = isOnlyRegistry(input) ? input : checkOptions(serverSchema, input ?? {}, 'server options');
   const { admit, interceptors = [], keepalive = { intervalMs: TWO_HOURS_MS } } = options;
   return {
     ...options,
@@ -118,6 +129,7 @@ export function parseServerOptions(input: ServerOptions): ServerSettings {
     bufferPool: options.bufferPool ?? defaultPool(),
     interceptors: admit === undefined ? interceptors : [admission(admit), ...interceptors],
     onError: options.onError ?? logError,
+    maxCallsPerConnection: options.maxCallsPerConnection ?? DEFAULT_MAX_CALLS,
     keepalive: { ...keepalive, withoutCalls: keepalive.withoutCalls ?? true },
     unacknowledgedTimeoutMs: options.keepalive && keepaliveTimeoutMs(options.keepalive),
   };
@@ -131,19 +143,29 @@ export function hasRoomForConnection({ maxConnections }: ServerSettings, open: n
   return maxConnections === undefined ? affordsConnection(open) : open < maxConnections;
 }
 
+function listenerSchema(): z.ZodMiniType<ListenerOptions> {
+  return z.strictObject({ credentials: z.optional(credentials()) });
+}
+
 export function parseListenerOptions(input: ListenerOptions): Credentials {
-  const schema = z.strictObject({ credentials: credentials().optional() });
-  return parseOptions(schema, input, 'listener options').credentials ?? local();
+  return (isEmpty(input) ? input : checkOptions(listenerSchema, input, 'listener options')).credentials ?? local();
+}
+
+function serviceSchema(): z.ZodMiniType<ServiceOptions> {
+  const name = z.string().check(z.regex(/^[\w.]+$/, 'expected a full service name, such as "shop.v1.Orders"'));
+  return z.strictObject({ aliases: z.optional(z.array(name)), borrowMessages: z.optional(z.boolean()) });
 }
 
 export function parseServiceOptions(input: ServiceOptions): ServiceOptions {
-  const name = z.string().regex(/^[\w.]+$/, 'expected a full service name, such as "shop.v1.Orders"');
-  const schema = z.strictObject({ aliases: z.array(name).optional(), borrowMessages: z.boolean().optional() });
-  return parseOptions(schema, input, 'service options');
+  return isEmpty(input) ? input : checkOptions(serviceSchema, input, 'service options');
+}
+
+function shutdownSchema(): z.ZodMiniType<ShutdownOptions> {
+  return z.strictObject({ graceMs: z.optional(milliseconds(0)) });
 }
 
 export function parseShutdownOptions(input: ShutdownOptions): ShutdownOptions {
-  return parseOptions(z.strictObject({ graceMs: milliseconds(0).optional() }), input, 'shutdown options');
+  return isEmpty(input) ? input : checkOptions(shutdownSchema, input, 'shutdown options');
 }
 
 function admission(admit: (context: HandlerContext) => unknown): ServerInterceptor {

@@ -1,6 +1,7 @@
 import type { Duplex } from 'node:stream';
-import { parseOptions } from '@switchyard/core/internal';
-import * as z from 'zod';
+import { parseLazily } from '@switchyard/core/internal';
+import * as z from 'zod/mini';
+import english from 'zod/v4/locales/en.js';
 import { type Compressor, Compressors } from './grpc/compression.js';
 import type { RateLimit } from './h2/guards.js';
 import { INITIAL_WINDOW, MAX_STREAM_ID, MAX_WINDOW } from './h2/protocol.js';
@@ -65,7 +66,7 @@ export type Http2Settings = { readonly [Name in Defaulted]-?: NonNullable<Http2O
 const MIB = 1024 * 1024;
 
 export function settingsFrom(options: Http2Options | undefined): Http2Settings {
-  if (options !== undefined) parseOptions(optionsSchema(), options, 'HTTP/2 options');
+  if (options !== undefined) parseLazily(english, optionsSchema, options, 'HTTP/2 options');
   const given = options ?? {};
   if (typeof given.proxy === 'string') parseProxy(given.proxy, 'the proxy option');
   return {
@@ -91,38 +92,38 @@ export function settingsFrom(options: Http2Options | undefined): Http2Settings {
 }
 
 /** @internal */
-export function aFunction(): z.ZodType {
+export function aFunction(): z.ZodMiniType {
   return z.custom((value) => typeof value === 'function', 'expected a function');
 }
 
-function optionsSchema(): z.ZodType {
-  const window = z.int().min(INITIAL_WINDOW).max(MAX_WINDOW);
-  const rate = z.strictObject({ burst: z.int().min(1), perSecond: z.number().min(0) });
-  const name = z.string().regex(/^(?!identity$)[a-z0-9._-]+$/, 'expected a lower-case name such as "zstd"');
-  return z
-    .strictObject({
+function optionsSchema(): z.ZodMiniType {
+  const window = z.int().check(z.gte(INITIAL_WINDOW), z.lte(MAX_WINDOW));
+  const rate = z.strictObject({ burst: z.int().check(z.gte(1)), perSecond: z.number().check(z.gte(0)) });
+  const name = z.string().check(z.regex(/^(?!identity$)[a-z0-9._-]+$/, 'expected a lower-case name such as "zstd"'));
+  return z.partial(
+    z.strictObject({
       streamWindowBytes: window,
       connectionWindowBytes: window,
       maxWindowBytes: window,
       compressors: z.array(z.object({ name, compress: aFunction(), decompress: aFunction() })),
-      maxBufferedBytes: z.int().min(INITIAL_WINDOW),
-      maxHeaderListBytes: z.int().min(1024).max(MAX_WINDOW),
-      maxSmallContinuations: z.int().min(0),
-      maxUnsentAcks: z.int().min(1),
+      maxBufferedBytes: z.int().check(z.gte(INITIAL_WINDOW)),
+      maxHeaderListBytes: z.int().check(z.gte(1024), z.lte(MAX_WINDOW)),
+      maxSmallContinuations: z.int().check(z.gte(0)),
+      maxUnsentAcks: z.int().check(z.gte(1)),
       uselessFrameLimit: rate,
-      maxConcurrentStreams: z.int().min(1).max(MAX_STREAM_ID),
-      handshakeTimeoutMs: z.number().positive(),
+      maxConcurrentStreams: z.int().check(z.gte(1), z.lte(MAX_STREAM_ID)),
+      handshakeTimeoutMs: z.number().check(z.positive()),
       resetLimit: rate,
-      minPingIntervalMs: z.number().min(0),
+      minPingIntervalMs: z.number().check(z.gte(0)),
       allowPingsWithoutCalls: z.boolean(),
-      maxPingStrikes: z.int().min(0),
+      maxPingStrikes: z.int().check(z.gte(0)),
       proxy: z.union([z.string(), z.literal(false)], 'expected a URL or false'),
       dial: aFunction(),
-      firstStreamId: z
-        .int()
-        .min(1)
-        .max(MAX_STREAM_ID)
-        .refine((id) => id % 2 === 1, 'expected an odd number'),
-    })
-    .partial();
+      firstStreamId: z.int().check(
+        z.gte(1),
+        z.lte(MAX_STREAM_ID),
+        z.refine((id) => id % 2 === 1, 'expected an odd number'),
+      ),
+    }),
+  );
 }

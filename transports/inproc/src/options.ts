@@ -1,5 +1,6 @@
-import { parseOptions } from '@switchyard/core/internal';
-import * as z from 'zod';
+import { isEmpty, parseLazily } from '@switchyard/core/internal';
+import * as z from 'zod/mini';
+import english from 'zod/v4/locales/en.js';
 
 /**
  * - `clone`: the receiver gets what it would get after a wire trip, and neither side sees the other's changes.
@@ -13,7 +14,10 @@ export interface InprocOptions {
   readonly mode?: InprocMode | undefined;
 }
 
+function optionsSchema(): z.ZodMiniType<InprocOptions> {
+  return z.strictObject({ mode: z.optional(z.enum(['clone', 'reference', 'serialize'])) });
+}
+
 export function parseMode(options: InprocOptions): InprocMode {
-  const schema = z.strictObject({ mode: z.enum(['clone', 'reference', 'serialize']).default('clone') });
-  return parseOptions(schema, options, 'inproc options').mode;
+  return (isEmpty(options) ? options : parseLazily(english, optionsSchema, options, 'inproc options')).mode ?? 'clone';
 }

@@ -1,5 +1,6 @@
-import { parseOptions } from '@switchyard/core/internal';
-import * as z from 'zod';
+import { isEmpty, parseLazily } from '@switchyard/core/internal';
+import * as z from 'zod/mini';
+import english from 'zod/v4/locales/en.js';
 import { MAX_AREA_BYTES, MAX_RING_BYTES, MAX_STREAMS, MIN_RING_BYTES, SIZE_UNIT } from './link/layout.js';
 
 export interface ShmOptions {
@@ -37,31 +38,34 @@ export type Settings = { readonly [Name in keyof ShmOptions]-?: Exclude<ShmOptio
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
-export function readOptions(options: ShmOptions): Settings {
+function optionsSchema(): z.ZodMiniType<ShmOptions> {
   const uids = z.union([z.literal('any'), z.array(z.uint32())], 'expected an array of numeric user ids, or "any"');
-  const schema = z.strictObject({
-    ringBytes: z
-      .int()
-      .min(MIN_RING_BYTES)
-      .max(MAX_RING_BYTES)
-      .multipleOf(SIZE_UNIT)
-      .default(128 * KIB),
-    areaBytes: z
-      .int()
-      .min(0)
-      .max(MAX_AREA_BYTES)
-      .multipleOf(SIZE_UNIT)
-      .default(8 * MIB),
-    pollMicros: z.number().min(0).max(100_000).default(100),
-    allowedClientUids: uids.default([]),
-    allowedServerUids: uids.default([]),
-    maxConnections: z.int().positive().default(4096),
-    maxConcurrentStreams: z.int().positive().max(MAX_STREAMS).default(1024),
-    handshakeTimeoutMs: z.int32().positive().default(10_000),
-    maxMappedBytes: z
-      .int()
-      .positive()
-      .default(4096 * MIB),
-  });
-  return parseOptions(schema, options, 'shmTransport() options');
+  return z.partial(
+    z.strictObject({
+      ringBytes: z.int().check(z.gte(MIN_RING_BYTES), z.lte(MAX_RING_BYTES), z.multipleOf(SIZE_UNIT)),
+      areaBytes: z.int().check(z.gte(0), z.lte(MAX_AREA_BYTES), z.multipleOf(SIZE_UNIT)),
+      pollMicros: z.number().check(z.gte(0), z.lte(100_000)),
+      allowedClientUids: uids,
+      allowedServerUids: uids,
+      maxConnections: z.int().check(z.positive()),
+      maxConcurrentStreams: z.int().check(z.positive(), z.lte(MAX_STREAMS)),
+      handshakeTimeoutMs: z.int32().check(z.positive()),
+      maxMappedBytes: z.int().check(z.positive()),
+    }),
+  );
+}
+
+export function readOptions(options: ShmOptions): Settings {
+  const given = isEmpty(options) ? options : parseLazily(english, optionsSchema, options, 'shmTransport() options');
+  return {
+    ringBytes: given.ringBytes ?? 128 * KIB,
+    areaBytes: given.areaBytes ?? 8 * MIB,
+    pollMicros: given.pollMicros ?? 100,
+    allowedClientUids: given.allowedClientUids ?? [],
+    allowedServerUids: given.allowedServerUids ?? [],
+    maxConnections: given.maxConnections ?? 4096,
+    maxConcurrentStreams: given.maxConcurrentStreams ?? 1024,
+    handshakeTimeoutMs: given.handshakeTimeoutMs ?? 10_000,
+    maxMappedBytes: given.maxMappedBytes ?? 4096 * MIB,
+  };
 }

@@ -1,4 +1,5 @@
-import { decodeText, messageOf, parseOptions } from '@switchyard/core/internal';
+import { decodeText, messageOf } from '@switchyard/core/internal';
+import { checkOptions } from '@switchyard/registry/schemas';
 import { type Balancer, type BalancerChoice, chooseBalancer } from '../balancers.js';
 import type { MethodConfig } from './method-config.js';
 import type { Throttling } from './retry-throttle.js';
@@ -34,7 +35,7 @@ export function parseServiceConfig(input: ServiceConfig | string, balancers: rea
 }
 
 export function checkServiceConfig(input: unknown, subject: string): CheckedServiceConfig {
-  return parseOptions(serviceConfigSchema(), input, subject);
+  return checkOptions(serviceConfigSchema, input, subject);
 }
 
 /** By `/service/method`, where either part may be empty. */

@@ -1,6 +1,6 @@
 import { hostname } from 'node:os';
-import { parseOptions } from '@switchyard/core/internal';
-import * as z from 'zod';
+import { checkOptions } from '@switchyard/registry/schemas';
+import * as z from 'zod/mini';
 
 const PREFIX = 'grpc_config=';
 const LANGUAGES = ['node', 'javascript', 'typescript'];
@@ -12,20 +12,24 @@ let percentile: number | undefined;
 export function serviceConfigFromTxt(records: readonly (readonly string[])[]): string | undefined {
   const record = records.map((strings) => strings.join('')).find((text) => text.startsWith(PREFIX));
   if (record === undefined) return undefined;
-  const schema = z.array(
-    z.strictObject({
-      clientLanguage: z.array(z.string()).default([]),
-      percentage: z.int().min(0).max(100).default(100),
-      clientHostname: z.array(z.string()).default([]),
-      serviceConfig: z.record(z.string(), z.unknown()),
-    }),
-  );
   percentile ??= Math.random() * 100;
-  const choice = parseOptions(schema, JSON.parse(record.slice(PREFIX.length)), 'TXT record').find(
+  const choice = checkOptions(choicesSchema, JSON.parse(record.slice(PREFIX.length)), 'TXT record').find(
     ({ clientLanguage, percentage, clientHostname }) =>
       (clientLanguage.length === 0 || clientLanguage.some((name) => LANGUAGES.includes(name.toLowerCase()))) &&
       (percentile as number) < percentage &&
       (clientHostname.length === 0 || clientHostname.includes(hostname())),
   );
   return choice && JSON.stringify(choice.serviceConfig);
+}
+
+// The return type is left to inference: it is the point of the function.
+function choicesSchema() {
+  return z.array(
+    z.strictObject({
+      clientLanguage: z._default(z.array(z.string()), []),
+      percentage: z._default(z.int().check(z.gte(0), z.lte(100)), 100),
+      clientHostname: z._default(z.array(z.string()), []),
+      serviceConfig: z.record(z.string(), z.unknown()),
+    }),
+  );
 }

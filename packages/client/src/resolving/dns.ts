@@ -1,8 +1,8 @@
 import { Resolver as DnsClient, lookup } from 'node:dns/promises';
 import type { NameLookup } from '@switchyard/core';
-import { formatHostPort, type HostPort, isIP, isIPv6, messageOf, parseOptions, Timer } from '@switchyard/core/internal';
-import { milliseconds } from '@switchyard/registry/schemas';
-import * as z from 'zod';
+import { formatHostPort, type HostPort, isIP, isIPv6, messageOf, Timer } from '@switchyard/core/internal';
+import { checkOptions, milliseconds } from '@switchyard/registry/schemas';
+import * as z from 'zod/mini';
 import { elapsedSince } from '../time.js';
 import { serviceConfigFromTxt } from './dns-txt.js';
 import { parseHostPort } from './host-port.js';
@@ -21,10 +21,12 @@ const QUERY_LIMITS = { timeout: 2000, tries: 2 };
 
 /** The resolver for `dns:host:port` and `dns://dns-server/host:port`. Pass one in `resolvers` to set its options. */
 export function dnsResolver(options?: DnsOptions): Resolver {
-  const schema = (): z.ZodType<DnsOptions> =>
-    z.strictObject({ serviceConfig: z.boolean().optional(), minIntervalMs: milliseconds(0).optional() });
-  const checked = options === undefined ? {} : parseOptions(schema(), options, 'DNS options');
+  const checked = options === undefined ? {} : checkOptions(optionsSchema, options, 'DNS options');
   return { scheme: 'dns', validate: parseTarget, watch: (target, listener) => new DnsWatch(target, checked, listener) };
+}
+
+function optionsSchema(): z.ZodMiniType<DnsOptions> {
+  return z.strictObject({ serviceConfig: z.optional(z.boolean()), minIntervalMs: z.optional(milliseconds(0)) });
 }
 
 function parseTarget({ authority, path, defaultPort }: ResolverTarget): { name: HostPort; server?: HostPort } {

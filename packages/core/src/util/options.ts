@@ -17,7 +17,37 @@ export function parseOptions<T>(schema: OptionsSchema<T>, value: unknown, subjec
   const result = schema['~standard'].validate(value);
   if (result instanceof Promise) throw new TypeError(`The schema for ${subject} must be synchronous`);
   if (result.issues === undefined) return result.value;
-  throw new TypeError(`Invalid ${subject}: ${result.issues.map(describeIssue).join('; ')}`);
+  throw invalid(subject, result.issues);
+}
+
+/** The part of a `zod/mini` schema that is needed to check options. */
+interface MiniSchema<T, Wording> {
+  safeParse(
+    value: unknown,
+    context: { error: Wording },
+  ): { success: true; data: T } | { success: false; error: { issues: readonly SchemaIssue[] } };
+}
+
+const builtSchemas = /* @__PURE__ */ new WeakMap<object, unknown>();
+
+/**
+ * As `parseOptions`, with a `zod/mini` schema that `build` makes on first use. That form of zod has no messages until
+ * it is given a locale, and to set one globally would change the application's own zod.
+ */
+export function parseLazily<T, Wording>(
+  locale: () => { localeError: Wording },
+  build: () => MiniSchema<T, NoInfer<Wording>>,
+  value: unknown,
+  subject: string,
+): T {
+  if (!builtSchemas.has(build)) builtSchemas.set(build, build());
+  const result = (builtSchemas.get(build) as MiniSchema<T, Wording>).safeParse(value, { error: locale().localeError });
+  if (result.success) return result.data;
+  throw invalid(subject, result.error.issues);
+}
+
+function invalid(subject: string, issues: readonly SchemaIssue[]): TypeError {
+  return new TypeError(`Invalid ${subject}: ${issues.map(describeIssue).join('; ')}`);
 }
 
 function describeIssue({ message, path = [] }: SchemaIssue): string {
@@ -26,4 +56,11 @@ function describeIssue({ message, path = [] }: SchemaIssue): string {
     .map((key, depth) => (typeof key === 'number' ? `[${key}]` : `${depth > 0 ? '.' : ''}${String(key)}`))
     .join('');
   return field ? `${field}: ${message}` : message;
+}
+
+/** Whether options are `{}`, for which no schema need be built. */
+export function isEmpty(options: unknown): boolean {
+  return (
+    options != null && Object.getPrototypeOf(options) === Object.prototype && Reflect.ownKeys(options).length === 0
+  );
 }

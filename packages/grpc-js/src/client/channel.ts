@@ -1,8 +1,9 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
 import { Code, type ConnectivityState, type SecurityLevel } from '@switchyard/core';
-import { nextId, parseOptions, Timer } from '@switchyard/core/internal';
-import * as z from 'zod';
+import { nextId, Timer } from '@switchyard/core/internal';
+import { checkOptions } from '@switchyard/registry/schemas';
+import * as z from 'zod/mini';
 import { ChannelCall, type GrpcJsCall } from './call.js';
 
 export interface GrpcJsChannelOptions {
@@ -15,8 +16,7 @@ export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions 
   if (typeof channel?.openCall !== 'function') {
     throw new TypeError('toGrpcJsChannel() takes a channel, from createChannel()');
   }
-  const schema = z.strictObject({ minSecurityLevel: z.enum(['none', 'integrity', 'privacy']).optional() });
-  const { minSecurityLevel } = parseOptions(schema, options, 'toGrpcJsChannel options');
+  const { minSecurityLevel } = checkOptions(optionsSchema, options, 'toGrpcJsChannel options');
   // Libraries such as nice-grpc ask for the class, of which they use only this interface.
   return new AdaptedChannel(channel, minSecurityLevel) as grpc.ChannelInterface as grpc.Channel;
 }
@@ -123,4 +123,8 @@ class AdaptedChannel implements grpc.ChannelInterface {
   #checkOpen(): void {
     if (this.#channel.state === 'SHUTDOWN') throw new Error('Channel has been shut down');
   }
+}
+
+function optionsSchema(): z.ZodMiniType<GrpcJsChannelOptions> {
+  return z.strictObject({ minSecurityLevel: z.optional(z.enum(['none', 'integrity', 'privacy'])) });
 }

@@ -1,9 +1,8 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Credentials } from '@switchyard/core';
-import { parseOptions } from '@switchyard/core/internal';
-import { credentials } from '@switchyard/registry/schemas';
+import { checkOptions, credentials } from '@switchyard/registry/schemas';
 import type { Server } from '@switchyard/server';
-import * as z from 'zod';
+import * as z from 'zod/mini';
 import { carryOver } from '../credentials.js';
 import { addGrpcJsService } from './service.js';
 
@@ -30,11 +29,7 @@ export interface GrpcJsServerOptions {
 /** A view of a server that takes callback-style implementations, beside any services that it has already. */
 export function toGrpcJsServer(server: Server, options: GrpcJsServerOptions = {}): GrpcJsServer {
   if (typeof server?.listen !== 'function') throw new TypeError('toGrpcJsServer() takes a server, from createServer()');
-  const own = parseOptions(
-    z.strictObject({ credentials: credentials().optional() }),
-    options,
-    'toGrpcJsServer options',
-  );
+  const own = checkOptions(optionsSchema, options, 'toGrpcJsServer options');
   return {
     addService: (definition, implementation) => addGrpcJsService(server, definition, implementation),
     bindAsync(address, theirs, callback) {
@@ -52,4 +47,8 @@ export function toGrpcJsServer(server: Server, options: GrpcJsServerOptions = {}
     },
     forceShutdown: () => void server.close(),
   };
+}
+
+function optionsSchema() {
+  return z.strictObject({ credentials: z.optional(credentials()) });
 }

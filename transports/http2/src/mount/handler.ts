@@ -1,8 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse, Http2Session } from 'node:http2';
 import type { Acceptor, BufferPool, Limits } from '@switchyard/core';
-import { parseOptions } from '@switchyard/core/internal';
-import * as z from 'zod';
+import { parseLazily } from '@switchyard/core/internal';
+import * as z from 'zod/mini';
+import english from 'zod/v4/locales/en.js';
 import { parseContentType } from '../grpc/content-type.js';
 import { Field } from '../grpc/field.js';
 import { type Http2Options, settingsFrom } from '../options.js';
@@ -29,9 +30,7 @@ export function createHttp2Handler(server: MountableServer, options: Http2Handle
     throw new TypeError('createHttp2Handler() takes a Switchyard server, as in createHttp2Handler(createServer())');
   }
   const { accept, limits, pool } = server.intake;
-  // Their values are checked as a transport's are.
-  const names = z.strictObject({ compressors: z.unknown().optional(), maxBufferedBytes: z.unknown().optional() });
-  parseOptions(names, options, 'HTTP/2 handler options');
+  parseLazily(english, namesSchema, options, 'HTTP/2 handler options');
   const { compressors, maxBufferedBytes } = settingsFrom(options);
   const settings = { limits, pool, compressors, maxBufferedBytes };
   const connections = new WeakMap<Http2Session, MountedConnection>();
@@ -68,4 +67,9 @@ function refuse(response: Http2ServerResponse | ServerResponse): void {
   response.statusCode = 415;
   response.setHeader('content-type', 'text/plain; charset=utf-8');
   response.end('this is a gRPC server: use HTTP/2 and the content-type application/grpc\n');
+}
+
+/** The values are checked as a transport's are. */
+function namesSchema(): z.ZodMiniType {
+  return z.strictObject({ compressors: z.optional(z.unknown()), maxBufferedBytes: z.optional(z.unknown()) });
 }

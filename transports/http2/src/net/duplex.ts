@@ -1,7 +1,8 @@
 import type { Duplex } from 'node:stream';
 import type { SecurityLevel, TransportProvider } from '@switchyard/core';
-import { parseOptions } from '@switchyard/core/internal';
-import * as z from 'zod';
+import { parseLazily } from '@switchyard/core/internal';
+import * as z from 'zod/mini';
+import english from 'zod/v4/locales/en.js';
 import { aFunction, type DialContext, type Http2Options, settingsFrom } from '../options.js';
 import type { Binding, Carrier } from './carrier.js';
 import { createProvider } from './provider.js';
@@ -29,17 +30,7 @@ export interface DuplexTransportOptions {
 
 /** Makes a transport from any way of dialling and accepting a Duplex, by running gRPC's HTTP/2 protocol over it. */
 export function createDuplexTransport(options: DuplexTransportOptions): TransportProvider {
-  const schema = z.strictObject({
-    type: z.string(),
-    validate: aFunction().optional(),
-    dial: aFunction().optional(),
-    listen: aFunction().optional(),
-    authorityOf: aFunction().optional(),
-    isLocal: z.union([z.boolean(), aFunction()], 'expected a boolean or a function').optional(),
-    securityLevel: z.enum(['none', 'integrity', 'privacy']).optional(),
-    http2: z.unknown().optional(),
-  });
-  parseOptions(schema, options, 'Duplex transport options');
+  parseLazily(english, optionsSchema, options, 'Duplex transport options');
   const { type, isLocal, securityLevel = 'none' } = options;
   const carrier: Carrier = {
     type,
@@ -60,4 +51,17 @@ export function createDuplexTransport(options: DuplexTransportOptions): Transpor
     },
   };
   return createProvider(carrier, settingsFrom(options.http2));
+}
+
+function optionsSchema(): z.ZodMiniType<unknown> {
+  return z.strictObject({
+    type: z.string(),
+    validate: z.optional(aFunction()),
+    dial: z.optional(aFunction()),
+    listen: z.optional(aFunction()),
+    authorityOf: z.optional(aFunction()),
+    isLocal: z.optional(z.union([z.boolean(), aFunction()], 'expected a boolean or a function')),
+    securityLevel: z.optional(z.enum(['none', 'integrity', 'privacy'])),
+    http2: z.optional(z.unknown()),
+  });
 }
