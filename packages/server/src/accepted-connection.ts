@@ -97,13 +97,13 @@ export class AcceptedConnection implements ServerConnectionEvents, Accounted, Ca
       this.#keepalive?.wake();
     }
     const call = new ServerCall(this, stream, head, this.#host.router.find(head));
-    if (call.isOver) return call;
+    if (call.outcome !== undefined) return call;
     if (this.#runningHandlers < this.settings.maxCallsPerConnection && this.#waiting.size === 0) this.#start(call);
     else this.#waiting.add(call);
     return call;
   }
 
-  onHandlerDone(): void {
+  onRunFinished(): void {
     this.#runningHandlers--;
     // Not at once, or a run of handlers that return synchronously would nest without bound.
     if (this.#waiting.size > 0) defer(() => this.#startWaiting());

@@ -4,12 +4,15 @@ import type { HandlerContext } from './handlers.js';
 
 interface ContextOwner {
   readonly peer: Peer;
-  readonly isOver: boolean;
-  readonly areHeadersSent: boolean;
-  sendHeaders(): void;
+  readonly outcome: Status | undefined;
+  readonly headers: 'unsent' | 'held' | 'sent';
+  flushHeaders(): void;
 }
 
-/** Most handlers use little of their context, so whatever costs something is made on first use. */
+/**
+ * Most handlers use little of their context, so whatever costs something is made on first use. What only the library
+ * needs is static, so that it does not show on the context.
+ */
 export class CallContext implements HandlerContext {
   readonly method: Method;
   readonly metadata: Metadata;
@@ -63,31 +66,30 @@ export class CallContext implements HandlerContext {
   get signal(): AbortSignal {
     if (this.#controller === undefined) {
       this.#controller = new AbortController();
-      if (this.#interruption !== undefined) this.abort(this.#interruption);
+      if (this.#interruption !== undefined) CallContext.abort(this, this.#interruption);
     }
     return this.#controller.signal;
   }
 
-  get hasHeaders(): boolean {
-    return this.#headers !== undefined && this.#headers.size > 0;
-  }
-
   sendHeaders(headers?: MetadataInit): void {
-    if (this.#call.isOver) return;
-    if (this.#call.areHeadersSent) throw new Error('The headers have already been sent: use trailers instead');
+    if (this.#call.outcome !== undefined) return;
+    if (this.#call.headers !== 'unsent') throw new Error('The headers have already been sent: use trailers instead');
     if (headers !== undefined) this.headers.merge(headers);
-    this.#call.sendHeaders();
+    this.#call.flushHeaders();
   }
 
-  /** The headers as they are now, for the transport to keep. */
-  copyHeaders(): Metadata {
-    return this.#headers?.clone() ?? new Metadata();
+  static hasHeaders(context: CallContext): boolean {
+    return context.#headers !== undefined && context.#headers.size > 0;
+  }
+
+  static copyHeaders(context: CallContext): Metadata {
+    return context.#headers?.clone() ?? new Metadata();
   }
 
   /** The status with a copy of the trailers. Where both have a name, as in a proxy, the status's own values stand. */
-  withTrailers(status: Status): Status {
-    if (this.#trailers === undefined && status.trailers === undefined) return status;
-    const trailers = new Metadata(this.#trailers);
+  static withTrailers(context: CallContext, status: Status): Status {
+    if (context.#trailers === undefined && status.trailers === undefined) return status;
+    const trailers = new Metadata(context.#trailers);
     if (status.trailers !== undefined) {
       if (trailers.size > 0) for (const [name] of status.trailers) trailers.delete(name);
       trailers.merge(status.trailers);
@@ -95,8 +97,8 @@ export class CallContext implements HandlerContext {
     return { ...status, trailers };
   }
 
-  abort(status: Status): void {
-    this.#interruption = status;
-    this.#controller?.abort(toError(status));
+  static abort(context: CallContext, status: Status): void {
+    context.#interruption = status;
+    context.#controller?.abort(toError(status));
   }
 }

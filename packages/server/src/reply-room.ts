@@ -36,7 +36,8 @@ export class ReplyForecast {
   }
 }
 
-interface Tenant {
+/** A handler that waits for room. */
+export interface Tenant {
   onReplyRoom(): void;
   onNoReplyRoom(status: Status): void;
 }

@@ -1,13 +1,15 @@
 import { bytesCodec, type CallHead, Code, type Codec, type Method, type Service, StatusError } from '@switchyard/core';
+import { HandlerRun } from './handler-run.js';
 import type { FallbackHandler } from './handlers.js';
 import type { ServiceOptions } from './options.js';
 import { ReplyForecast } from './reply-room.js';
+import type { Outlet, Run, ServedCall } from './run.js';
 import { type BoundHandler, checkService, findHandler } from './service-checks.js';
 
 /** How to serve one path. */
 export interface Route {
   readonly method: Method;
-  readonly handle: BoundHandler;
+  createRun(call: ServedCall, outlet: Outlet): Run;
   readonly borrowMessages: boolean;
   readonly isKnownMethod: boolean;
   readonly forecast: ReplyForecast;
@@ -35,7 +37,13 @@ export class Router {
       Object.entries(methods).map(([name, method]): Route => {
         const handle = findHandler(implementation, name, method);
         if (handle === undefined) return { ...refusal(method.path, 'is not implemented'), isKnownMethod: true };
-        return { method, handle, borrowMessages, isKnownMethod: true, forecast: new ReplyForecast() };
+        return {
+          method,
+          createRun: runsOf(handle),
+          borrowMessages,
+          isKnownMethod: true,
+          forecast: new ReplyForecast(),
+        };
       }),
     );
     const clash = routes.find(({ method }) => this.#routes.has(method.path));
@@ -60,9 +68,13 @@ function takesSubtype(codec: Codec, subtype: string): boolean {
   return codec === bytesCodec || subtype === (codec.contentSubtype ?? 'proto');
 }
 
+function runsOf(handle: BoundHandler): Route['createRun'] {
+  return (call, outlet) => new HandlerRun(call, outlet, handle);
+}
+
 function rawRoute(path: string, handle: BoundHandler, codec: Codec, forecast: ReplyForecast): Route {
   const method = { path, requestStream: true, responseStream: true, requestCodec: codec, responseCodec: codec };
-  return { method, handle, borrowMessages: false, isKnownMethod: false, forecast };
+  return { method, createRun: runsOf(handle), borrowMessages: false, isKnownMethod: false, forecast };
 }
 
 function refusal(path: string, problem: string): Route {

@@ -35,12 +35,18 @@ export interface Server extends Disposable, AsyncDisposable {
   readonly shutdownSignal: AbortSignal;
   /** For code that accepts connections by itself, as `createHttp2Handler` does. */
   readonly intake: Intake;
-  /** May be called before or after `listen`. */
+  /**
+   * Serves a service with the given handlers. May be called before or after `listen`.
+   *
+   * @example
+   * server.addService(Greeter, { greet: async ({ name }) => ({ text: 'Hello, ' + name }) });
+   */
   addService<M extends Methods>(
     service: Service<M>,
     implementation: NoInfer<Implementation<M>>,
     options?: ServiceOptions,
   ): void;
+  /** Resolves once clients can connect, with the address that they should dial: a port of 0 has been replaced. */
   listen(address: string, options?: ListenerOptions): Promise<Listener>;
   /** Stops listening and lets open calls finish. Resolves when the last connection has closed. */
   shutdown(options?: ShutdownOptions): Promise<void>;
@@ -55,19 +61,20 @@ export interface Intake {
   readonly pool: BufferPool;
 }
 
+/** A server for the transports of `options.registry`. Give it services, and have it listen on addresses of any type. */
 export function createServer(options: ServerOptions): Server {
   return new RunningServer(parseServerOptions(options));
 }
 
 const SHUTTING_DOWN = 'the server is shutting down';
 
-class RunningServer implements Server, ConnectionHost {
-  readonly settings: ServerSettings;
-  readonly hub: ObserverHub;
-  readonly router: Router;
+class RunningServer implements Server {
   readonly intake: Intake;
-  readonly budget: MemoryBudget;
 
+  readonly #settings: ServerSettings;
+  readonly #hub: ObserverHub;
+  readonly #router: Router;
+  readonly #host: ConnectionHost;
   readonly #connections = new Set<AcceptedConnection>();
   readonly #listeners = new Set<Listener>();
   /** Each settles with the listener, or with nothing if listening failed. */
@@ -79,16 +86,22 @@ class RunningServer implements Server, ConnectionHost {
   #onDrained: (() => void) | undefined;
 
   constructor(settings: ServerSettings) {
-    this.settings = settings;
-    this.hub = new ObserverHub('server', '', settings.observers);
-    this.router = new Router(settings.fallback);
-    this.budget = new MemoryBudget(() => settings.maxBufferedBytes ?? defaultMaxBufferedBytes());
+    this.#settings = settings;
+    this.#hub = new ObserverHub('server', '', settings.observers);
+    this.#router = new Router(settings.fallback);
+    this.#host = {
+      settings,
+      hub: this.#hub,
+      router: this.#router,
+      budget: new MemoryBudget(() => settings.maxBufferedBytes ?? defaultMaxBufferedBytes()),
+      onConnectionClosed: (connection) => this.#forget(connection),
+    };
     const accept: Acceptor = (connection) => this.#accept(connection, false);
     this.intake = { accept, limits: settings.limits, pool: settings.bufferPool };
   }
 
   get services(): readonly Service[] {
-    return [...this.router.services];
+    return [...this.#router.services];
   }
 
   get shutdownSignal(): AbortSignal {
@@ -96,18 +109,18 @@ class RunningServer implements Server, ConnectionHost {
   }
 
   addService(service: Service, implementation: object, options: ServiceOptions = {}): void {
-    this.router.add(service, implementation, parseServiceOptions(options));
+    this.#router.add(service, implementation, parseServiceOptions(options));
   }
 
   async listen(address: string, options: ListenerOptions = {}): Promise<Listener> {
     const credentials = parseListenerOptions(options);
-    const { provider, endpoint } = this.settings.registry.resolve(address);
+    const { provider, endpoint } = this.#settings.registry.resolve(address);
     this.#checkRunning();
     const { limits, pool } = this.intake;
     const accept: Acceptor = (connection) => this.#accept(connection, provider.capabilities.ping === true);
-    const { unacknowledgedTimeoutMs } = this.settings;
+    const { unacknowledgedTimeoutMs } = this.#settings;
     const onHandshakeFailure = (client: string, status: Status): void =>
-      this.hub.emit?.({ type: 'connect-failed', owner: this.hub.owner, address: client, status });
+      this.#hub.emit?.({ type: 'connect-failed', owner: this.#hub.owner, address: client, status });
     const opening = provider
       .listen({ endpoint, credentials, limits, pool, onHandshakeFailure, unacknowledgedTimeoutMs }, accept)
       .then((inner) => this.#keep(inner));
@@ -144,14 +157,14 @@ class RunningServer implements Server, ConnectionHost {
     return this.shutdown();
   }
 
-  onConnectionClosed(connection: AcceptedConnection): void {
+  #forget(connection: AcceptedConnection): void {
     this.#connections.delete(connection);
     if (connection.refusal !== undefined) this.#turnedAway--;
     if (this.#connections.size === 0) this.#onDrained?.();
   }
 
   #accept(connection: ServerConnection, canPing: boolean): ServerConnectionEvents {
-    const accepted = new AcceptedConnection(this, connection, canPing);
+    const accepted = new AcceptedConnection(this.#host, connection, canPing);
     this.#connections.add(accepted);
     if (this.#isClosed) accepted.close(SHUTTING_DOWN);
     else if (this.#stopped !== undefined) accepted.shutdown(SHUTTING_DOWN);
@@ -161,18 +174,18 @@ class RunningServer implements Server, ConnectionHost {
 
   #limitConnections(newest: AcceptedConnection): void {
     const others = this.#connections.size - this.#turnedAway - 1;
-    if (hasRoomForConnection(this.settings, others)) return;
+    if (hasRoomForConnection(this.#settings, others)) return;
     this.#turnedAway++;
     newest.turnAway(`the server has ${others} connections already; try again later, or raise its maxConnections`);
   }
 
   #keep(inner: Listener): Listener {
-    const listener = { id: nextId(), owner: this.hub.owner, address: inner.address };
-    this.hub.begin(listener, { type: 'listener-open', listener });
+    const listener = { id: nextId(), owner: this.#hub.owner, address: inner.address };
+    this.#hub.begin(listener, { type: 'listener-open', listener });
     let closed: Promise<void> | undefined;
     const close = async (): Promise<void> => {
       await inner.close();
-      this.hub.end(listener, { type: 'listener-close', listener });
+      this.#hub.end(listener, { type: 'listener-close', listener });
       this.#listeners.delete(kept);
     };
     const kept = { address: inner.address, close: () => (closed ??= close()) };
@@ -186,7 +199,7 @@ class RunningServer implements Server, ConnectionHost {
   }
 
   async #drain(): Promise<void> {
-    // Its listeners are application code, so not inside the application's own call.
+    // The signal's listeners are application code, which must not run inside the application's `shutdown()`.
     defer(() => this.#stopping.abort());
     await Promise.all([
       // At once, so that the addresses are free after `using`, which cannot wait.
@@ -198,7 +211,7 @@ class RunningServer implements Server, ConnectionHost {
         this.#onDrained = resolve;
       });
     }
-    this.hub.close();
+    this.#hub.close();
   }
 
   #checkRunning(): void {

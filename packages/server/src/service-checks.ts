@@ -45,7 +45,7 @@ function loosely(name: string): string {
   return name.replaceAll('_', '').toLowerCase();
 }
 
-/** Those of its classes too. */
+/** The names of the object's members, and of those that it inherits from its classes. */
 function membersOf(object: object | null): string[] {
   if (object === null || object === Object.prototype) return [];
   return [...Object.getOwnPropertyNames(object), ...membersOf(Object.getPrototypeOf(object))];

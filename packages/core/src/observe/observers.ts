@@ -57,7 +57,7 @@ export class ObserverHub {
     this.#set(this.#observers.filter((other) => other !== observer));
   }
 
-  /** Emits an event that holds until `key` is used again. */
+  /** Emits an event, and replays it to late observers until another is begun or ended under the same `key`. */
   begin(key: unknown, event: ObserverEvent): void {
     this.#standing.set(key, event);
     this.emit?.(event);
