@@ -68,7 +68,9 @@ describe('a request in memory that will be reused', () => {
   it('is given back if it answers a read that outlived its handler', async () => {
     const leave = gate();
     const up = (requests: AsyncIterable<Buffer>) => {
-      requests[Symbol.asyncIterator]().next().catch(() => {});
+      requests[Symbol.asyncIterator]()
+        .next()
+        .catch(() => {});
       return Buffer.of();
     };
     const { pool, send, open } = start({ up }, true, {

@@ -12,7 +12,7 @@ const MIN_PROGRESS = 1 / 16;
 /** A stream, or a connection for what it holds apart from its streams. */
 export interface Holder {
   /** Whether the reader wants more, and only the peer can bring it. */
-  readonly isWaitingForPeer: boolean;
+  isWaitingForPeer(): boolean;
   /** Follows an `admit` that said no. */
   onAdmitted(): void;
   /** Ends with this status, and so frees all that is held. */
@@ -95,7 +95,7 @@ export class Holding implements Claim {
   deliver(bytes: number): void {
     this.#withdraw();
     this.#unreserve();
-    if (this.#entry === undefined) return;
+    if (bytes === 0 || this.#entry === undefined) return;
     this.#delivered += bytes;
     this.#account.admitted.add(bytes);
   }
@@ -138,7 +138,7 @@ export class Holding implements Claim {
     const received = this.#received;
     this.#received = 0;
     const held = this.#reserved + this.#delivered;
-    return received < held * MIN_PROGRESS && this.#holder.isWaitingForPeer;
+    return received < held * MIN_PROGRESS && this.#holder.isWaitingForPeer();
   }
 
   evictIfUnread(status: Status): void {

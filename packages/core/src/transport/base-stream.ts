@@ -342,11 +342,8 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   }
 
   #startHolding(): Holding {
-    const stream = this;
     const holding = this.memoryAccount.hold({
-      get isWaitingForPeer() {
-        return stream.hasDemand;
-      },
+      isWaitingForPeer: () => this.hasDemand,
       onAdmitted: () => this.resumeInput(),
       evict: (status, hasUnsent) => (hasUnsent || this.#client !== undefined ? this.cancel(status) : this.fail(status)),
     });
@@ -364,8 +361,9 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   }
 
   #addToInbox(cost: number): void {
+    const change = inWholeSteps(this.#inboxCost + cost) - inWholeSteps(this.#inboxCost);
     this.#inboxCost += cost;
-    this.memoryHolding.addUnread(cost);
+    if (change !== 0) this.memoryHolding.addUnread(change);
   }
 
   #arrive(content: unknown, codec: Codec | undefined, size: number, compressedSize: number | undefined): void {
@@ -441,6 +439,11 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     if (this.#client !== undefined) this.#client.onClose(this.#status as Status, this.#progress);
     else this.#server?.onClose(this.#status as Status);
   }
+}
+
+/** The inbox is charged in steps, so that most small messages cost no accounting. The rest counts as part of the call. */
+function inWholeSteps(bytes: number): number {
+  return bytes - (bytes % SMALL_MESSAGE_BYTES);
 }
 
 function unsendable(what: string, error: unknown): Status {

@@ -274,7 +274,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
 
   get #ownHolding(): Holding {
     this.#holding ??= this.memoryAccount.hold({
-      isWaitingForPeer: false,
+      isWaitingForPeer: () => false,
       onAdmitted() {},
       evict: (status) => this.close(status),
     });

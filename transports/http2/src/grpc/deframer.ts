@@ -85,7 +85,7 @@ export class Deframer implements Unpacker {
     if (position === end) return;
     this.#backlog ??= new ByteQueue(this.#pool, (count) => this.#receiver.memoryHolding.addUnread(count));
     this.#backlog.append(bytes, position, end);
-    this.resume();
+    this.#parseBacklog();
   }
 
   /**
@@ -100,16 +100,8 @@ export class Deframer implements Unpacker {
 
   /** Goes on with the backlog, if the reader has caught up. Call this from `resumeInput`. */
   resume(): void {
-    if (this.#isParsing) return;
-    this.#packed?.inflate();
-    const backlog = this.#backlog;
-    while (backlog !== undefined && backlog.length > 0 && this.#mayParse()) {
-      const { lease, start, end } = backlog.first;
-      lease.retain();
-      const position = this.#parse(lease.bytes, start, end, lease);
-      if (!this.#isDisposed) backlog.consume(position - start);
-      lease.release();
-    }
+    // Parsing a batch costs far less than topping the inbox up after each message.
+    if (this.#receiver.inboxCost === 0 || this.#readAheadBytes === FINAL_READ_AHEAD_BYTES) this.#parseBacklog();
   }
 
   /** No more bytes will come: runs far enough ahead that an ordinary backlog is gone. */
@@ -144,6 +136,19 @@ export class Deframer implements Unpacker {
 
   onInflateProgress(): void {
     this.#receiver.resumeInput();
+  }
+
+  #parseBacklog(): void {
+    if (this.#isParsing) return;
+    this.#packed?.inflate();
+    const backlog = this.#backlog;
+    while (backlog !== undefined && backlog.length > 0 && this.#mayParse()) {
+      const { lease, start, end } = backlog.first;
+      lease.retain();
+      const position = this.#parse(lease.bytes, start, end, lease);
+      if (!this.#isDisposed) backlog.consume(position - start);
+      lease.release();
+    }
   }
 
   #mayParse(): boolean {
