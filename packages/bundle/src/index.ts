@@ -51,6 +51,7 @@ export {
   type MessageCodec,
   type ParseProtoOptions,
   type Proto,
+  type ProtoMessage,
   parseProto,
 } from '@switchyard/protobuf';
 export { createRegistry, type Registry } from '@switchyard/registry';

@@ -1,8 +1,8 @@
 // Reads the types that generators write for grpc-js, by their structure alone.
 
 import type { Codec, Method, Service } from '@switchyard/core';
-import type { MessageCodec } from './codec/message-codec.js';
 import type { MethodKey } from './names.js';
+import type { ProtoMessage } from './wire/message-codec.js';
 
 type Untyped = Codec<Record<string, unknown>>;
 
@@ -97,7 +97,7 @@ export type ServiceAt<Types, Name> = unknown extends Types
 export type MessageName<Types> = unknown extends Types ? string : NamesIn<Types, MessageDefinition> | (string & {});
 
 export type MessageAt<Types, Name> = [EntryAt<Types, Name>] extends [never]
-  ? MessageCodec
+  ? ProtoMessage
   : EntryAt<Types, Name> extends MessageDefinition<infer Input, infer Output>
-    ? MessageCodec<Input, Output>
-    : MessageCodec;
+    ? ProtoMessage<Input, Output>
+    : ProtoMessage;

@@ -2,7 +2,6 @@ export { fromGrpcJs } from './adapters/grpc-js.js';
 export { fromProtobufEs } from './adapters/protobuf-es.js';
 export { repairDescriptors } from './adapters/repair.js';
 export { fromTsProto } from './adapters/ts-proto.js';
-export type { MessageCodec } from './codec/message-codec.js';
 export {
   type ConversionOptions,
   type LoadProtoOptions,
@@ -12,3 +11,4 @@ export {
   parseProto,
 } from './load.js';
 export type { Proto } from './proto.js';
+export type { MessageCodec, ProtoMessage } from './wire/message-codec.js';

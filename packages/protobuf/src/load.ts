@@ -1,7 +1,7 @@
 import { parseOptions } from '@switchyard/core/internal';
 import * as z from 'zod';
-import type { Conversion } from './codec/compiler.js';
-import { createProto, DEFAULT_CONVERSION, type Proto } from './proto.js';
+import { type Conversion, DEFAULT_CONVERSION } from './emit/layout.js';
+import { createProto, type Proto } from './proto.js';
 import { DiskFinder } from './source/disk.js';
 import { FileGraph, type Finder, type Source } from './source/graph.js';
 import { parseFile } from './source/parse.js';
@@ -85,12 +85,13 @@ function fileNameFor(text: string): string {
   return [...(node.package?.split('.') ?? []), `${base}.proto`].join('/');
 }
 
-function conversionOf({ longs, enums, defaults, oneofs }: ConversionOptions): Conversion {
+function conversionOf({ longs, enums, defaults, oneofs, strict }: ConversionOptions): Conversion {
   return {
     longs: (longs?.name as Conversion['longs'] | undefined) ?? DEFAULT_CONVERSION.longs,
     enums: (enums?.name as Conversion['enums'] | undefined) ?? DEFAULT_CONVERSION.enums,
     defaults: defaults ?? DEFAULT_CONVERSION.defaults,
     oneofs: oneofs ?? DEFAULT_CONVERSION.oneofs,
+    strict: strict ?? DEFAULT_CONVERSION.strict,
   };
 }
 

@@ -1,15 +1,18 @@
 import type { Method, Service } from '@switchyard/core';
+
 import { printable } from '@switchyard/core/internal';
-import { Compiler, type Conversion } from './codec/compiler.js';
-import { createMessageCodec, type MessageCodec } from './codec/message-codec.js';
+
 import type { DeclaredService } from './declared-types.js';
+import { type Conversion, DEFAULT_CONVERSION } from './emit/layout.js';
 import type { MessageAt, MessageName, ServiceAt, ServiceName } from './generated-types.js';
+import { Compiler } from './jit.js';
 import { byMethodKey } from './names.js';
 import { describeWithImports } from './schema/descriptors.js';
 import { link } from './schema/link.js';
 import type { MessageType, Schema, ServiceType } from './schema/model.js';
 import { FileGraph, type SourceFile } from './source/graph.js';
 import { DESCRIPTOR_FILE } from './source/well-known.js';
+import type { MessageCodec } from './wire/message-codec.js';
 
 /** What some .proto files declare. `Types` is the `ProtoGrpcType` that `proto-loader-gen-types` writes for them. */
 export interface Proto<Types = unknown> {
@@ -28,9 +31,6 @@ export interface Proto<Types = unknown> {
   descriptors(): readonly Uint8Array[];
 }
 
-/** @internal */
-export const DEFAULT_CONVERSION: Conversion = { longs: 'String', enums: 'String', defaults: true, oneofs: true };
-
 const MAX_LISTED_NAMES = 50;
 
 /** @internal */
@@ -40,8 +40,8 @@ export function createProto<Types>(
   conversion: Conversion,
 ): Proto<Types> {
   const schema = link(files, keepCase);
-  const compiler = new Compiler(schema, conversion);
-  const codecOf = cached((type: MessageType) => createMessageCodec(type, compiler));
+  const compiler = new Compiler(schema, conversion, (type) => describe(schema, [type.file]));
+  const codecOf = (type: MessageType): MessageCodec => compiler.messageOf(type);
   const serviceOf = cached((type: ServiceType) => createService(type, schema, codecOf));
   const proto = {
     serviceNames: namesOf(schema, 'service'),

@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import { loadProto, parseProto } from '@switchyard/protobuf';
 import { describe, expect, test } from 'vitest';
 import { PROTOS } from './support/tools.js';
@@ -65,21 +66,26 @@ describe('sending', () => {
     expect(() => proto.message('two.All').encode({})).toThrow('two.All.id is required');
   });
 
-  test.each([
-    ['grows', ['a', 'abcdef']],
-    ['shrinks', ['abcdef', 'a']],
-  ])('a field that %s while it is encoded fails, without writing outside its room', (_, values) => {
-    const bytes = Buffer.alloc(32);
-    let end = 0;
-    const message = {
-      get oneBytes() {
-        return Buffer.from(values.shift() ?? '');
+  test('reads each field once, and fails if bytes shrink before they are copied', () => {
+    const texts = ['a', 'abcdef'];
+    const changing = {
+      get oneString() {
+        return texts.shift();
       },
     };
-    const sink = { bytes, offset: 0, reserve: (size: number) => (end = size) };
-    expect(() => all.encodeInto(message, sink)).toThrow('The message changed while it was being encoded');
-    expect(bytes.subarray(end)).toEqual(Buffer.alloc(32 - end));
+    expect(all.encode(changing)).toEqual(hex('72 01 61'));
+
+    const oneBytes = new Uint8Array(100);
+    const reserve = () => structuredClone(oneBytes, { transfer: [oneBytes.buffer] });
+    const sink = { bytes: Buffer.alloc(200), offset: 0, reserve };
+    expect(() => all.encodeInto({ oneBytes }, sink)).toThrow('The message changed while it was being encoded');
     expect(all.encode({ oneInt32: 1 })).toEqual(hex('18 01'));
+  });
+
+  test.each([100, 127, 128, 16_383, 16_384, 300_000, 2 ** 21])('nests messages of about %i bytes', (size) => {
+    const leaf = { tags: ['x'.repeat(size - 3), 'é'], label: 'after' };
+    const message = { manyFixed32: Array(size >> 4).fill(7), child: { leaf, leaves: [{}, leaf] }, farAway: 1 };
+    deepStrictEqual(all.decode(all.encode(message)), message);
   });
 
   test('packs an Any that is written with @type', () => {
@@ -108,7 +114,7 @@ describe('receiving', () => {
     expect(() => all.decode(hex(bytes))).toThrow(problem);
   });
 
-  test('skips unknown fields and wrong wire types, and takes lists in either encoding', () => {
+  test('passes over unknown fields and wrong wire types, and takes lists in either encoding', () => {
     const bytes = hex('f8 07 01  fb 07 08 01 fc 07  1d 00 00 00 00  b8 01 01  ba 01 02 02 03  a2 02 01 01');
     expect(all.decode(bytes)).toEqual({ manyInt32: [1, 2, 3], unpacked: [-1] });
   });

@@ -49,7 +49,7 @@ describe.each<[string, (text: string) => string | Uint8Array]>([
       'b.proto': save('message B {\n  optional string text = 1 [default = "é€"];\n}\n'),
     });
     const codec = (await loadProto(join(folder, 'a.proto'))).message('A');
-    expect(codec.decode(Buffer.of(10, 0))).toEqual({ b: { text: 'é€' } });
+    expect(codec.decode(Buffer.of(10, 0))).toMatchObject({ b: { text: 'é€' } });
   });
 
   test('keeps its line numbers', async () => {

@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { messageOf, toCanonicalJson } from './support/arbitraries.js';
 import { compileWithBuf, PROTOS } from './support/tools.js';
 
-fc.configureGlobal({ seed: 20261221, numRuns: Number(process.env.PROPERTY_RUNS ?? 60) });
+fc.configureGlobal({ seed: 20261221, endOnFailure: true, numRuns: Number(process.env.PROPERTY_RUNS ?? 60) });
 
 const FILES = ['proto3.proto', 'proto2.proto', 'edition.proto'];
 const registry = await compileWithBuf();
@@ -104,7 +104,7 @@ describe.each(['three.All', 'two.All', 'modern.All'])('%s', async (name) => {
             outcomeOf(() => sparse.decodeCopy(bytes, 0, end)),
             alone,
           );
-          if (alone !== undefined) fromBinary(type, sparse.encode(alone));
+          if (alone !== undefined) deepStrictEqual(sparse.decode(sparse.encode(alone)), alone);
           seen.add(alone === undefined);
         }
       }),

@@ -7,8 +7,8 @@ import type {
   MessageShape,
 } from '@bufbuild/protobuf';
 import type { Codec, Method, Service } from '@switchyard/core';
-import { checkObject } from '../codec/checks.js';
 import { withImports } from '../schema/imports.js';
+import { checkObject } from '../wire/checks.js';
 
 type CodecOf<Schema extends DescMessage> = Codec<MessageInitShape<Schema>, MessageShape<Schema>>;
 

@@ -1,7 +1,9 @@
 import type { Codec, Method, Service } from '@switchyard/core';
+
 import { asBuffer } from '@switchyard/core/internal';
-import { checkObject } from '../codec/checks.js';
+
 import type { DeepPartial } from '../declared-types.js';
+import { checkObject } from '../wire/checks.js';
 import { describeTsProto, type TsProtoSchema } from './ts-proto-schema.js';
 
 interface MessageFunctions {

@@ -2,9 +2,9 @@
 // Messages have their fields' declared names, hold only what is set, and take every value as valid.
 
 import type { Long, Reader, Writer } from 'protobufjs';
-import { END_GROUP, LENGTH_PREFIXED, START_GROUP, tagOf } from '../codec/wire.js';
 import { loadProtobufjs } from '../source/protobufjs.cjs';
 import { readable } from '../source/text.js';
+import { END_GROUP, LENGTH_PREFIXED, START_GROUP, tagOf } from '../wire/format.js';
 import { type EnumType, type Field, isMessage, type MessageType, type ScalarName } from './model.js';
 
 /** Holds the encoded fields that a message's type does not declare. */

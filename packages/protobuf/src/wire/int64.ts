@@ -1,16 +1,19 @@
 import { wrongValue } from './checks.js';
-import { varintSize } from './wire.js';
 
 /** A number while it is a safe integer, which spares most values the cost of a bigint; a bigint beyond that. */
 export type Int64 = number | bigint;
 
-const TWO_TO_32 = 2 ** 32;
+const TWO_TO_32 = 0x1_0000_0000;
 /** The upper halves of safe integers are smaller than this. */
-const SAFE_HIGH = 2 ** 21 - 1;
+const SAFE_HIGH = 0x1f_ffff;
 const SAFE_DIGITS = 15;
 const DECIMAL = /^-?\d{1,20}$/;
 const ZERO = 0x30;
 const MINUS = 0x2d;
+
+/** What may be sent as a 64-bit integer: decimal text, a bigint, a safe integer, or a `Long`. */
+export type Int64Init =
+  string | bigint | number | { readonly low: number; readonly high: number; readonly unsigned?: boolean };
 
 export function checkInt64(value: unknown, field: string): Int64 {
   const integer = toInteger(value);
@@ -74,24 +77,21 @@ export function highHalf(value: Int64): number {
   return typeof value === 'number' ? Math.floor(value / TWO_TO_32) | 0 : Number(BigInt.asIntN(32, value >> 32n));
 }
 
-export function zigzagLow(low: number, high: number): number {
-  return (low << 1) ^ (high >> 31);
-}
+/** Gives a 64-bit integer the form in which the application receives it. `original` is what the sender wrote. */
+export type LongForm = (value: Int64, field: string, original?: unknown) => unknown;
 
-export function zigzagHigh(low: number, high: number): number {
-  return ((high << 1) | (low >>> 31)) ^ (high >> 31);
-}
-
-export function varint64Size(low: number, high: number): number {
-  return high === 0 ? varintSize(low >>> 0) : ((70 - Math.clz32(high)) / 7) | 0;
-}
-
-/** `original` is what the sender wrote, which mostly is the text already. */
-export function toDecimal(value: Int64, original?: unknown): string {
+/** Receives a 64-bit integer as decimal text. */
+export function asDecimal(value: Int64, _field: string, original?: unknown): string {
   return typeof original === 'string' && original.charCodeAt(0) > ZERO ? original : `${value}`;
 }
 
-export function toSafeNumber(value: Int64, field: string): number {
+/** Receives a 64-bit integer as a bigint. */
+export function asBigInt(value: Int64): bigint {
+  return BigInt(value);
+}
+
+/** Receives a 64-bit integer as a number, unless that would round it. */
+export function asNumber(value: Int64, field: string): number {
   if (typeof value === 'number') return value;
   throw new RangeError(`${field} holds ${value}, which a number would round: load it with longs: String or BigInt`);
 }

@@ -1,28 +1,48 @@
-import { isUtf8 } from 'node:buffer';
-import { copyOf } from '@switchyard/core/internal';
 import { tooDeep } from './checks.js';
-import { END_GROUP, FIXED32, FIXED64, LENGTH_PREFIXED, MAX_DEPTH, START_GROUP, VARINT } from './wire.js';
+import { END_GROUP, FIXED32, FIXED64, LENGTH_PREFIXED, MAX_DEPTH, putBytes, START_GROUP, VARINT } from './format.js';
+import { type Bytes, isUtf8, ownBytes, readUtf8 } from './platform.js';
+import { addUnknownField } from './unknown-fields.js';
 
 /** Up to this many bytes, building an ASCII string here is quicker than a call into native code. */
 const MAX_LOOP_BYTES = 12;
 
+const floatBits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
 /** Reads one message. No read passes `end`, which is the end of the innermost length-prefixed value. */
 export class Reader {
-  readonly #bytes: Buffer;
+  readonly #bytes: Bytes;
   readonly #copiesBytes: boolean;
+  /** @internal */
   position: number;
+  /** @internal */
   end: number;
-  /** The upper half of the value that `varint64` last read. */
+  /** @internal How many messages are open. */
+  depth = 0;
+  /** @internal What `tag` last read. */
+  lastTag = 0;
+  /** @internal The tag that will end the group that is being read, or 0. */
+  endTag = 0;
+  /** @internal The upper half of the value that `varint64` last read. */
   high = 0;
 
-  constructor(bytes: Buffer, start: number, end: number, copiesBytes: boolean) {
+  /** @internal */
+  constructor(bytes: Bytes, start: number, end: number, copiesBytes: boolean) {
     this.#bytes = bytes;
     this.#copiesBytes = copiesBytes;
     this.position = start;
     this.end = end;
   }
 
-  /** Reads a varint and returns its lower half, signed. */
+  hasMore(): boolean {
+    return this.position < this.end;
+  }
+
+  tag(): number {
+    this.lastTag = this.uint32();
+    return this.lastTag;
+  }
+
+  /** @internal Reads a varint and returns its lower half, signed. */
   int32(): number {
     const position = this.position;
     if (position < this.end) {
@@ -35,7 +55,7 @@ export class Reader {
     return this.varint64();
   }
 
-  /** Reads a tag or a length. */
+  /** @internal Reads a tag or a length. */
   uint32(): number {
     const position = this.position;
     if (position < this.end) {
@@ -54,7 +74,7 @@ export class Reader {
     return low >>> 0;
   }
 
-  /** Returns the lower half, and leaves the upper one in `high`. */
+  /** @internal Returns the lower half, and leaves the upper one in `high`. */
   varint64(): number {
     const bytes = this.#bytes;
     const end = this.end;
@@ -76,32 +96,42 @@ export class Reader {
     throw new RangeError('a varint is longer than 10 bytes');
   }
 
+  /** @internal */
   fixed32(): number {
-    return this.#bytes.readInt32LE(this.#advance(4));
+    const bytes = this.#bytes;
+    const at = this.#advance(4);
+    const low = (bytes[at] as number) | ((bytes[at + 1] as number) << 8);
+    return low | ((bytes[at + 2] as number) << 16) | ((bytes[at + 3] as number) << 24);
   }
 
+  /** @internal */
   float(): number {
-    return this.#bytes.readFloatLE(this.#advance(4));
+    floatBits.setInt32(0, this.fixed32(), true);
+    return floatBits.getFloat32(0, true);
   }
 
+  /** @internal */
   double(): number {
-    return this.#bytes.readDoubleLE(this.#advance(8));
+    floatBits.setInt32(0, this.fixed32(), true);
+    floatBits.setInt32(4, this.fixed32(), true);
+    return floatBits.getFloat64(0, true);
   }
 
-  bytes(): Buffer {
+  /** @internal */
+  bytes(): Bytes {
     const start = this.#advance(this.uint32());
     const end = this.position;
     return this.#copiesBytes || start === end ? copyOf(this.#bytes, start, end) : this.#bytes.subarray(start, end);
   }
 
-  /** Invalid UTF-8 is an error if the field is named, and becomes U+FFFD if not. */
+  /** @internal Invalid UTF-8 is an error if the field is named, and becomes U+FFFD if not. */
   string(verifiedField: string | undefined): string {
     const bytes = this.#bytes;
     const start = this.#advance(this.uint32());
     const end = this.position;
     const ascii = end - start <= MAX_LOOP_BYTES ? readAscii(bytes, start, end) : undefined;
     if (ascii !== undefined) return ascii;
-    const text = bytes.toString(undefined, start, end);
+    const text = readUtf8(bytes, start, end);
     if (verifiedField !== undefined && text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end))) {
       throw new TypeError(`${verifiedField} is not valid UTF-8`);
     }
@@ -117,7 +147,32 @@ export class Reader {
     return outerEnd;
   }
 
-  /** Passes over a field that the message type does not know. */
+  /** Like `hasMore`, within what `enter` began, which it leaves at the end. */
+  staysWithin(outerEnd: number): boolean {
+    if (this.position < this.end) return true;
+    this.end = outerEnd;
+    return false;
+  }
+
+  /** Takes a tag that the message's type does not declare: the end of its group, or a field to be sent on. */
+  keepUnknown(message: object): void {
+    const tag = this.lastTag;
+    const start = this.position;
+    if (tag === this.endTag && tag !== 0) {
+      this.endTag = 0;
+      this.end = start;
+      return;
+    }
+    this.skip(tag, this.depth - 1);
+    this.keepSince(start, tag, message);
+  }
+
+  /** @internal Files all that was read since `start` as the value of an unknown field. */
+  keepSince(start: number, tag: number, message: object): void {
+    addUnknownField(message, tag, this.#bytes, start, this.position);
+  }
+
+  /** @internal Passes over a field's value. */
   skip(tag: number, depth: number): void {
     if (tag < 8) throw new RangeError('a field has the number 0');
     const wireType = tag & 7;
@@ -144,11 +199,18 @@ export class Reader {
   }
 }
 
+/** A copy that is the application's for ever. */
+export function copyOf(source: Uint8Array, start: number, end: number): Bytes {
+  const copy = ownBytes(end - start);
+  putBytes(source, start, end, copy, 0);
+  return copy;
+}
+
 export function truncated(): RangeError {
   return new RangeError('the data ends in the middle of a field');
 }
 
-function readAscii(bytes: Buffer, start: number, end: number): string | undefined {
+function readAscii(bytes: Bytes, start: number, end: number): string | undefined {
   let text = '';
   let position = start;
   for (; position + 4 <= end; position += 4) {

@@ -1,8 +1,7 @@
 // What a sender may put in each kind of field. Each check returns the value in the one form that is encoded.
 
-import { types } from 'node:util';
-import { printable } from '@switchyard/core/internal';
-import { MAX_DEPTH } from './wire.js';
+import { MAX_DEPTH } from './format.js';
+import { fromBase64, printable } from './platform.js';
 
 const MAX_QUOTED_CHARACTERS = 40;
 const FLOAT_TEXT = /^(?:[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|NaN|-?Infinity)$/i;
@@ -13,17 +12,26 @@ export function wrongValue(field: string, expected: string, value: unknown): Typ
 }
 
 function describe(value: unknown): string {
-  if (typeof value === 'string') {
-    const start = printable(JSON.stringify(value.slice(0, MAX_QUOTED_CHARACTERS)));
-    return `the string ${start}${value.length > MAX_QUOTED_CHARACTERS ? '...' : ''}`;
-  }
+  if (typeof value === 'string') return `the string ${quoted(value)}`;
   if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`;
   if (typeof value !== 'object' || value === null) return typeof value === 'bigint' ? `${value}n` : String(value);
   const kind = kindOf(value);
   return kind === 'Object' ? 'an object' : `${/^[AEIO]/.test(kind) ? 'an' : 'a'} ${printable(kind)}`;
 }
 
-function kindOf(value: unknown): string {
+export function quoted(text: string): string {
+  const start = printable(JSON.stringify(text.slice(0, MAX_QUOTED_CHARACTERS)));
+  return text.length > MAX_QUOTED_CHARACTERS ? `${start}...` : start;
+}
+
+const MAX_LISTED_NAMES = 12;
+
+export function listSome(names: readonly string[]): string {
+  return names.slice(0, MAX_LISTED_NAMES).join(', ') + (names.length > MAX_LISTED_NAMES ? ', ...' : '');
+}
+
+/** The name of a built-in class, even for an object from another realm. */
+export function kindOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice('[object '.length, -1);
 }
 
@@ -70,8 +78,8 @@ export function checkBytes(value: unknown, field: string): Uint8Array {
 }
 
 function convertBytes(value: unknown, field: string): Uint8Array {
-  if (types.isUint8Array(value)) return value;
-  if (typeof value === 'string' && value.length % 4 !== 1 && BASE64.test(value)) return Buffer.from(value, 'base64');
+  if (ArrayBuffer.isView(value) && kindOf(value) === 'Uint8Array') return value as Uint8Array;
+  if (typeof value === 'string' && value.length % 4 !== 1 && BASE64.test(value)) return fromBase64(value);
   throw wrongValue(field, 'a Uint8Array or base64 text', value);
 }
 
@@ -83,25 +91,11 @@ export function checkList(value: unknown, field: string): unknown[] {
 /** Arrays, dates, maps and promises have none of a message's properties, and would be sent as empty. */
 export function checkObject(value: unknown, field: string): object {
   if (typeof value === 'object' && value !== null) {
-    if (value.constructor === Object || Object.prototype.toString.call(value) === '[object Object]') return value;
+    if (value.constructor === Object || kindOf(value) === 'Object') return value;
   }
   throw wrongValue(field, 'a plain object', value);
 }
 
-/** The keys of an object are text, whatever the map's key type. Text that is no such key is left for the check to refuse. */
-export function parseMapKey(key: string, type: string): unknown {
-  if (type === 'bool') return key === 'true' || (key === 'false' ? false : key);
-  return /^-?\d+$/.test(key) ? Number(key) : key;
-}
-
 export function tooDeep(field: string): RangeError {
   return new RangeError(`${field} is nested more than ${MAX_DEPTH} messages deep`);
-}
-
-export function missingField(field: string): TypeError {
-  return new TypeError(`${field} is required, but is missing`);
-}
-
-export function oneofConflict(oneof: string, first: string, second: string): TypeError {
-  return new TypeError(`${oneof} is a oneof, but both ${first} and ${second} are set`);
 }

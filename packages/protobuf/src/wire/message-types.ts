@@ -1,0 +1,21 @@
+// Generated code names no global type, so that a message may be called Date, Record or Uint8Array.
+
+/** What may be sent as `bytes`: the bytes, or base64 text. */
+export type BytesInit = Uint8Array | string;
+
+/** What may be sent for a message without fields. */
+export type EmptyInit = { readonly [key: string]: never };
+
+type Unset<Keys extends PropertyKey> = { [Key in Keys]?: undefined };
+
+/** A received oneof: one of `Members` with its name under `Name`, or none of them. */
+export type OneOf<Name extends string, Members> =
+  | {
+      [Key in keyof Members]: { [Tag in Name]: Key } & Pick<Members, Key> & Unset<Exclude<keyof Members, Key>>;
+    }[keyof Members]
+  | Unset<Name | keyof Members>;
+
+/** A oneof as it is sent: one of `Members` at most. */
+export type OneOfInit<Members> = {
+  [Key in keyof Members]-?: Pick<Members, Key> & { [Other in Exclude<keyof Members, Key>]?: null | undefined };
+}[keyof Members];
