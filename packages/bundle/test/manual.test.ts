@@ -1,63 +1,39 @@
 // The manual's samples, run against the built packages, and its links.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { mkdir, mkdtemp, rm, symlink, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import {
-  furnish,
-  installedWith,
+  type LinkedApplication,
+  linkedApplication,
   manualPages,
-  outputOf,
   publicPackages,
   repositoryRoot,
   samplesOf,
-  typeCheck,
   workspacePackages,
 } from '@switchyard/tooling';
-import { transform } from 'esbuild';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 
 const pages = manualPages();
 const samples = pages.flatMap(samplesOf);
 const ofKind = (...kinds) => samples.filter(({ kind }) => kinds.includes(kind));
-const fileNameOf = ({ place }) => place.replace(/\W+/g, '-');
 
 describe('samples', () => {
-  let folder: string;
+  let application: LinkedApplication;
 
   beforeAll(async () => {
-    await mkdir(join(repositoryRoot, 'node_modules/.cache'), { recursive: true });
-    folder = await mkdtemp(join(repositoryRoot, 'node_modules/.cache/manual-'));
-    await furnish(folder);
-    // Ours as they were built, and whatever any of them has installed.
-    const links = new Map(publicPackages().map((each) => [each.manifest.name, each.folder]));
-    for (const { manifest, folder: owner } of workspacePackages()) {
-      for (const name of [...installedWith(manifest), ...Object.keys(manifest.devDependencies ?? {})]) {
-        if (!links.has(name)) links.set(name, join(owner, 'node_modules', name));
-      }
-    }
-    for (const [name, target] of links) {
-      await mkdir(dirname(join(folder, 'node_modules', name)), { recursive: true });
-      await symlink(target, join(folder, 'node_modules', name));
-    }
+    application = await linkedApplication();
+    return application.remove;
   });
-
-  afterAll(() => rm(folder, { recursive: true }));
 
   it('each says how it is tested', () => {
     expect(samples.filter(({ kind }) => !['run', 'check', 'excerpt'].includes(kind))).toEqual([]);
   });
 
   it('they pass a strict type check', async () => {
-    const checked = ofKind('run', 'check');
-    for (const sample of checked) await writeFile(join(folder, `${fileNameOf(sample)}.mts`), sample.code);
-    const files = checked.map((sample) => `${fileNameOf(sample)}.mts`);
-    await expect(typeCheck(folder, files, { skipLibCheck: true })).resolves.toBeUndefined();
+    await expect(application.typeCheck(ofKind('run', 'check'))).resolves.toBeUndefined();
   });
 
   it.for(ofKind('run').map((sample) => [sample.place, sample]))('%s runs to its end', async ([, sample]) => {
-    const { code } = await transform(sample.code, { loader: 'ts', target: 'node20' });
-    await writeFile(join(folder, `${fileNameOf(sample)}.mjs`), code);
-    await expect(outputOf(process.execPath, [`${fileNameOf(sample)}.mjs`], folder)).resolves.toBeTypeOf('string');
+    await expect(application.run(sample)).resolves.toBeTypeOf('string');
   });
 
   it('excerpts stand in the source', () => {

@@ -19,12 +19,13 @@ export interface Sample {
   readonly code: string;
 }
 
-export function manualPages(): Page[] {
+/** `root` is a checkout of this repository, at any commit. */
+export function manualPages(root: string = repositoryRoot): Page[] {
   const inFolder = (folder: string): string[] => readdirSync(folder).map((name) => join(folder, name));
-  const readmes = workspacePackages().map(({ folder }) => join(folder, 'README.md'));
-  return [...inFolder(repositoryRoot), ...inFolder(join(repositoryRoot, 'docs')), ...readmes]
+  const readmes = workspacePackages(root).map(({ folder }) => join(folder, 'README.md'));
+  return [...inFolder(root), ...inFolder(join(root, 'docs')), ...readmes]
     .filter((file) => file.endsWith('.md') && existsSync(file))
-    .map((file) => ({ path: relative(repositoryRoot, file), text: readFileSync(file, 'utf8') }));
+    .map((file) => ({ path: relative(root, file), text: readFileSync(file, 'utf8') }));
 }
 
 export function samplesOf({ path, text }: Page): Sample[] {

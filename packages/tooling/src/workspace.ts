@@ -29,10 +29,10 @@ export function rootPackage(): Package {
 }
 
 /** Every package but the root. */
-export function workspacePackages(): Package[] {
-  const within = (group: string): string[] => readdirSync(join(repositoryRoot, group)).map((name) => join(group, name));
+export function workspacePackages(root: string = repositoryRoot): Package[] {
+  const within = (group: string): string[] => readdirSync(join(root, group)).map((name) => join(group, name));
   return ['registry', 'conformance', ...within('transports'), ...within('packages')]
-    .map((folder) => join(repositoryRoot, folder))
+    .map((folder) => join(root, folder))
     .filter((folder) => existsSync(join(folder, 'package.json')))
     .map(packageIn);
 }
