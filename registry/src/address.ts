@@ -5,6 +5,9 @@ export interface Address {
   readonly endpoint: string;
 }
 
+/** The type of an address that is only a host and a port, whether a user wrote it or DNS gave it (gRFC A73). */
+export const HOST_PORT_TYPE = 'tcp';
+
 const TYPE = /^[a-z][a-z0-9+.-]*$/;
 
 export function isValidType(type: unknown): boolean {

@@ -1,6 +1,6 @@
 import type { TransportProvider } from '@switchyard/core';
 import { messageOf, printable } from '@switchyard/core/internal';
-import { type Address, isHostAndPort, isValidType, parseAddress } from './address.js';
+import { type Address, HOST_PORT_TYPE, isHostAndPort, isValidType, parseAddress } from './address.js';
 
 /** The map from address type to transport. One registry serves any number of channels and servers. */
 export interface Registry {
@@ -14,11 +14,18 @@ export interface Registry {
   resolve(address: string): ResolvedAddress;
 }
 
+/** A well-formed address, with the provider of its type. */
 export interface ResolvedAddress extends Address {
   readonly provider: TransportProvider;
 }
 
-/** A registry that holds exactly the given providers. */
+/**
+ * A registry that holds exactly the given providers.
+ *
+ * @example
+ * const registry = createRegistry([tcpTransport(), inprocTransport()]);
+ * const channel = createChannel('inproc:orders', { registry });
+ */
 export function createRegistry(providers: Iterable<TransportProvider> = []): Registry {
   const byType = new Map<string, TransportProvider>();
   const registry: Registry = {
@@ -64,7 +71,7 @@ function resolveAddress(text: string, byType: ReadonlyMap<string, TransportProvi
     new TypeError(printable(`Invalid address ${JSON.stringify(text)}: ${problem}`), options);
 
   let address = parseAddress(text);
-  if (!byType.has(address?.type ?? '') && isHostAndPort(text)) address = { type: 'tcp', endpoint: text };
+  if (!byType.has(address?.type ?? '') && isHostAndPort(text)) address = { type: HOST_PORT_TYPE, endpoint: text };
   const provider = byType.get(address?.type ?? '');
   if (address === undefined || provider === undefined) throw invalid(explainUnknown(address, [...byType.keys()]));
   try {

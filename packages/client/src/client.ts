@@ -1,7 +1,8 @@
 import type { InputOf, Method, Methods, OutputOf, Service } from '@switchyard/core';
-import type { CallOptions } from './call-options.js';
-import { BIND_METHOD, type Channel, type MethodBinder } from './channel.js';
-import type { ReplyStream } from './streams.js';
+import type { CallOptions } from './api/call-options.js';
+import type { Channel } from './api/channel.js';
+import type { ReplyStream } from './api/streams.js';
+import { BIND_METHOD, type MethodBinder } from './symbols.js';
 
 type Requests<Streams extends boolean, Message> = Streams extends true
   ? Iterable<Message> | AsyncIterable<Message>
@@ -19,9 +20,17 @@ export type ClientMethod<M extends Method> = (
   options?: CallOptions,
 ) => Replies<M['responseStream'], OutputOf<M['responseCodec']>>;
 
+/** What `createClient` gives: a function for each method, under the method's name. */
 export type Client<M extends Methods> = { readonly [Name in keyof M]: ClientMethod<M[Name]> };
 
-/** A function for each of the service's methods. A client holds nothing: it is the channel that is closed. */
+/**
+ * A function for each of the service's methods. A client holds nothing: it is the channel that is closed.
+ *
+ * @example
+ * const orders = createClient(Orders, channel);
+ * const order = await orders.get({ id: 7 }, { timeoutMs: 500 });
+ * for await (const change of orders.watch({ id: 7 })) console.log(change);
+ */
 export function createClient<M extends Methods>(service: Service<M>, channel: Channel): Client<M> {
   const binder = channel as Partial<MethodBinder> | undefined;
   const bind = binder?.[BIND_METHOD]?.bind(binder);

@@ -276,7 +276,7 @@ describe('health checks', () => {
     await b.report(NOT_SERVING);
     expect((await failure(client.unary({}))).message).toContain('its health check says NOT_SERVING');
     await channel.shutdown();
-    expect(vi.getTimerCount()).toBe(2); // Those of the two listeners.
+    expect(vi.getTimerCount()).toBe(0);
   });
 
   test('a watch that fails is started again, with back-off unless it had answered', async () => {

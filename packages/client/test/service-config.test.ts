@@ -5,6 +5,7 @@ import { createChannel, loadServiceConfig } from '@switchyard/client';
 import { Code } from '@switchyard/core';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
+import { allPolicies } from '../src/balancing/balancers.js';
 import { parseServiceConfig } from '../src/config/service-config.js';
 import { advance, useFakeClock } from './support/clock.js';
 import { dial, failure, manualResolver, numbers, pair, registry, retryConfig } from './support/echo.js';
@@ -145,7 +146,7 @@ test.each([
 
 describe("every spelling of protobuf's JSON", () => {
   const read = (config) => {
-    const { forPath, ...rest } = parseServiceConfig(config, []);
+    const { forPath, ...rest } = parseServiceConfig(config, allPolicies([]));
     return { ...rest, method: forPath('/demo.Echo/Unary') };
   };
   const balancing = (name, config) => ({ loadBalancingConfig: [{ [name]: config }] });

@@ -33,7 +33,7 @@ export { isEmpty, parseLazily, parseOptions } from './util/options.js';
 export { PeerTimeout } from './util/peer-timeout.js';
 export { Queue } from './util/queue.js';
 export { Roster, type RosterEntry } from './util/roster.js';
-export { decodeText, messageOf, printable } from './util/text.js';
+export { decodeText, messageOf, percentEncode, printable } from './util/text.js';
 export { holdProcess, MAX_TIMEOUT_MS, Timer } from './util/timer.js';
 export { encodeAlone } from './values/codec.js';
 export { isCredentials } from './values/credentials.js';

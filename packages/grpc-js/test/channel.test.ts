@@ -220,9 +220,19 @@ test("a call's credentials are sent only over a private connection, unless that 
   expect((await unary(lax, {}, { credentials }))?.text).toBe('https://127.0.0.1/demo.Echo');
 });
 
-test('a host for one call is refused rather than ignored', async () => {
-  const { client } = await connect();
-  await expect(unary(client, {}, { host: 'other' })).rejects.toThrow(/give the channel an authority/);
+test('a host is the authority of its call alone, and a bad one is refused', async () => {
+  const { client } = await connect({ unary: (_note, { authority }) => ({ text: authority }) });
+  expect((await unary(client, {}, { host: 'other:1' }))?.text).toBe('other:1');
+  expect((await unary(client, {}))?.text).not.toBe('other:1');
+  await expect(unary(client, {}, { host: 'a\r\nb' })).rejects.toThrow(/is not a host/);
+});
+
+test('a call names the server that it went to', async () => {
+  const { client, channelOverride } = await connect(echo, 'tcp');
+  const done = deferred<unknown>();
+  const call = client.unary({}, done.resolve);
+  await done.promise;
+  expect(`tcp:${call.getPeer()}`).toBe(channelOverride.getTarget());
 });
 
 test('closing lets calls that are under way finish, and refuses new ones', async () => {

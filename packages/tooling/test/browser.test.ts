@@ -4,10 +4,27 @@ import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { webTwins } from '../src/build/web-twins.js';
 
-const PORTABLE = ['@switchyard/core', '@switchyard/core/internal'];
+const PORTABLE = [
+  '@switchyard/core',
+  '@switchyard/core/internal',
+  '@switchyard/registry',
+  '@switchyard/client',
+  '@switchyard/client/internal',
+];
 
 /** All that a page has and a new context lacks. */
-const PAGE = { TextEncoder, TextDecoder, URL, AbortController, MessageChannel, atob, btoa, console, performance };
+const PAGE = {
+  TextEncoder,
+  TextDecoder,
+  URL,
+  AbortController,
+  DOMException,
+  MessageChannel,
+  atob,
+  btoa,
+  console,
+  performance,
+};
 const TIMERS = { setTimeout, clearTimeout, queueMicrotask };
 
 async function bundle(contents) {
@@ -48,4 +65,80 @@ test('values work where there is no Node', async () => {
     };
   `);
   expect(result).toEqual({ details: [['a/é', 1]], base64: ['/wA=', 255, 0, 255, 0], families: [4, 6, 0, 0, 0, 0] });
+});
+
+/** A transport that answers each request with the same bytes, after refusing as many calls as its endpoint says. */
+const MIRROR = `
+  import { BaseConnection, BaseStream, Code, jsonCodec, Metadata } from '@switchyard/core';
+  import { createRegistry } from '@switchyard/registry';
+  class Stream extends BaseStream {
+    transmitHead({ metadata }) {
+      queueMicrotask(() => this.fails ? this.receiveStatus({ code: Code.UNAVAILABLE, message: 'not yet' }) : this.receiveHeaders(metadata));
+    }
+    transmitMessage(message, codec) {
+      const bytes = this.encode(message, codec);
+      queueMicrotask(() => this.receiveObject(json.decode(bytes), json, bytes.length));
+      return bytes.length;
+    }
+    transmitHalfClose() { queueMicrotask(() => this.receiveStatus({ code: Code.OK, message: '' })); }
+    transmitCancel() {}
+    transmitCredit() {}
+    dispose() {}
+  }
+  class Connection extends BaseConnection {
+    createStream(limits) { return Object.assign(new Stream(limits), { fails: this.failures-- > 0 }); }
+    transmitShutdown() {}
+    destroy() { this.terminated(); }
+  }
+  const connect = ({ endpoint }, events) => {
+    const connection = new Connection({ address: 'mirror:', localAddress: 'mirror:', securityLevel: 'none' }, events);
+    queueMicrotask(() => connection.ready());
+    return Object.assign(connection, { failures: Number(endpoint) });
+  };
+  const registry = createRegistry([{ type: 'mirror', capabilities: { bytes: true }, validate() {}, connect, listen() {} }]);
+  const json = jsonCodec();
+  const method = (path, streams) => ({ path, requestStream: streams, responseStream: streams, requestCodec: json, responseCodec: json });
+  const Echo = { name: 'Echo', methods: { unary: method('/Echo/Unary', false), bidi: method('/Echo/Bidi', true) } };
+  const messageOf = (action) => { try { action(); } catch (error) { return error.message; } };
+`;
+
+test.each([
+  ['createChannel', '@switchyard/client'],
+  ['createBasicChannel', '@switchyard/client/internal'],
+])('%s makes calls where there is no Node', async (create, entry) => {
+  const result = await runInPage(`${MIRROR}
+    import { ${create} as create } from '${entry}';
+    import { createClient } from '@switchyard/client';
+    export default (async () => {
+      const interceptors = [(call, next) => (call.metadata.set('x-id', '7'), next())];
+      const channel = create('mirror:0', { registry, interceptors });
+      const client = createClient(Echo, channel);
+      const seen = [];
+      seen.push(await client.unary({ text: 'é' }, { timeoutMs: 60000, onHeaders: (headers) => seen.push(headers.get('x-id')) }));
+      for await (const reply of client.bidi([1, 2])) seen.push(reply);
+      seen.push(await client.unary({}, { timeoutMs: 0 }).catch(({ code }) => code));
+      await channel.shutdown();
+      return [...seen, messageOf(() => create('mirror:0', { registry, idleTimeoutMs: '1' })), messageOf(() => create('mirror:0', { registry, timeout: 1 }))];
+    })();
+  `);
+  const refusals = [/idleTimeoutMs: expected a number/, /^Invalid channel options: .*timeout/];
+  expect(result).toEqual(['7', { text: 'é' }, 1, 2, 4, ...refusals.map((text) => expect.stringMatching(text))]);
+});
+
+test('a service config is read, and its retries made, where there is no Node', async () => {
+  const result = await runInPage(`${MIRROR}
+    import { createChannel, createClient } from '@switchyard/client';
+    const retryPolicy = { maxAttempts: 3, initialBackoff: '0.001s', maxBackoff: '0.001s', backoffMultiplier: 1, retryableStatusCodes: [14] };
+    const serviceConfig = { loadBalancingPolicy: 'round_robin', methodConfig: [{ name: [{}], retryPolicy }] };
+    const channel = createChannel('mirror:2', { registry, serviceConfig });
+    export default createClient(Echo, channel).unary('third').finally(() => channel.close());
+  `);
+  expect(result).toBe('third');
+});
+
+test('a basic channel leaves out the validator, balancers, health checks and retry policies', async () => {
+  const parts = /ZodMiniObject|least_request|grpc\.health|grpc-retry-pushback-ms/g;
+  const partsOf = async (program) => new Set((await bundle(program)).match(parts)).size;
+  expect(await partsOf(`export { createChannel } from '@switchyard/client';`)).toBe(4);
+  expect(await partsOf(`export { createBasicChannel } from '@switchyard/client/internal';`)).toBe(0);
 });

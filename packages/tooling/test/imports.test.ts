@@ -24,6 +24,7 @@ const MAY_IMPORT = {
 /** Within these packages, a folder imports only those before it, for types too. Files at the top come last. */
 const FOLDER_ORDER = {
   core: ['platform', 'util', 'values', 'buffers', 'contract', 'memory', 'observe', 'transport', 'call', 'node', '.'],
+  client: ['util', 'api', 'connections', 'balancing', 'config', 'resolving', 'channel', 'call', 'shapes', 'node', '.'],
 };
 
 const packages = workspacePackages();
@@ -61,6 +62,28 @@ describe('imports point one way', () => {
       return imported < 0 || imported > rankOf(file);
     };
     expect(imports.filter(isWrong).map(describeImport)).toEqual([]);
+  });
+
+  it('no file of the client imports itself through others, even for types', () => {
+    const imports = importsOf(packages.find(({ manifest }) => manifest.name === '@switchyard/client'));
+    const importedBy = (importer) =>
+      imports
+        .filter(({ file, specifier }) => file === importer && specifier.startsWith('.'))
+        .map(({ file, specifier }) => join(dirname(file), specifier.replace(/\.js$/, '.ts')));
+    const isInCycle = (file) => {
+      const reached = new Set(importedBy(file));
+      for (const each of reached) for (const next of importedBy(each)) reached.add(next);
+      return reached.has(file);
+    };
+    expect([...new Set(imports.map(({ file }) => file))].filter(isInCycle)).toEqual([]);
+  });
+
+  it('the client names no transport', () => {
+    const { sourceFolder } = packages.find(({ manifest }) => manifest.name === '@switchyard/client');
+    const files = readdirSync(sourceFolder, { recursive: true }).filter((name) => name.endsWith('.ts'));
+    const namesOne = (name) => /tcp|unix|\bshm|inproc|http2/i.test(readFileSync(join(sourceFolder, name), 'utf8'));
+    expect(files).toContain('index.ts');
+    expect(files.filter(namesOne)).toEqual([]);
   });
 
   it('core has no dependencies', () => {

@@ -1,4 +1,3 @@
-import type { AsyncResource } from 'node:async_hooks';
 import {
   type AttemptInfo,
   type CallInfo,
@@ -14,72 +13,83 @@ import {
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import { defer, nextId, type RosterEntry, toStatus } from '@switchyard/core/internal';
-import type { Waiter } from '../connections/dispatcher.js';
+import { type AsyncScope, defer, nextId, type RosterEntry } from '@switchyard/core/internal';
+import type { PickedLink } from '../balancing/policy.js';
+import type { Waiter } from '../channel/dispatcher.js';
+import type { CallerCredentials } from '../connections/credentials.js';
 import type { Link } from '../connections/link.js';
-import type { Backend } from '../connections/policy.js';
-import type { Usage } from '../connections/usage.js';
-import { pluginFailure } from '../plugin-failure.js';
-import type { CallerCredentials } from './credentials.js';
+import { pluginFailure } from '../util/plugin-failure.js';
+import type { CallEnvironment } from './environment.js';
+import type { CallListener } from './handle.js';
 import type { ReplayBuffer } from './replay-buffer.js';
-import type { CallEnvironment } from './types.js';
+import { encodingFailure } from './snapshot.js';
 
-/** What an attempt needs of its call. */
-export interface AttemptOwner {
+/** What attempts need of their call: what is fixed about it, and where its replies and its outcome go. */
+export interface AttemptedCall {
   readonly environment: CallEnvironment;
   readonly method: Method;
   readonly metadata: Metadata;
+  /** Takes the place of the connection's. */
+  readonly authority: string | undefined;
   readonly limits: Limits;
   readonly compression: string | undefined;
   readonly credentials: CallerCredentials | undefined;
   readonly waitsForReady: boolean;
   readonly info: CallInfo | undefined;
   /** The caller's AsyncLocalStorage context, kept only if an observer or a custom balancer is going to run. */
-  readonly scope: AsyncResource | undefined;
+  readonly scope: AsyncScope | undefined;
   /** By `performance.now()`. */
   readonly deadline: number | undefined;
+  readonly isOver: boolean;
+  readonly listener: CallListener;
+  observe(event: ObserverEvent): void;
+  onMessage(buffer: ReadableBuffer): void;
+  onObject(message: unknown, codec: Codec): void;
+  /** No attempt will follow the one that ended with this status. */
+  onOutcome(status: Status, last: Attempt): void;
+  expire(): void;
+  cancel(status: Status): void;
+}
+
+/** What the attempts of one call share. */
+export interface AttemptOwner {
   /** Absent until a request has had to be kept. */
   readonly replay: ReplayBuffer | undefined;
   readonly isHalfClosed: boolean;
   readonly isCommitted: boolean;
   /** How many replies have been asked for. */
   readonly demand: number;
-  observe(event: ObserverEvent): void;
-  /** The server has the attempt, and will not refuse it. */
-  onAccepted(attempt: Attempt): void;
+  /** The attempt has a stream, on which nothing has been written yet. */
+  onOpen(attempt: Attempt): void;
   /** The attempt has sent what it could of the replay buffer. */
   onProgress(attempt: Attempt): void;
   onHeaders(attempt: Attempt, headers: Metadata): void;
-  onMessage(buffer: ReadableBuffer): void;
-  onObject(message: unknown, codec: Codec): void;
-  onWriteClosed(): void;
   onAttemptEnd(attempt: Attempt, status: Status, progress: Progress): void;
-  expire(): void;
-  cancel(status: Status): void;
 }
 
 /** One try at a call: wait for a connection, run the credentials, open a stream, and replay the requests onto it. */
 export class Attempt implements ClientStreamEvents, Waiter {
   /** How many attempts came before this one, transparent ones aside. */
   readonly previousAttempts: number;
-  /** How far into the replay buffer it has sent. */
+  /** How many of the replay buffer's requests the attempt has sent. */
   replayed = 0;
   stream: ClientStream | undefined;
-  /** Its stream is still queued in the transport, and gets no more requests until it has started. */
+  /** The stream is still queued in the transport, and gets no more requests until it has started. */
   isHeld = false;
   link: Link | undefined;
   queueEntry: RosterEntry<Waiter> | undefined;
 
-  readonly #call: AttemptOwner;
+  readonly #call: AttemptedCall;
+  readonly #owner: AttemptOwner;
   readonly #info: AttemptInfo | undefined;
-  #backend: Backend | undefined;
-  #usage: Usage | undefined;
+  #onDone: PickedLink['onDone'];
   #stopWaiting: (() => void) | undefined;
   #hasRoom = true;
   #isOver = false;
 
-  constructor(call: AttemptOwner, kind: AttemptInfo['kind'], previousAttempts: number) {
+  constructor(call: AttemptedCall, owner: AttemptOwner, kind: AttemptInfo['kind'], previousAttempts: number) {
     this.#call = call;
+    this.#owner = owner;
     this.previousAttempts = previousAttempts;
     if (call.info !== undefined) {
       this.#info = { id: nextId(), call: call.info, kind };
@@ -87,7 +97,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
     }
   }
 
-  get call(): AttemptOwner {
+  get call(): AttemptedCall {
     return this.#call;
   }
 
@@ -97,7 +107,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
 
   /** Whether a new request could go straight to the stream. */
   get isCaughtUp(): boolean {
-    return this.stream !== undefined && !this.isHeld && this.replayed === (this.#call.replay?.end ?? 0);
+    return this.stream !== undefined && !this.isHeld && this.replayed === (this.#owner.replay?.end ?? 0);
   }
 
   /** How many requests no other attempt will need, once the call is committed to this one. */
@@ -109,23 +119,25 @@ export class Attempt implements ClientStreamEvents, Waiter {
     return this.#hasRoom && this.isCaughtUp;
   }
 
-  onPicked(backend: Backend): void {
-    const link = backend.link as Link;
-    const { credentials, method } = this.#call;
-    this.#backend = backend;
-    this.#usage = backend.usage;
-    backend.openCalls++;
-    if (credentials === undefined) {
-      this.#openOnceChecked(backend, link, undefined);
+  onPicked({ link, onDone }: PickedLink): void {
+    const { credentials, method, authority } = this.#call;
+    this.#onDone = onDone;
+    // An application's picker may itself have cancelled the call.
+    if (this.#isOver) {
+      this.#releasePick(undefined);
       return;
     }
-    credentials.metadataFor(method.path, link).then(
-      (extra) => this.#mayGoOn(backend, link) && this.#openOnceChecked(backend, link, extra),
+    if (credentials === undefined) {
+      this.#openOnceChecked(link, undefined);
+      return;
+    }
+    credentials.metadataFor(method.path, link, authority).then(
+      (extra) => this.#mayGoOn(link) && this.#openOnceChecked(link, extra),
       (error) => this.onClose(pluginFailure(error, Code.UNAUTHENTICATED, 'the call credentials failed'), 'processed'),
     );
   }
 
-  /** There is no connection. That is for the retry policy to judge, so it is not reported as unsent. */
+  /** There is no connection. That is for the retry policy to judge, so the attempt is not reported as unsent. */
   onPickFailed(status: Status, isFinal: boolean): void {
     defer(() => (isFinal ? this.#call.cancel(status) : this.onClose(status, 'processed')));
   }
@@ -135,7 +147,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
     const onStarted = (): void => {
       this.isHeld = false;
       this.catchUp();
-      if (!this.#isOver) this.#call.onProgress(this);
+      if (!this.#isOver) this.#owner.onProgress(this);
     };
     this.isHeld = this.stream?.whenStarted?.(onStarted) === true;
   }
@@ -149,20 +161,19 @@ export class Attempt implements ClientStreamEvents, Waiter {
 
   /** Sends what there is room for from the replay buffer, and then the half-close. */
   catchUp(): void {
-    const call = this.#call;
     if (this.stream === undefined || this.isHeld || this.#isOver) return;
     try {
       while (this.#hasRoom && !this.isCaughtUp) {
-        const { message, codec, compress } = (call.replay as ReplayBuffer).at(this.replayed++);
+        const { message, codec, compress } = (this.#owner.replay as ReplayBuffer).at(this.replayed++);
         // A handler that gets the very object could change it under a later attempt.
-        const mustCopy = !call.isCommitted && this.link?.capabilities.references === true;
+        const mustCopy = !this.#owner.isCommitted && this.link?.capabilities.references === true;
         this.write(mustCopy && codec.objects ? codec.objects.clone(message) : message, codec, compress);
       }
     } catch (error) {
-      call.cancel(unsendable(error));
+      this.#call.cancel(encodingFailure(error));
       return;
     }
-    if (call.isHalfClosed && this.isCaughtUp) this.stream.halfClose();
+    if (this.#owner.isHalfClosed && this.isCaughtUp) this.stream.halfClose();
   }
 
   cancel(status: Status): void {
@@ -173,7 +184,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
   }
 
   onHeaders(headers: Metadata): void {
-    if (!this.#isOver) this.#call.onHeaders(this, headers);
+    if (!this.#isOver) this.#owner.onHeaders(this, headers);
   }
 
   onMessage(buffer: ReadableBuffer, wasCompressed: boolean): void {
@@ -189,32 +200,31 @@ export class Attempt implements ClientStreamEvents, Waiter {
   onWritable(): void {
     this.#hasRoom = true;
     this.catchUp();
-    this.#call.onProgress(this);
+    this.#owner.onProgress(this);
   }
 
   onWriteClosed(): void {
-    this.#call.onWriteClosed();
+    this.#call.listener.onWriteClosed();
   }
 
   onClose(status: Status, progress: Progress): void {
     if (this.#isOver) return;
-    if (this.stream !== undefined) this.#usage?.onCallEnd(progress);
+    this.link?.usage.onCallEnd(progress);
     this.#end(status);
-    this.#call.onAttemptEnd(this, status, progress);
+    this.#owner.onAttemptEnd(this, status, progress);
   }
 
-  #openOnceChecked(backend: Backend, link: Link, extra: Metadata | undefined): void {
+  #openOnceChecked(link: Link, extra: Metadata | undefined): void {
     if (!link.needsCheck) this.#open(link, extra);
-    else this.#stopWaiting = link.afterCheck(() => this.#mayGoOn(backend, link) && this.#open(link, extra));
+    else this.#stopWaiting = link.afterCheck(() => this.#mayGoOn(link) && this.#open(link, extra));
   }
 
   /** After a wait. If the link has gone meanwhile, this picks another and says no. */
-  #mayGoOn(backend: Backend, link: Link): boolean {
+  #mayGoOn(link: Link): boolean {
     if (this.#isOver) return false;
     if (!link.isShuttingDown) return true;
     // Nothing has been sent, so even a call that may not be repeated can take another connection.
-    backend.openCalls--;
-    this.#backend = undefined;
+    this.#releasePick(undefined);
     this.#call.environment.dispatcher.pick(this);
     return false;
   }
@@ -226,7 +236,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
       defer(() => call.expire());
       return;
     }
-    // A transport that passes objects hands the metadata itself to the handler, so that one needs its own.
+    // A transport that passes objects hands the metadata itself to the handler, so the handler needs a copy of its own.
     const mustCopy = extra !== undefined || this.previousAttempts > 0 || link.capabilities.objects === true;
     const metadata = mustCopy ? call.metadata.clone() : call.metadata;
     if (extra !== undefined) metadata.merge(extra);
@@ -235,7 +245,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
     const { compression } = call;
     const head = {
       path,
-      authority: link.authority,
+      authority: call.authority ?? link.authority,
       metadata,
       timeoutMs,
       contentSubtype: requestCodec.contentSubtype,
@@ -245,33 +255,34 @@ export class Attempt implements ClientStreamEvents, Waiter {
     const stream = link.openStream(head, call.limits, this);
     this.stream = stream;
     this.link = link;
-    this.#usage?.onCall();
+    link.usage.onCall();
     if (this.#info !== undefined) {
       call.observe({ type: 'attempt-sent', attempt: this.#info, connection: link.info });
     }
-    if (call.isCommitted) this.holdUntilStarted();
-    if (stream.accepted) call.onAccepted(this);
-    if (call.demand > 0) stream.request(call.demand);
+    this.#owner.onOpen(this);
+    if (this.#owner.demand > 0) stream.request(this.#owner.demand);
     this.catchUp();
-    call.onProgress(this);
+    this.#owner.onProgress(this);
   }
 
   #end(status: Status): void {
     this.#isOver = true;
     this.#stopWaiting?.();
-    if (this.#backend !== undefined) this.#backend.openCalls--;
+    this.#releasePick(this.stream === undefined ? undefined : status);
     if (this.link !== undefined) this.link.openStreams--;
     if (this.#info === undefined) return;
     const { bytesSent = 0, bytesReceived = 0 } = this.stream ?? {};
     this.#call.observe({ type: 'attempt-end', attempt: this.#info, status, bytesSent, bytesReceived });
   }
 
+  #releasePick(status: Status | undefined): void {
+    const onDone = this.#onDone;
+    this.#onDone = undefined;
+    onDone?.(status);
+  }
+
   #observeMessage(type: 'message-sent' | 'message-received', compressed: boolean): void {
     const { call } = this.#info as AttemptInfo;
     this.#call.observe({ type, call, connection: (this.link as Link).info, compressed });
   }
-}
-
-export function unsendable(error: unknown): Status {
-  return toStatus(error, Code.INTERNAL, 'the request could not be encoded');
 }

@@ -1,6 +1,4 @@
-import { AsyncResource } from 'node:async_hooks';
 import {
-  type AttemptInfo,
   type CallInfo,
   Code,
   type Codec,
@@ -9,12 +7,14 @@ import {
   Metadata,
   type Method,
   type ObserverEvent,
-  type Progress,
+  type Peer,
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
 import {
+  type AsyncScope,
   adoptObject,
+  captureScope,
   decodeReceived,
   defer,
   nextId,
@@ -23,70 +23,67 @@ import {
   toStatus,
   wrongCount,
 } from '@switchyard/core/internal';
-import { type CallOptions, checkCallOptions } from '../call-options.js';
-import { callLimits, type MethodConfig } from '../config/method-config.js';
-import type { ParsedServiceConfig } from '../config/service-config.js';
-import type { ChannelCall } from '../connections/dispatcher.js';
-import { Attempt, type AttemptOwner, unsendable } from './attempt.js';
-import { Cancellation } from './cancellation.js';
-import { CallerCredentials } from './credentials.js';
-import { ReplayBuffer, refusalForMemory } from './replay-buffer.js';
-import { RetryPlan } from './retry-plan.js';
-import { type CallEnvironment, type CallHandle, type CallListener, NO_OPTIONS } from './types.js';
+import { type CallOptions, checkCallOptions } from '../api/call-options.js';
+import { Cancellation } from '../channel/cancellation.js';
+import type { ConfigurableCall } from '../channel/dispatcher.js';
+import { callLimits } from '../config/method-config.js';
+import type { ParsedServiceConfig } from '../config/parsed-config.js';
+import { CallerCredentials } from '../connections/credentials.js';
+import { checkAuthority } from '../util/host-port.js';
+import type { Attempt, AttemptedCall } from './attempt.js';
+import { Attempts } from './attempts.js';
+import type { CallEnvironment } from './environment.js';
+import { type CallHandle, type CallListener, NO_OPTIONS } from './handle.js';
+import { refusalForMemory } from './replay-buffer.js';
+import { encodingFailure } from './snapshot.js';
 
-/** A connection that keeps handing calls back unsent is broken in some way; this stops the spin. */
-const MAX_UNSENT_ATTEMPTS = 1000;
 /** Timers have whole milliseconds, so the server's may fire this much before ours. */
 const TIMER_SLACK_MS = 2;
-const ANOTHER_ATTEMPT_WON: Status = { code: Code.CANCELLED, message: 'another attempt was chosen' };
-const NO_ATTEMPTS: readonly Attempt[] = [];
 
 /**
- * One call on a channel, of any shape, through all its attempts.
+ * One call on a channel, of any shape: its options, its deadline and its one ending. `Attempts` does the sending.
  *
- * Until the call is committed to one attempt, its requests are kept so that another can send them again.
- * It commits when headers arrive, when the requests outgrow the replay buffer, or when the server is
- * known to have the call and no retry policy applies.
+ *     new --start()--> configuring --service config--> calling --a reply--> answered
+ *      '--------------------'-----------------------------'--------------------'--> over
+ *
+ * A call is new while interceptors decide, and configuring until the resolver has first answered. Requests may be
+ * written in any state but over, which the last attempt's status, the deadline or a cancellation leads to.
  */
-export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
+export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
   readonly environment: CallEnvironment;
   readonly method: Method;
+  readonly listener: CallListener;
+  readonly authority: string | undefined;
   readonly metadata = new Metadata();
   readonly compression: string | undefined;
   readonly credentials: CallerCredentials | undefined;
   readonly info: CallInfo | undefined;
-  readonly scope: AsyncResource | undefined;
+  readonly scope: AsyncScope | undefined;
   limits: Limits;
   waitsForReady: boolean;
-  replay: ReplayBuffer | undefined;
-  isHalfClosed = false;
-  isCommitted = false;
-  demand = 0;
 
   readonly #options: CallOptions;
-  readonly #listener: CallListener;
-  #entry: RosterEntry<ChannelCall> | undefined;
+  readonly #attempts: Attempts = new Attempts(this);
+  #state: 'new' | 'configuring' | 'calling' | 'answered' | 'over' = 'new';
+  #entry: RosterEntry<ConfigurableCall> | undefined;
   #cancellation: Cancellation | undefined;
-  #config: ParsedServiceConfig | undefined;
-  /** The timeout of the channel's own config, which holds until the resolver has answered. */
+  /** The timeout of the channel's own config, which holds while the call is configuring. */
   #interimTimeout: Timer | undefined;
-  #plan: RetryPlan | undefined;
-  /** Replaced, never changed, so that it can be walked while attempts end. */
-  #attempts = NO_ATTEMPTS;
-  #unsentAttempts = 0;
-  #isStarted = false;
-  #wasRefused = false;
-  #isWriterWaiting = false;
-  #hasReply = false;
-  #isOver = false;
 
-  /** Counts as open from now on, and is sent once `start` is called. */
-  constructor(environment: CallEnvironment, method: Method, options: CallOptions, listener: CallListener) {
+  /** The call counts as open from now on, and is sent once `start` is called. */
+  constructor(
+    environment: CallEnvironment,
+    method: Method,
+    options: CallOptions,
+    listener: CallListener,
+    authority?: string,
+  ) {
     const { settings, hub } = environment;
     this.environment = environment;
     this.method = method;
+    this.listener = listener;
+    this.authority = authority;
     this.#options = options;
-    this.#listener = listener;
     this.limits = settings.limits;
     this.waitsForReady = options.waitForReady ?? false;
     const compression = options.compression ?? settings.compression;
@@ -94,7 +91,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     if (settings.callCredentials || options.callCredentials) {
       this.credentials = new CallerCredentials(settings.callCredentials, options.callCredentials);
     }
-    if (hub.emit !== undefined || settings.balancers.length > 0) this.scope = new AsyncResource('switchyard.call');
+    if (hub.emit !== undefined || settings.balancers.length > 0) this.scope = captureScope();
     if (hub.emit !== undefined) {
       this.info = { id: nextId(), owner: hub.owner, path: method.path, isKnownMethod: true };
       hub.emit({ type: 'call-start', call: this.info });
@@ -113,16 +110,21 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   }
 
   get isOver(): boolean {
-    return this.#isOver;
+    return this.#state === 'over';
+  }
+
+  get peer(): Peer | undefined {
+    return this.#attempts.peer;
   }
 
   start(): void {
-    this.#isStarted = true;
-    if (!this.#isOver) this.environment.dispatcher.configure(this);
+    if (this.#state !== 'new') return;
+    this.#state = 'configuring';
+    this.environment.dispatcher.configure(this);
   }
 
   limitTimeout(timeoutMs: number): void {
-    if (this.#isOver) return;
+    if (this.isOver) return;
     this.#cancellation ??= new Cancellation(this);
     this.#cancellation.limit(timeoutMs);
   }
@@ -139,58 +141,40 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   }
 
   onConfigured(config: ParsedServiceConfig, waitedMs: number): void {
-    this.#config = config;
+    if (this.#state !== 'configuring') return;
+    this.#state = 'calling';
     this.#interimTimeout?.cancel();
     const methodConfig = config.forPath(this.method.path);
     this.waitsForReady = this.#options.waitForReady ?? methodConfig?.waitForReady ?? false;
-    if (methodConfig !== undefined) this.#applyConfig(methodConfig, waitedMs);
-    this.#startAttempt('first', 0);
+    if (methodConfig !== undefined) this.limits = callLimits(this.environment.settings, this.#options, methodConfig);
+    if (methodConfig?.timeoutMs !== undefined) this.limitTimeout(methodConfig.timeoutMs - waitedMs);
+    this.#attempts.start(methodConfig?.policy);
   }
 
   write(message: unknown, compress: boolean): boolean {
-    if (this.#isOver || this.isHalfClosed) return false;
+    if (this.isOver || this.#attempts.isHalfClosed) return false;
     try {
-      this.#isWriterWaiting = !this.#send(message, compress);
-      return !this.#isWriterWaiting;
+      return this.#attempts.write(message, compress);
     } catch (error) {
-      this.cancel(unsendable(error));
+      this.cancel(encodingFailure(error));
       return false;
     }
   }
 
   halfClose(): void {
-    if (this.isHalfClosed) return;
-    this.isHalfClosed = true;
-    for (const attempt of this.#attempts) attempt.catchUp();
+    this.#attempts.halfClose();
   }
 
   request(count: number): void {
-    this.demand += count;
-    for (const attempt of this.#attempts) attempt.stream?.request(count);
+    this.#attempts.request(count);
   }
 
   cancel(status: Status): void {
-    if (!this.#isOver) this.#listener.onStatus(this.#end(status));
+    if (!this.isOver) this.listener.onStatus(this.#end(status));
   }
 
   expire(): void {
     this.cancel(this.#deadlineStatus());
-  }
-
-  onAccepted(attempt: Attempt): void {
-    if (this.#plan === undefined) this.#commit(attempt);
-  }
-
-  onProgress(attempt: Attempt): void {
-    if (this.isCommitted) this.replay?.releaseBefore(attempt.releasable);
-    if (!this.#isWriterWaiting || !attempt.isWritable || this.#isOver) return;
-    this.#isWriterWaiting = false;
-    this.#listener.onWritable();
-  }
-
-  onHeaders(attempt: Attempt, headers: Metadata): void {
-    this.#commit(attempt);
-    this.#listener.onHeaders(headers);
   }
 
   onMessage(buffer: ReadableBuffer): void {
@@ -199,7 +183,7 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     try {
       message = decodeReceived(buffer, this.method.responseCodec, borrow);
     } catch (error) {
-      this.cancel(undecodable(error));
+      this.cancel(decodingFailure(error));
       return;
     }
     this.#deliver(message, borrow ? buffer : undefined);
@@ -210,37 +194,25 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     try {
       message = adoptObject(object, codec, this.method.responseCodec);
     } catch (error) {
-      this.cancel(undecodable(error));
+      this.cancel(decodingFailure(error));
       return;
     }
     this.#deliver(message, undefined);
   }
 
-  onWriteClosed(): void {
-    this.#listener.onWriteClosed();
-  }
-
-  onAttemptEnd(attempt: Attempt, status: Status, progress: Progress): void {
-    if (status.code === Code.OK) {
-      this.environment.dispatcher.throttle.onSuccess();
-      const lacksReply = !this.#hasReply && !this.method.responseStream;
-      this.#conclude(attempt, lacksReply ? { ...wrongCount('none', 'reply'), trailers: status.trailers } : status);
-      return;
-    }
-    this.#attempts = this.#attempts.filter((other) => other !== attempt);
-    const hasAllRequests = !this.isCommitted || attempt.isHeld;
-    if (hasAllRequests && this.#mayRepeatUnseen(progress)) {
-      this.#startAttempt('transparent', attempt.previousAttempts);
-    } else if (!this.#plan?.onFailure(status) || (!this.#plan.isPending && this.#attempts.length === 0)) {
-      this.#conclude(attempt, status);
-    }
+  onOutcome(status: Status, last: Attempt): void {
+    if (this.isOver) return;
+    const lacksReply = status.code === Code.OK && this.#state !== 'answered' && !this.method.responseStream;
+    const outcome = lacksReply ? { ...wrongCount('none', 'reply'), trailers: status.trailers } : status;
+    this.listener.onStatus(this.#end(outcome, last));
   }
 
   #applyOptions(): Status | undefined {
     const options = this.#options;
-    if (options === NO_OPTIONS) return undefined;
+    if (options === NO_OPTIONS && this.authority === undefined) return undefined;
     try {
       checkCallOptions(options);
+      if (this.authority !== undefined) checkAuthority(this.authority);
       if (options.metadata !== undefined) this.metadata.merge(options.metadata);
       this.limits = callLimits(this.environment.settings, options, undefined);
       if (options.signal === undefined && options.timeoutMs === undefined && options.parent === undefined) return;
@@ -251,101 +223,23 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
     }
   }
 
-  #applyConfig(config: MethodConfig, waitedMs: number): void {
-    const { settings, dispatcher } = this.environment;
-    this.limits = callLimits(settings, this.#options, config);
-    if (config.timeoutMs !== undefined) this.limitTimeout(config.timeoutMs - waitedMs);
-    if (config.policy === undefined || this.isCommitted) return;
-    this.#plan = new RetryPlan(config.policy, settings.maxAttempts, dispatcher.throttle, (kind, previous) => {
-      const isDropped = kind === 'hedge' && this.#attempts.length > 0 && dispatcher.throttle.isThrottled;
-      if (isDropped) this.#plan?.stop();
-      else this.#startAttempt(kind, previous);
-    });
-  }
-
-  #startAttempt(kind: AttemptInfo['kind'], previousAttempts: number): void {
-    const attempt = new Attempt(this, kind, previousAttempts);
-    this.#attempts = this.#attempts.length === 0 ? [attempt] : [...this.#attempts, attempt];
-    this.environment.dispatcher.pick(attempt);
-  }
-
-  #mayRepeatUnseen(progress: Progress): boolean {
-    if (progress === 'unsent') return ++this.#unsentAttempts <= MAX_UNSENT_ATTEMPTS;
-    if (progress === 'processed' || this.#wasRefused) return false;
-    this.#wasRefused = true;
-    return true;
-  }
-
-  /** Returns whether there is room for more. */
-  #send(message: unknown, compress: boolean): boolean {
-    const codec = this.method.requestCodec;
-    const first = this.#attempts[0];
-    if (this.isCommitted && first?.isCaughtUp) return first.write(message, codec, compress);
-
-    this.replay ??= new ReplayBuffer(this.environment, codec);
-    const size = codec.objects?.sizeOf(message);
-    if (size !== undefined && !this.isCommitted && !this.replay.fits(size)) {
-      this.#commitToFurthest();
-      return this.#send(message, compress);
-    }
-    const snapshot = this.replay.capture(message, size, compress, this.limits, first?.link);
-    if (!this.replay.fits(snapshot.size)) this.#commitToFurthest();
-    this.replay.add(snapshot);
-    let hasRoom = false;
-    for (const attempt of this.#attempts) {
-      attempt.catchUp();
-      if (this.isCommitted) this.replay.releaseBefore(attempt.releasable);
-      hasRoom ||= attempt.isWritable;
-    }
-    return hasRoom;
-  }
-
-  #commitToFurthest(): void {
-    const progress = (attempt: Attempt): number => (attempt.stream === undefined ? -1 : attempt.replayed);
-    const [furthest] = this.#attempts.toSorted((a, b) => progress(b) - progress(a));
-    if (furthest !== undefined) {
-      if (!this.isCommitted) furthest.holdUntilStarted();
-      this.#commit(furthest);
-    } else {
-      this.isCommitted = true;
-      this.#plan?.stopAfterNext();
-    }
-  }
-
-  #commit(winner: Attempt): void {
-    if (this.isCommitted) return;
-    this.isCommitted = true;
-    this.#plan?.stop();
-    if (this.#attempts.length > 1) {
-      const losers = this.#attempts.filter((attempt) => attempt !== winner);
-      this.#attempts = [winner];
-      for (const loser of losers) loser.cancel(ANOTHER_ATTEMPT_WON);
-    }
-    this.replay?.releaseBefore(winner.releasable);
-  }
-
   #deliver(message: unknown, lent: ReadableBuffer | undefined): void {
-    if (this.#hasReply && !this.method.responseStream) this.cancel(wrongCount('several', 'reply'));
-    this.#hasReply = true;
-    if (this.#isOver) lent?.release();
-    else this.#listener.onMessage(message, lent);
-  }
-
-  #conclude(last: Attempt, status: Status): void {
-    if (!this.#isOver) this.#listener.onStatus(this.#end(status, last));
+    if (this.#state === 'answered' && !this.method.responseStream) this.cancel(wrongCount('several', 'reply'));
+    if (this.isOver) {
+      lent?.release();
+      return;
+    }
+    this.#state = 'answered';
+    this.listener.onMessage(message, lent);
   }
 
   /** Frees everything, and returns the status to report. */
-  #end(outcome: Status, last: Attempt | undefined = this.#attempts[0]): Status {
+  #end(outcome: Status, last: Attempt | undefined = this.#attempts.first): Status {
     const status = outcome.code === Code.CANCELLED && this.#isLate() ? this.#deadlineStatus() : outcome;
-    const attempts = this.#attempts;
-    this.#isOver = true;
-    this.#attempts = NO_ATTEMPTS;
-    for (const attempt of attempts) attempt.cancel(status.code === Code.OK ? ANOTHER_ATTEMPT_WON : status);
-    this.#plan?.stop();
+    this.#state = 'over';
+    this.#attempts.stop(status);
     this.#cancellation?.stop();
     this.#interimTimeout?.cancel();
-    this.replay?.releaseBefore(this.replay.end);
     if (this.info !== undefined) {
       const { bytesSent = 0, bytesReceived = 0 } = last?.stream ?? {};
       this.observe({ type: 'call-end', call: this.info, status, bytesSent, bytesReceived });
@@ -366,14 +260,14 @@ export class ClientCall implements CallHandle, AttemptOwner, ChannelCall {
   }
 
   #describeWait(): string {
-    if (!this.#isStarted) return ' before the call was sent';
-    const failure = this.#attempts.length === 0 ? this.#plan?.lastFailure : undefined;
+    if (this.#state === 'new') return ' before the call was sent';
+    const failure = this.#attempts.failureToRetry;
     if (failure !== undefined) return ` while waiting to retry after ${codeName(failure.code)}: ${failure.message}`;
-    const isQueued = this.#config === undefined || this.#attempts.some((attempt) => attempt.queueEntry !== undefined);
+    const isQueued = this.#state === 'configuring' || this.#attempts.isQueued;
     return isQueued ? ` while ${this.environment.dispatcher.describeWait()}` : '';
   }
 }
 
-function undecodable(error: unknown): Status {
+function decodingFailure(error: unknown): Status {
   return toStatus(error, Code.INTERNAL, 'the reply could not be decoded');
 }

@@ -1,13 +1,12 @@
-import { AsyncResource } from 'node:async_hooks';
-import { Code, Metadata, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
-import { defer, InterceptorChain, toError, toStatus } from '@switchyard/core/internal';
-import type { CallOptions, OutgoingCall } from '../call-options.js';
-import { unsendable } from './attempt.js';
+import { Code, Metadata, type Method, type Peer, type ReadableBuffer, type Status } from '@switchyard/core';
+import { type AsyncScope, captureScope, defer, InterceptorChain, toError, toStatus } from '@switchyard/core/internal';
+import type { CallOptions, OutgoingCall } from '../api/call-options.js';
 import { ClientCall } from './client-call.js';
-import { copyMessage } from './snapshot.js';
-import type { CallEnvironment, CallHandle, CallListener } from './types.js';
+import type { CallEnvironment } from './environment.js';
+import type { CallHandle, CallListener } from './handle.js';
+import { copyMessage, encodingFailure } from './snapshot.js';
 
-/** A call behind the channel's interceptors. Its deadline and signal work while they are still deciding. */
+/** A call behind the channel's interceptors. The deadline and the signal work while the interceptors are still deciding. */
 export class InterceptedCall implements CallHandle, CallListener {
   readonly #inner: ClientCall;
   readonly #listener: CallListener;
@@ -16,14 +15,20 @@ export class InterceptedCall implements CallHandle, CallListener {
   #held: { readonly message: unknown; readonly compress: boolean }[] | undefined = [];
   #isHalfCloseHeld = false;
   /** The AsyncLocalStorage context of the last `next()`, for hooks that a transport's events lead to. */
-  #context: AsyncResource | undefined;
+  #scope: AsyncScope | undefined;
   #settleNext: ((status: Status) => void) | undefined;
   #innerStatus: Status | undefined;
   #isFinished = false;
 
-  constructor(environment: CallEnvironment, method: Method, options: CallOptions, listener: CallListener) {
+  constructor(
+    environment: CallEnvironment,
+    method: Method,
+    options: CallOptions,
+    listener: CallListener,
+    authority?: string,
+  ) {
     this.#listener = listener;
-    this.#inner = new ClientCall(environment, method, options, this);
+    this.#inner = new ClientCall(environment, method, options, this, authority);
     const view: OutgoingCall = new CallView(this.#inner);
     this.#chain = new InterceptorChain(environment.settings.interceptors, view, () => this.#proceed());
     this.#chain.run().then(
@@ -34,6 +39,10 @@ export class InterceptedCall implements CallHandle, CallListener {
 
   get isOver(): boolean {
     return this.#inner.isOver;
+  }
+
+  get peer(): Peer | undefined {
+    return this.#inner.peer;
   }
 
   write(message: unknown, compress: boolean): boolean {
@@ -64,7 +73,7 @@ export class InterceptedCall implements CallHandle, CallListener {
 
   onHeaders(headers: Metadata): void {
     try {
-      this.#context?.runInAsyncScope(this.#chain.passHeaders, this.#chain, headers);
+      this.#scope?.runInAsyncScope(this.#chain.passHeaders, this.#chain, headers);
     } catch (error) {
       this.#inner.cancel(interceptorFailure(error));
       return;
@@ -75,8 +84,8 @@ export class InterceptedCall implements CallHandle, CallListener {
   onMessage(reply: unknown, lent: ReadableBuffer | undefined): void {
     let message = reply;
     try {
-      if (this.#context !== undefined)
-        message = this.#context.runInAsyncScope(this.#chain.passResponse, this.#chain, reply);
+      if (this.#scope !== undefined)
+        message = this.#scope.runInAsyncScope(this.#chain.passResponse, this.#chain, reply);
     } catch (error) {
       this.#inner.cancel(interceptorFailure(error));
     }
@@ -103,13 +112,13 @@ export class InterceptedCall implements CallHandle, CallListener {
     try {
       this.#held?.push({ message: copyMessage(request, this.#inner.method.requestCodec), compress });
     } catch (error) {
-      this.#inner.cancel(unsendable(error));
+      this.#inner.cancel(encodingFailure(error));
     }
     return false;
   }
 
   #proceed(): Promise<Metadata> {
-    if (this.#chain.hasHooks) this.#context = new AsyncResource('switchyard.hooks');
+    if (this.#chain.hasHooks) this.#scope = captureScope();
     return new Promise((resolve, reject) => {
       this.#settleNext = (status) => {
         if (status.code === Code.OK) resolve(status.trailers ?? new Metadata());

@@ -1,8 +1,8 @@
 import { type Codec, checkSendSize, type Limits, type Status } from '@switchyard/core';
 import { MESSAGE_OVERHEAD } from '@switchyard/core/internal';
 import type { Link } from '../connections/link.js';
+import type { CallEnvironment } from './environment.js';
 import { EncodedSnapshot, objectSnapshot, type Snapshot } from './snapshot.js';
-import type { CallEnvironment } from './types.js';
 
 /** A call's requests, from the first that some attempt may still need. It counts against the channel's allowance. */
 export class ReplayBuffer {

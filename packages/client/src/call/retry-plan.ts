@@ -1,8 +1,8 @@
 import type { AttemptInfo, Status } from '@switchyard/core';
 import { defer, Timer } from '@switchyard/core/internal';
-import { jittered } from '../backoff.js';
 import type { HedgingPolicy, RetryPolicy } from '../config/method-config.js';
 import type { RetryThrottle } from '../config/retry-throttle.js';
+import { jittered } from '../util/backoff.js';
 
 type StartAttempt = (kind: AttemptInfo['kind'], previousAttempts: number) => void;
 

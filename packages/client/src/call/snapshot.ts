@@ -1,13 +1,15 @@
 import {
   type BufferPool,
   bytesCodec,
+  Code,
   type Codec,
   encodeMessage,
   Lease,
   type Limits,
   type MessageSink,
+  type Status,
 } from '@switchyard/core';
-import { copyBytes, copyOf, NO_BYTES } from '@switchyard/core/internal';
+import { type Bytes, copyBytes, copyOf, NO_BYTES, toStatus } from '@switchyard/core/internal';
 
 /** A message as it was when the application handed it over. */
 export interface Snapshot {
@@ -65,7 +67,7 @@ export class EncodedSnapshot implements Snapshot, MessageSink {
   }
 }
 
-const encodedCodec: Codec<EncodedSnapshot, Buffer> = {
+const encodedCodec: Codec<EncodedSnapshot, Bytes> = {
   encode: ({ bytes, size }) => copyOf(bytes, 0, size),
   decode: bytesCodec.decode,
   encodeInto({ bytes, size }, sink) {
@@ -74,3 +76,7 @@ const encodedCodec: Codec<EncodedSnapshot, Buffer> = {
     return size;
   },
 };
+
+export function encodingFailure(error: unknown): Status {
+  return toStatus(error, Code.INTERNAL, 'the request could not be encoded');
+}

@@ -1,6 +1,6 @@
 import { Code, toCode } from '@switchyard/core';
 import * as z from 'zod/mini';
-import { fromDurationMessage, fromNumberText, withJsonNames } from './proto-json.js';
+import { fromDurationMessage, fromNumberText, withJsonNames } from '../util/proto-json.js';
 
 const MAX_DURATION_SECONDS = 315_576_000_000;
 const DURATION_HINT = 'expected a string of seconds, such as "0.5s", or { seconds, nanos }';

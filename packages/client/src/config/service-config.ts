@@ -1,33 +1,17 @@
 import { decodeText, messageOf } from '@switchyard/core/internal';
 import { checkOptions } from '@switchyard/registry/schemas';
-import { type Balancer, type BalancerChoice, chooseBalancer } from '../balancers.js';
+import type { ServiceConfig } from '../api/service-config.js';
+import { type ConfiguredPolicy, choosePolicy, type PolicyTable } from '../balancing/policy-table.js';
 import type { MethodConfig } from './method-config.js';
-import type { Throttling } from './retry-throttle.js';
+import type { ParsedServiceConfig } from './parsed-config.js';
 import { type CheckedServiceConfig, serviceConfigSchema } from './schema.js';
-import type { ServiceConfig } from './types.js';
-
-/** A service config, checked and ready for use. */
-export interface ParsedServiceConfig {
-  /** Absent if the config leaves the choice to the channel. */
-  readonly balancer: BalancerChoice | undefined;
-  readonly throttling: Throttling | undefined;
-  readonly healthService: string | undefined;
-  forPath(path: string): MethodConfig | undefined;
-}
-
-export const EMPTY_CONFIG: ParsedServiceConfig = {
-  balancer: undefined,
-  throttling: undefined,
-  healthService: undefined,
-  forPath: () => undefined,
-};
 
 /** Throws a TypeError that names the bad field. */
-export function parseServiceConfig(input: ServiceConfig | string, balancers: readonly Balancer[]): ParsedServiceConfig {
+export function parseServiceConfig(input: ServiceConfig | string, policies: PolicyTable): ParsedServiceConfig {
   const config = checkServiceConfig(typeof input === 'string' ? parseJson(input) : input, 'service config');
   const methods = indexMethods(config, 'service config');
   return {
-    balancer: pickBalancer(config, balancers),
+    policy: policyOf(config, policies),
     throttling: config.retryThrottling ?? undefined,
     healthService: config.healthCheckConfig?.serviceName ?? undefined,
     forPath: (path) => methods.get(path) ?? methods.get(path.slice(0, path.lastIndexOf('/') + 1)) ?? methods.get('//'),
@@ -90,12 +74,10 @@ function toPolicy({ retryPolicy: retry, hedgingPolicy: hedging }: MethodEntry): 
   };
 }
 
-function pickBalancer(config: CheckedServiceConfig, balancers: readonly Balancer[]): BalancerChoice | undefined {
+function policyOf(config: CheckedServiceConfig, policies: PolicyTable): ConfiguredPolicy | undefined {
   const { loadBalancingConfig: choices, loadBalancingPolicy: name } = config;
   if (choices?.length) {
-    return chooseBalancer(choices.flatMap(Object.entries), balancers, 'service config: loadBalancingConfig');
+    return choosePolicy(choices.flatMap(Object.entries), policies, 'service config: loadBalancingConfig');
   }
-  return name
-    ? chooseBalancer([[name.toLowerCase(), {}]], balancers, 'service config: loadBalancingPolicy')
-    : undefined;
+  return name ? choosePolicy([[name.toLowerCase(), {}]], policies, 'service config: loadBalancingPolicy') : undefined;
 }

@@ -1,5 +1,5 @@
-import { Backoff, type BackoffOptions, DEFAULT_MAX_MS } from '../backoff.js';
-import { elapsedSince } from '../time.js';
+import { Backoff, type BackoffOptions, DEFAULT_MAX_MS } from '../util/backoff.js';
+import { elapsedSince } from '../util/time.js';
 
 export const MIN_CONNECT_TIMEOUT_MS = 20_000;
 

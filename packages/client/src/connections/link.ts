@@ -20,9 +20,11 @@ import {
   type MemoryAccount,
   nextId,
   type ObserverHub,
+  warn,
 } from '@switchyard/core/internal';
-import type { ChannelSettings } from '../settings.js';
 import { destinationOf } from './destination.js';
+import type { ConnectionSettings } from './settings.js';
+import { Usage } from './usage.js';
 
 /** gRFC A8 sets this floor to protect networks and shared servers, so it does not apply within one machine. */
 const MIN_REMOTE_KEEPALIVE_MS = 10_000;
@@ -31,7 +33,7 @@ const LONG_SILENCE_MS = 500;
 
 /** What links share across one channel. */
 export interface LinkHost {
-  readonly settings: ChannelSettings;
+  readonly settings: ConnectionSettings;
   readonly hub: ObserverHub;
   /** Doubles each time that a server complains of too many pings (gRFC A8). */
   keepaliveFactor: number;
@@ -50,8 +52,9 @@ export class Link implements ClientConnectionEvents, Accounted {
   readonly authority: string;
   readonly capabilities: Capabilities;
   readonly connection: ClientConnection;
-  /** Set when the connection is ready, which is before any call can see the link. */
+  /** Both are set when the connection is ready, which is before any call can see the link. */
   info!: ConnectionInfo;
+  usage!: Usage;
   /** Counted up here, and down by whoever opened the stream. */
   openStreams = 0;
   isShuttingDown = false;
@@ -84,7 +87,7 @@ export class Link implements ClientConnectionEvents, Accounted {
     host.onLinkOpen(this);
   }
 
-  /** The connection asks for this once, and closes it. */
+  /** The connection asks for its account once, and closes the account when it ends. */
   get [MEMORY_ACCOUNT](): MemoryAccount {
     return this.#host.settings.budget.open();
   }
@@ -92,8 +95,7 @@ export class Link implements ClientConnectionEvents, Accounted {
   /** Whether a new call should wait for `afterCheck`. Objects travel within a process, which freezes as a whole. */
   get needsCheck(): boolean {
     if (this.#awaitingCheck !== undefined) return true;
-    const silenceMs = performance.now() - this.connection.lastHeardAt;
-    return silenceMs >= LONG_SILENCE_MS && this.capabilities.objects !== true;
+    return this.capabilities.objects !== true && performance.now() - this.connection.lastHeardAt >= LONG_SILENCE_MS;
   }
 
   /**
@@ -114,6 +116,7 @@ export class Link implements ClientConnectionEvents, Accounted {
   onReady(): void {
     const { hub, settings } = this.#host;
     this.info = { id: nextId(), owner: hub.owner, peer: this.connection.peer };
+    this.usage = new Usage();
     hub.begin(this.info, { type: 'connection-open', connection: this.info });
     if (settings.keepalive !== undefined && this.capabilities.ping) {
       const options = { ...settings.keepalive, intervalMs: this.#keepaliveIntervalMs(settings.keepalive) };
@@ -138,7 +141,7 @@ export class Link implements ClientConnectionEvents, Accounted {
   #startCheck(): Set<() => void> {
     const waiting = new Set<() => void>();
     const finish = (): void => {
-      // What these start joins the end of the line.
+      // A call that one of these callbacks starts joins the end of `waiting`.
       for (const done of waiting) done();
       this.#awaitingCheck = undefined;
     };
@@ -158,7 +161,7 @@ export class Link implements ClientConnectionEvents, Accounted {
     const { keepalive } = this.#host.settings;
     if (keepalive === undefined || this.#host.keepaliveFactor > this.#keepaliveFactor) return;
     this.#host.keepaliveFactor *= 2;
-    process.emitWarning(
+    warn(
       `The server at ${this.address} closed a connection for too many pings. New connections will ping every ` +
         `${this.#keepaliveIntervalMs(keepalive) * 2} ms; raise keepalive.intervalMs to what the server allows.`,
     );

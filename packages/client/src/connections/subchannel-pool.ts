@@ -1,7 +1,7 @@
 import type { Status } from '@switchyard/core';
 import type { ObserverHub } from '@switchyard/core/internal';
-import type { ChannelSettings } from '../settings.js';
 import type { Link } from './link.js';
+import type { ConnectionSettings } from './settings.js';
 import { Subchannel, type SubchannelHost, type SubchannelWatcher } from './subchannel.js';
 
 /** Of the addresses that are no longer in use, this many keep their back-off. */
@@ -9,20 +9,20 @@ const MAX_UNUSED = 1024;
 
 /** A channel's subchannels, one for each address, so that connections and back-off outlive resolutions and balancers. */
 export class SubchannelPool implements SubchannelHost {
-  readonly settings: ChannelSettings;
+  readonly settings: ConnectionSettings;
   readonly hub: ObserverHub;
   readonly hasDemand: () => boolean;
   keepaliveFactor = 1;
   handshakeMs = 0;
 
   readonly #subchannels = new Map<string, Subchannel>();
-  /** Those that nothing watches, oldest first. */
+  /** The subchannels that nothing watches, oldest first. */
   readonly #unused = new Set<Subchannel>();
   /** Every connection that has not terminated, including those that are draining. */
   readonly #links = new Set<Link>();
   #onEmpty: (() => void) | undefined;
 
-  constructor(settings: ChannelSettings, hub: ObserverHub, hasDemand: () => boolean) {
+  constructor(settings: ConnectionSettings, hub: ObserverHub, hasDemand: () => boolean) {
     this.settings = settings;
     this.hub = hub;
     this.hasDemand = hasDemand;

@@ -1,13 +1,15 @@
-import { Code, type ShutdownReason, type Status } from '@switchyard/core';
+import { Code, type ConnectivityState, type ShutdownReason, type Status } from '@switchyard/core';
 import { defer, messageOf, Timer } from '@switchyard/core/internal';
-import { inSharedScope } from '../shared-scope.js';
-import { elapsedSince, PeerTimeout } from '../time.js';
+import { inSharedScope } from '../util/shared-scope.js';
+import { elapsedSince, PeerTimeout } from '../util/time.js';
 import { DialSchedule } from './dial-schedule.js';
 import { Link, type LinkEvents, type LinkHost } from './link.js';
-import type { ActiveState } from './policy.js';
-import { BRIEF_MS, Usage } from './usage.js';
+import { BRIEF_MS, type Usage } from './usage.js';
 
 const UNUSED: Status = { code: Code.UNAVAILABLE, message: 'the channel no longer uses this connection' };
+
+/** The state of anything that has not been shut down. */
+export type ActiveState = Exclude<ConnectivityState, 'SHUTDOWN'>;
 
 export type SubchannelWatcher = (subchannel: Subchannel) => void;
 
@@ -35,8 +37,6 @@ export class Subchannel implements LinkEvents {
   /** Why the last attempt failed. */
   failure = '';
   link: Link | undefined;
-  /** That of the latest connection. */
-  usage: Usage | undefined;
 
   readonly #host: SubchannelHost;
   readonly #watchers = new Set<SubchannelWatcher>();
@@ -124,7 +124,6 @@ export class Subchannel implements LinkEvents {
     this.#host.handshakeMs = this.#schedule.sinceDialMs;
     this.#isDialling = false;
     this.hasFailed = false;
-    this.usage = new Usage();
     this.#enter('READY');
     // Not inside the transport's own event, and not before a connection that ends at once has been judged.
     if (!this.isUsed) defer(() => !this.isUsed && link === this.link && this.#letGo());
@@ -133,7 +132,7 @@ export class Subchannel implements LinkEvents {
   onShutdown(link: Link, { status, reconnect }: ShutdownReason): void {
     if (link !== this.link) return;
     this.link = undefined;
-    if (this.state === 'READY') this.#onConnectionEnd(this.usage as Usage, status, reconnect);
+    if (this.state === 'READY') this.#onConnectionEnd(link.usage, status, reconnect);
     else this.#fail(status);
   }
 
@@ -196,7 +195,7 @@ export class Subchannel implements LinkEvents {
   /** Leaves no timer and no connection. The schedule stays. */
   #letGo(): void {
     const { link } = this;
-    if (this.state === 'READY') this.#schedule.restart(this.usage?.hasCalls ? 0 : BRIEF_MS);
+    if (this.state === 'READY') this.#schedule.restart(link?.usage.hasCalls ? 0 : BRIEF_MS);
     this.state = 'IDLE';
     this.link = undefined;
     this.#timer?.cancel();

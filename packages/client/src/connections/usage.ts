@@ -1,9 +1,9 @@
 import type { Progress } from '@switchyard/core';
-import { elapsedSince } from '../time.js';
+import { elapsedSince } from '../util/time.js';
 
 /** A connection that lasts this long has worked, though no call came. */
 export const BRIEF_MS = 100;
-/** One that lasts this long has worked, though none of its calls has ended. */
+/** A connection that lasts this long has worked, though none of its calls has ended. */
 const STEADY_MS = 1000;
 
 /** What came of one connection after its handshake, which alone does not show that the server takes calls. */
@@ -20,7 +20,7 @@ export class Usage {
     return this.#calls > 0;
   }
 
-  /** As far as is known when it ends: the refusals of its calls come after that. */
+  /** As far as is known when the connection ends: the refusals of its calls come later. */
   get seemsWasted(): boolean {
     return !this.hasServed && this.#lifeMs < (this.hasCalls ? STEADY_MS : BRIEF_MS);
   }

@@ -1,14 +1,14 @@
 import { Code, type Status } from '@switchyard/core';
-import { defer, guarded, messageOf, printable, Timer } from '@switchyard/core/internal';
+import { defer, guarded, messageOf, printable, Timer, warn } from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
-import { Backoff } from '../backoff.js';
-import { type ParsedServiceConfig, parseServiceConfig } from '../config/service-config.js';
-import { pluginFailure } from '../plugin-failure.js';
-import type { ChannelSettings } from '../settings.js';
-import { inSharedScope } from '../shared-scope.js';
-import { elapsedSince } from '../time.js';
-import { AUTHORITY } from './host-port.js';
-import type { Endpoint, Resolution, ResolverListener, ResolverWatch } from './resolver.js';
+import type { Endpoint, Resolution, ResolverListener, ResolverWatch } from '../api/resolver.js';
+import type { ParsedServiceConfig } from '../config/parsed-config.js';
+import { Backoff } from '../util/backoff.js';
+import { checkAuthority } from '../util/host-port.js';
+import { pluginFailure } from '../util/plugin-failure.js';
+import { inSharedScope } from '../util/shared-scope.js';
+import { elapsedSince } from '../util/time.js';
+import type { ResolvingSettings } from './settings.js';
 import type { ParsedTarget } from './target.js';
 
 export interface NameEvents {
@@ -20,7 +20,7 @@ export interface NameEvents {
 /** Runs a channel's resolver: checks what it yields, keeps the last good config (gRFC A21) and retries its failures. */
 export class NameWatch implements ResolverListener {
   readonly #target: ParsedTarget;
-  readonly #settings: ChannelSettings;
+  readonly #settings: ResolvingSettings;
   readonly #events: NameEvents;
   readonly #backoff: Backoff;
   /** Spaces the policy's requests, or a resolver that answers each with other dead addresses would drive a loop. */
@@ -34,7 +34,7 @@ export class NameWatch implements ResolverListener {
   #isRefreshDue = false;
   #isClosed = false;
 
-  constructor(target: ParsedTarget, settings: ChannelSettings, events: NameEvents) {
+  constructor(target: ParsedTarget, settings: ResolvingSettings, events: NameEvents) {
     this.#target = target;
     this.#settings = settings;
     this.#events = events;
@@ -112,16 +112,16 @@ export class NameWatch implements ResolverListener {
   }
 
   #takeConfig({ serviceConfig }: Resolution): boolean {
-    const { serviceConfig: fallback, balancers } = this.#settings;
+    const { serviceConfig: fallback, parseServiceConfig } = this.#settings;
     try {
       if (serviceConfig instanceof Error) throw serviceConfig;
-      this.#config = serviceConfig === undefined ? fallback : parseServiceConfig(serviceConfig, balancers);
+      this.#config = serviceConfig === undefined ? fallback : parseServiceConfig(serviceConfig);
       this.#isConfigStale = false;
       return true;
     } catch (error) {
       if (this.#config !== undefined && !this.#isConfigStale) {
         this.#isConfigStale = true;
-        process.emitWarning(printable(`${this.#target.name} keeps its last good service config: ${messageOf(error)}`));
+        warn(printable(`${this.#target.name} keeps its last good service config: ${messageOf(error)}`));
       }
       this.onError(error);
       return false;
@@ -136,16 +136,14 @@ export class NameWatch implements ResolverListener {
   }
 }
 
-/** Checks and copies what a resolver gave, so that it can go on to change its own lists. */
+/** Checks and copies what a resolver gave, so that the resolver can go on to change its own lists. */
 function copyEndpoints(resolution: Resolution, registry: Registry): Endpoint[] {
   const isEndpoint = (endpoint: Endpoint | undefined): boolean =>
     Array.isArray(endpoint?.addresses) && endpoint.addresses.every((address) => typeof address === 'string');
   if (!Array.isArray(resolution?.endpoints) || !resolution.endpoints.every(isEndpoint)) {
     throw new TypeError('a resolver must yield { endpoints: [{ addresses: ["type:endpoint"] }] }');
   }
-  if (resolution.authority !== undefined && !AUTHORITY.test(resolution.authority)) {
-    throw new TypeError(`the authority ${JSON.stringify(resolution.authority)} is not a host, or a host and port`);
-  }
+  if (resolution.authority !== undefined) checkAuthority(resolution.authority);
   return resolution.endpoints
     .filter(({ addresses }) => addresses.length > 0)
     .map(({ addresses, attributes }) => ({

@@ -1,10 +1,10 @@
 import type { NameLookup, TransportProvider } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/internal';
+import { messageOf, percentEncode } from '@switchyard/core/internal';
 import { parseAddress, type Registry } from '@switchyard/registry';
-import type { ChannelSettings } from '../settings.js';
-import { dnsResolver } from './dns.js';
-import { fixedResolver, ipResolver } from './fixed.js';
-import type { Resolver, ResolverTarget, Target } from './resolver.js';
+import { HOST_PORT_TYPE } from '@switchyard/registry/internal';
+import type { Resolver, ResolverTarget, Target } from '../api/resolver.js';
+import { fixedResolver } from './fixed.js';
+import type { ResolvingSettings } from './settings.js';
 
 export interface ParsedTarget {
   /** With its scheme. */
@@ -20,20 +20,23 @@ export interface ParsedTarget {
 const BARE_HOST = /^(?:[\w.-]+|\[[^\]]+\])(?::\d+)?$/;
 
 /** Throws a TypeError for a target that can never work. */
-export function parseTarget(target: Target, settings: ChannelSettings): ParsedTarget {
+export function parseTarget(target: Target, settings: ResolvingSettings, builtIn: readonly Resolver[]): ParsedTarget {
   const { registry } = settings;
-  const defaultPort = settings.credentialsFor('tcp').kind === 'tls' ? 443 : 80;
+  const defaultPort = settings.credentialsFor(HOST_PORT_TYPE).kind === 'tls' ? 443 : 80;
   if (Array.isArray(target)) return listTarget([...target], registry, defaultPort);
   if (typeof target !== 'string') {
-    throw new TypeError('A target must be a string, such as "tcp:127.0.0.1:50051", or an array of addresses');
+    throw new TypeError(
+      `A target must be a string, such as "${HOST_PORT_TYPE}:127.0.0.1:50051", or an array of addresses`,
+    );
   }
 
-  const resolvers = [...settings.resolvers, dnsResolver(), ipResolver(4), ipResolver(6)];
+  const resolvers = [...settings.resolvers, ...builtIn];
   const { type = '', endpoint = '' } = parseAddress(target) ?? {};
   const resolver = resolvers.find(({ scheme }) => scheme === type);
   if (resolver === undefined) {
     if (registry.get(type) !== undefined) return listTarget([target], registry, defaultPort);
-    if (BARE_HOST.test(target)) return parseTarget(`dns:///${target}`, settings);
+    const hasDns = resolvers.some(({ scheme }) => scheme === 'dns');
+    if (hasDns && BARE_HOST.test(target)) return parseTarget(`dns:///${target}`, settings, builtIn);
     throw unknownTarget(target, registry, resolvers);
   }
 
@@ -52,9 +55,9 @@ class TargetParts implements ResolverTarget {
   readonly authority: string;
   readonly path: string;
   readonly defaultPort: number;
-  readonly #settings: ChannelSettings;
+  readonly #settings: ResolvingSettings;
 
-  constructor(authority: string, path: string, defaultPort: number, settings: ChannelSettings) {
+  constructor(authority: string, path: string, defaultPort: number, settings: ResolvingSettings) {
     this.authority = authority;
     this.path = path;
     this.defaultPort = defaultPort;
@@ -69,7 +72,6 @@ class TargetParts implements ResolverTarget {
 }
 
 function toAuthority(path: string): string {
-  const percentEncode = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
   return path.replace(/[^\w.~%:[\]-]+/g, percentEncode);
 }
 
@@ -98,5 +100,5 @@ function unknownTarget(target: string, registry: Registry, resolvers: readonly R
   } catch (error) {
     problem = messageOf(error);
   }
-  return new TypeError(`${problem} (resolver schemes: ${schemes})`);
+  return new TypeError(schemes === '' ? problem : `${problem} (resolver schemes: ${schemes})`);
 }

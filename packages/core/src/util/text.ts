@@ -1,3 +1,5 @@
+import { encodeUtf8 } from '../platform/encodings.js';
+
 /** Reads a text file as people save it: UTF-8 or UTF-16, with or without a byte-order mark, with any line ends. */
 export function decodeText(content: string | Uint8Array): string {
   const text = typeof content === 'string' ? content : decodeBytes(content);
@@ -35,4 +37,11 @@ export function messageOf(error: unknown): string {
   } catch {
     return 'a value that cannot be shown as text';
   }
+}
+
+/** Spells every byte of the text's UTF-8 as `%XX`. */
+export function percentEncode(text: string): string {
+  let encoded = '';
+  for (const byte of encodeUtf8(text)) encoded += `%${byte.toString(16).toUpperCase().padStart(2, '0')}`;
+  return encoded;
 }

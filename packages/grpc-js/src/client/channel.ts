@@ -1,10 +1,11 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
+import { type CallStarter, START_CALL } from '@switchyard/client/internal';
 import { Code, type ConnectivityState, type SecurityLevel } from '@switchyard/core';
 import { nextId, Timer } from '@switchyard/core/internal';
 import { checkOptions } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
-import { ChannelCall, type GrpcJsCall } from './call.js';
+import { AdaptedCall, type GrpcJsCall } from './call.js';
 
 export interface GrpcJsChannelOptions {
   /** The least that a connection must guarantee for the `credentials` of a call to be sent. Default: `'privacy'`. */
@@ -13,12 +14,13 @@ export interface GrpcJsChannelOptions {
 
 /** For the `channelOverride` option of a grpc-js client. Closing the client shuts the channel down. */
 export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions = {}): grpc.Channel {
-  if (typeof channel?.openCall !== 'function') {
+  const starter = channel as Channel & CallStarter;
+  if (typeof starter?.[START_CALL] !== 'function') {
     throw new TypeError('toGrpcJsChannel() takes a channel, from createChannel()');
   }
   const { minSecurityLevel } = checkOptions(optionsSchema, options, 'toGrpcJsChannel options');
   // Libraries such as nice-grpc ask for the class, of which they use only this interface.
-  return new AdaptedChannel(channel, minSecurityLevel) as grpc.ChannelInterface as grpc.Channel;
+  return new AdaptedChannel(starter, minSecurityLevel) as grpc.ChannelInterface as grpc.Channel;
 }
 
 type ChannelzRef = ReturnType<grpc.ChannelInterface['getChannelzRef']>;
@@ -35,12 +37,12 @@ const PROPAGATE_DEADLINE = 1;
 const PROPAGATE_CANCELLATION = 8;
 
 class AdaptedChannel implements grpc.ChannelInterface {
-  readonly #channel: Channel;
+  readonly #channel: Channel & CallStarter;
   readonly #minSecurityLevel: SecurityLevel | undefined;
   readonly #id = nextId();
-  readonly #calls = new Set<ChannelCall>();
+  readonly #calls = new Set<AdaptedCall>();
 
-  constructor(channel: Channel, minSecurityLevel: SecurityLevel | undefined) {
+  constructor(channel: Channel & CallStarter, minSecurityLevel: SecurityLevel | undefined) {
     this.#channel = channel;
     this.#minSecurityLevel = minSecurityLevel;
   }
@@ -56,9 +58,10 @@ class AdaptedChannel implements grpc.ChannelInterface {
     const inherits = (flag: number): boolean => ((propagateFlags ?? flag) & flag) !== 0;
     const parentDeadline = parent && inherits(PROPAGATE_DEADLINE) ? parent.getDeadline() : Number.POSITIVE_INFINITY;
     const followParent = (): void => call.cancelWithStatus(Code.CANCELLED, 'Cancelled by parent call');
-    const call: ChannelCall = new ChannelCall({
+    const call: AdaptedCall = new AdaptedCall({
       channel: this.#channel,
       path,
+      authority: host || undefined,
       deadline: Math.min(Number(deadline), Number(parentDeadline)),
       minSecurityLevel: this.#minSecurityLevel,
       onStart: () => this.#calls.add(call),
@@ -71,8 +74,6 @@ class AdaptedChannel implements grpc.ChannelInterface {
       if (parent.cancelled) followParent();
       else parent.on('cancelled', followParent);
     }
-    if (host)
-      call.cancelWithStatus(Code.UNIMPLEMENTED, 'a call cannot have its own host: give the channel an authority');
     return call;
   }
 

@@ -1,0 +1,74 @@
+import { type Limits, local } from '@switchyard/core';
+import {
+  DEFAULT_LIMITS,
+  defaultPool,
+  isCredentials,
+  MemoryBudget,
+  physicalMemoryBytes,
+  withLimits,
+} from '@switchyard/core/internal';
+import type { Registry } from '@switchyard/registry';
+import type { Balancer } from '../api/balancer.js';
+import type { ClientInterceptor } from '../api/call-options.js';
+import type { ChannelOptions } from '../api/channel-options.js';
+import type { ServiceConfig } from '../api/service-config.js';
+import { type ConfiguredPolicy, choosePolicy, type PolicyTable } from '../balancing/policy-table.js';
+import { EMPTY_CONFIG, type ParsedServiceConfig } from '../config/parsed-config.js';
+import type { ResolvingSettings } from '../resolving/settings.js';
+
+/** The options, checked and with their defaults. */
+export interface ChannelSettings extends ResolvingSettings, Omit<ChannelOptions, keyof ResolvingSettings> {
+  /** For where the service config names none. */
+  readonly policy: ConfiguredPolicy;
+  readonly balancers: readonly Balancer[];
+  readonly interceptors: readonly ClientInterceptor[];
+  readonly limits: Limits;
+  readonly idleTimeoutMs: number;
+  readonly maxQueuedCalls: number;
+  readonly maxAttempts: number;
+  readonly retryBufferBytesPerCall: number;
+  readonly retryBufferBytes: number;
+}
+
+export type ConfigParser = (input: ServiceConfig | string, policies: PolicyTable) => ParsedServiceConfig;
+
+const MIB = 1024 * 1024;
+
+/** Takes options whose types have been checked. */
+export function settingsFrom(options: ChannelOptions, policies: PolicyTable, parse: ConfigParser): ChannelSettings {
+  const { balancer = 'pick_first', serviceConfig } = options;
+  return {
+    ...options,
+    credentialsFor: credentialsByType(options.credentials ?? local(), options.registry),
+    serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parse(serviceConfig, policies),
+    parseServiceConfig: (input) => parse(input, policies),
+    policy: choosePolicy([[balancer, {}]], policies, 'channel options: balancer'),
+    balancers: options.balancers ?? [],
+    resolvers: options.resolvers ?? [],
+    interceptors: options.interceptors ?? [],
+    budget: new MemoryBudget(() => options.maxBufferedBytes ?? physicalMemoryBytes() / 2),
+    limits: withLimits(DEFAULT_LIMITS, options),
+    happyEyeballsDelayMs: options.happyEyeballsDelayMs ?? 250,
+    idleTimeoutMs: options.idleTimeoutMs ?? 30 * 60 * 1000,
+    maxQueuedCalls: options.maxQueuedCalls ?? 250_000,
+    maxAttempts: options.maxAttempts ?? 5,
+    retryBufferBytesPerCall: options.retryBufferBytesPerCall ?? MIB,
+    retryBufferBytes: options.retryBufferBytes ?? 16 * MIB,
+    bufferPool: options.bufferPool ?? defaultPool(),
+  };
+}
+
+function credentialsByType(
+  option: NonNullable<ChannelOptions['credentials']>,
+  registry: Registry,
+): ChannelSettings['credentialsFor'] {
+  if (isCredentials(option)) return () => option;
+  const byType = new Map(Object.entries(option).map(([type, credentials]) => [type.toLowerCase(), credentials]));
+  // A misspelt type would otherwise fall back to local() without a word.
+  const unknown = [...byType.keys()].find((type) => registry.get(type) === undefined);
+  if (unknown !== undefined) {
+    const known = registry.providers.map(({ type }) => type).join(', ');
+    throw new TypeError(`Invalid channel options: credentials.${unknown}: no such address type; there are ${known}`);
+  }
+  return (type) => byType.get(type) ?? local();
+}
