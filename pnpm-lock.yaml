@@ -357,6 +357,12 @@ importers:
         specifier: ^2.23.11
         version: 2.23.11
 
+  packages/protocol:
+    dependencies:
+      '@switchyard/core':
+        specifier: workspace:^
+        version: link:../core
+
   packages/server:
     dependencies:
       '@switchyard/core':
@@ -423,6 +429,9 @@ importers:
       '@switchyard/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@switchyard/protocol':
+        specifier: workspace:^
+        version: link:../../packages/protocol
       zod:
         specifier: ^4.6.7
         version: 4.6.7

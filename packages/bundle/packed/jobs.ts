@@ -41,6 +41,7 @@ const LIST_TRANSPORTS = `
 export const JOBS = {
   '@switchyard/grpc': [...samplesOf('README.md'), LIST_TRANSPORTS],
   '@switchyard/core': samplesOf('packages/core/README.md'),
+  '@switchyard/protocol': samplesOf('packages/protocol/README.md'),
   '@switchyard/registry': samplesOf('registry/README.md'),
   '@switchyard/protobuf': samplesOf('packages/protobuf/README.md'),
   '@switchyard/server': samplesOf('packages/server/README.md'),

@@ -24,7 +24,7 @@ export { MESSAGE_OVERHEAD } from './transport/base-stream.js';
 export { Keepalive, keepaliveTimeoutMs } from './transport/keepalive.js';
 export { authorityIn } from './util/authority.js';
 export { sharedAcrossCopies } from './util/brand.js';
-export { copyBytes, copyOf, joinBytes, NO_BYTES, readUint32 } from './util/bytes.js';
+export { copyBytes, copyOf, joinBytes, NO_BYTES, readUint32, writeUint32 } from './util/bytes.js';
 export { afterInput, defer } from './util/defer.js';
 export { guarded } from './util/guarded.js';
 export { formatHostPort, type HostPort, hostOf, readHostPort } from './util/host-port.js';

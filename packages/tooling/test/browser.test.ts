@@ -7,6 +7,7 @@ import { webTwins } from '../src/build/web-twins.js';
 const PORTABLE = [
   '@switchyard/core',
   '@switchyard/core/internal',
+  '@switchyard/protocol',
   '@switchyard/registry',
   '@switchyard/client',
   '@switchyard/client/internal',
@@ -141,4 +142,19 @@ test('a basic channel leaves out the validator, balancers, health checks and ret
   const partsOf = async (program) => new Set((await bundle(program)).match(parts)).size;
   expect(await partsOf(`export { createChannel } from '@switchyard/client';`)).toBe(4);
   expect(await partsOf(`export { createBasicChannel } from '@switchyard/client/internal';`)).toBe(0);
+});
+
+test("gRPC's trailers are written and read where there is no Node", async () => {
+  const result = await runInPage(`
+    import { Metadata } from '@switchyard/core';
+    import { Field, HeaderSection, openingFields, ResponseReader, statusFields } from '@switchyard/protocol';
+    const status = { code: 5, message: 'é 100%', trailers: new Metadata({ 'a-bin': Uint8Array.of(255, 0) }) };
+    const limits = { peerBytes: Infinity, ownBytes: Infinity };
+    const fields = [...openingFields('application/grpc', 'identity'), ...statusFields(status, 0, limits)];
+    const section = new HeaderSection(8192);
+    for (let i = 0; i < fields.length; i += 2) section.add(new Field(fields[i], fields[i + 1]));
+    export default new Promise((onResponseEnded) => new ResponseReader({ onResponseEnded }).readHeaders(section, true))
+      .then(({ code, message, trailers }) => [code, message, ...trailers.get('a-bin')]);
+  `);
+  expect(result).toEqual([5, 'é 100%', 255, 0]);
 });

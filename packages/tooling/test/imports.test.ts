@@ -16,7 +16,8 @@ const MAY_IMPORT = {
   registry: ['core'],
   client: ['core', 'registry'],
   server: ['core', 'registry'],
-  'transport-http2': ['core'],
+  protocol: ['core'],
+  'transport-http2': ['core', 'protocol'],
   'transport-inproc': ['core'],
   'transport-shm': ['core'],
 };

@@ -1,4 +1,4 @@
-export type { Compressor } from './grpc/compression.js';
+export type { Compressor } from '@switchyard/protocol';
 export type { RateLimit } from './h2/guards.js';
 export {
   createHttp2Handler,

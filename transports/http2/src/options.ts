@@ -1,11 +1,12 @@
 import type { Duplex } from 'node:stream';
 import { parseLazily } from '@switchyard/core/internal';
+import type { Compressor, Compressors } from '@switchyard/protocol';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
-import { type Compressor, Compressors } from './grpc/compression.js';
 import type { RateLimit } from './h2/guards.js';
 import { INITIAL_WINDOW, MAX_STREAM_ID, MAX_WINDOW } from './h2/protocol.js';
 import { parseProxy } from './net/proxy-choice.js';
+import { compressorsWith } from './zlib.js';
 
 /** For every transport that runs on the HTTP/2 engine. */
 export interface Http2Options {
@@ -73,7 +74,7 @@ export function settingsFrom(options: Http2Options | undefined): Http2Settings {
     streamWindowBytes: given.streamWindowBytes ?? Math.min(MIB, given.maxWindowBytes ?? MIB),
     connectionWindowBytes: given.connectionWindowBytes ?? given.streamWindowBytes ?? 16 * MIB,
     maxWindowBytes: given.maxWindowBytes ?? given.streamWindowBytes ?? 16 * MIB,
-    compressors: new Compressors(given.compressors),
+    compressors: compressorsWith(given.compressors),
     maxBufferedBytes: given.maxBufferedBytes ?? 512 * MIB,
     maxHeaderListBytes: given.maxHeaderListBytes ?? 256 * 1024,
     maxSmallContinuations: given.maxSmallContinuations ?? 8,

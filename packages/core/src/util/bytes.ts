@@ -38,3 +38,11 @@ export function readUint32(bytes: Uint8Array, offset: number): number {
     ((bytes[offset + 1] as number) << 16) | ((bytes[offset + 2] as number) << 8) | (bytes[offset + 3] as number);
   return (bytes[offset] as number) * 0x1000000 + low;
 }
+
+/** Big-endian. The caller has checked the bounds. */
+export function writeUint32(bytes: Uint8Array, offset: number, value: number): void {
+  bytes[offset] = value >>> 24;
+  bytes[offset + 1] = value >>> 16;
+  bytes[offset + 2] = value >>> 8;
+  bytes[offset + 3] = value;
+}

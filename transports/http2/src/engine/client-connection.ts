@@ -44,7 +44,8 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
 
   constructor(setup: ClientSetup, events: ClientConnectionEvents) {
     super(setup, setup.settings.maxHeaderListBytes, events);
-    this.#requestFields = new RequestFields(setup.isSecure, setup.userAgent, setup.settings.compressors.names);
+    const { isSecure, userAgent } = setup;
+    this.#requestFields = new RequestFields({ isSecure, userAgent, acceptEncoding: setup.settings.compressors.names });
     this.#isSecure = setup.isSecure;
     this.#nextStreamId = setup.settings.firstStreamId;
   }

@@ -8,7 +8,7 @@ import {
   type Status,
 } from '@switchyard/core';
 import { type Holding, IdTable, type MemoryAccount, messageOf } from '@switchyard/core/internal';
-import { HeaderSection } from '../grpc/header-section.js';
+import { HeaderSection } from '@switchyard/protocol';
 import { type FrameHandler, FrameReader } from '../h2/frame-reader.js';
 import type { FrameWriter } from '../h2/frame-writer.js';
 import { TokenBucket } from '../h2/guards.js';
@@ -301,7 +301,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
         this.writer.maxFrameBytes = value;
         break;
       case Setting.MAX_HEADER_LIST_SIZE:
-        this.outflow.maxHeaderListBytes = value;
+        this.outflow.headerLimits.peerBytes = value;
         break;
     }
   }

@@ -1,7 +1,6 @@
-import { Code, StatusError } from '@switchyard/core';
 import { copyBytes } from '@switchyard/core/internal';
-import type { ByteQueue } from '../grpc/byte-queue.js';
-import { type Fields, sizeOfFields } from '../grpc/metadata-fields.js';
+import type { ByteQueue } from '@switchyard/protocol';
+import { type Fields, sizeOfFields, TIMEOUT_FIELD, TIMEOUT_FIELD_BYTES } from '@switchyard/protocol';
 import type { FrameWriter } from '../h2/frame-writer.js';
 import { type FieldSet, HpackEncoder } from '../h2/hpack/encoder.js';
 import { INITIAL_WINDOW, MIN_FRAME_BYTES } from '../h2/protocol.js';
@@ -22,8 +21,6 @@ const DIRECT_BYTES = 128 * 1024;
 const SMALL_MESSAGE_BYTES = 512;
 /** Copying less than this is cheaper than writing it from where it lies. */
 const MIN_VIEW_BYTES = 4096;
-/** The size of a `grpc-timeout` field in a header list, at most. */
-export const TIMEOUT_FIELD_BYTES = 53;
 
 /** The sending half of a connection: the peer's limits, header compression, and turns for the streams. */
 export class Outflow {
@@ -31,7 +28,7 @@ export class Outflow {
   readonly encoder = new HpackEncoder();
   window = INITIAL_WINDOW;
   initialStreamWindow = INITIAL_WINDOW;
-  maxHeaderListBytes = Number.POSITIVE_INFINITY;
+  readonly headerLimits = { peerBytes: Number.POSITIVE_INFINITY, ownBytes: Number.POSITIVE_INFINITY };
   /** Set by headers and data, and cleared by whoever wants to know. */
   hasSent = true;
 
@@ -44,20 +41,11 @@ export class Outflow {
     this.writer = wire.writer;
   }
 
-  /** Throws if the peer has said that it would not take a header list of this size. */
-  checkHeaderList(size: number, what: string): void {
-    if (size <= this.maxHeaderListBytes) return;
-    throw new StatusError(
-      Code.RESOURCE_EXHAUSTED,
-      `the ${what} are ${size} bytes, over the peer's limit of ${this.maxHeaderListBytes}; send less metadata or raise that limit`,
-    );
-  }
-
   sendHeaders(streamId: number, set: FieldSet, fields: Fields, endsStream: boolean, timeout?: string): void {
     const { encoder } = this;
     encoder.begin(set.size + TIMEOUT_FIELD_BYTES + sizeOfFields(fields));
     encoder.addSet(set);
-    if (timeout !== undefined) encoder.addPassing('grpc-timeout', timeout);
+    if (timeout !== undefined) encoder.addPassing(TIMEOUT_FIELD, timeout);
     encoder.addFields(fields);
     this.writer.headers(streamId, encoder.bytes, encoder.length, endsStream);
     encoder.end();

@@ -1,4 +1,4 @@
-import { formatContentType } from '../grpc/content-type.js';
+import { formatContentType, NO_FIELDS, openingFields, PLAIN_OK_FIELDS } from '@switchyard/protocol';
 import { FieldSet } from '../h2/hpack/encoder.js';
 
 /** The subtype is the client's choice, so only this many are remembered. */
@@ -6,8 +6,8 @@ const MAX_SUBTYPES = 8;
 
 /** The fields that recur in one connection's responses. */
 export class ResponseFields {
-  readonly ok = new FieldSet(['grpc-status', '0']);
-  readonly none = new FieldSet([]);
+  readonly ok = new FieldSet(PLAIN_OK_FIELDS);
+  readonly none = new FieldSet(NO_FIELDS);
   readonly #acceptEncoding: string;
   readonly #bySubtype = new Map<string | undefined, FieldSet>();
 
@@ -18,8 +18,7 @@ export class ResponseFields {
   opening(subtype: string | undefined): FieldSet {
     let set = this.#bySubtype.get(subtype);
     if (set === undefined) {
-      const contentType = formatContentType(subtype);
-      set = new FieldSet([':status', '200', 'content-type', contentType, 'grpc-accept-encoding', this.#acceptEncoding]);
+      set = new FieldSet(openingFields(formatContentType(subtype), this.#acceptEncoding));
       if (this.#bySubtype.size === MAX_SUBTYPES) this.#bySubtype.clear();
       this.#bySubtype.set(subtype, set);
     }

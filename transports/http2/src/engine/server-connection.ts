@@ -2,8 +2,8 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { type Acceptor, Code, type Limits, type ShutdownReason, type Status } from '@switchyard/core';
 import { type MemoryAccount, messageOf, printable } from '@switchyard/core/internal';
-import type { HeaderSection } from '../grpc/header-section.js';
-import { maxRequestHeaderBytes, Refusal, readRequest } from '../grpc/request.js';
+import type { HeaderSection } from '@switchyard/protocol';
+import { maxRequestHeaderBytes, Refusal, readRequest } from '@switchyard/protocol';
 import { PingPolice } from '../h2/guards.js';
 import {
   abuse,

@@ -1,13 +1,19 @@
 import { type CallHead, Code, type Codec, type Limits, Metadata, type Status } from '@switchyard/core';
 import { CALL_BYTES } from '@switchyard/core/internal';
-import type { HeaderSection } from '../grpc/header-section.js';
-import { type Fields, metadataToFields, NO_FIELDS, sizeOfFields } from '../grpc/metadata-fields.js';
-import type { Refusal } from '../grpc/request.js';
-import { statusTextField } from '../grpc/status-text.js';
+import {
+  type Fields,
+  type HeaderSection,
+  headerFields,
+  NO_FIELDS,
+  PLAIN_OK_FIELDS,
+  type Refusal,
+  statusFields,
+  TRUNCATED_MESSAGE,
+} from '@switchyard/protocol';
 import type { FieldSet } from '../h2/hpack/encoder.js';
 import { ErrorCode } from '../h2/protocol.js';
 import type { ResponseFields } from './response-fields.js';
-import { Http2Stream, type StreamHost, TRUNCATED_MESSAGE } from './stream.js';
+import { Http2Stream, type StreamHost } from './stream.js';
 
 export interface ServerStreamHost extends StreamHost {
   readonly responseFields: ResponseFields;
@@ -122,12 +128,8 @@ export class Http2ServerStream extends Http2Stream {
   protected transmitHeaders(headers: Metadata, compression: string | undefined): void {
     const { outflow, settings, responseFields } = this.#host;
     const set = responseFields.opening(this.#contentSubtype);
-    let fields = metadataToFields(headers);
-    if (compression !== undefined) {
-      this.algorithm = settings.compressors.forResponse(compression, this.#acceptedCompressions ?? []);
-      if (this.algorithm !== undefined) fields = ['grpc-encoding', compression, ...fields];
-    }
-    if (fields.length > 0) outflow.checkHeaderList(set.size + sizeOfFields(fields), 'response headers');
+    this.algorithm = settings.compressors.forResponse(compression, this.#acceptedCompressions);
+    const fields = headerFields(headers, this.algorithm?.name, set.size, outflow.headerLimits);
     this.#hasResponded = true;
     outflow.sendHeaders(this.id, set, fields, false);
   }
@@ -137,20 +139,13 @@ export class Http2ServerStream extends Http2Stream {
     return super.transmitMessage(message, codec, compress);
   }
 
-  protected transmitStatus({ code, message, trailers }: Status): void {
+  protected transmitStatus(status: Status): void {
     const { outflow, settings, responseFields } = this.#host;
-    const metadata = metadataToFields(trailers);
-    const isPlainOk = this.#hasResponded && code === Code.OK;
-    const later = isPlainOk ? responseFields.ok : responseFields.none;
-    const set = this.#hasResponded ? later : responseFields.opening(this.#contentSubtype);
-    let fields = isPlainOk ? metadata : ['grpc-status', String(code), ...metadata];
-    const size = set.size + sizeOfFields(fields);
-    if (metadata.length > 0) outflow.checkHeaderList(size, 'trailers');
-    if (message !== '') {
-      fields = [...fields, ...statusTextField(message, size, outflow.maxHeaderListBytes, settings.maxHeaderListBytes)];
-    }
-    this.#trailerSet = set;
-    this.#trailers = fields;
+    const set = this.#hasResponded ? responseFields.none : responseFields.opening(this.#contentSubtype);
+    const fields = statusFields(status, set.size, outflow.headerLimits, settings.maxHeaderListBytes);
+    const isPlainOk = this.#hasResponded && fields === PLAIN_OK_FIELDS;
+    this.#trailerSet = isPlainOk ? responseFields.ok : set;
+    this.#trailers = isPlainOk ? NO_FIELDS : fields;
     this.endOutput('trailers');
     if (this.isOffWire) return;
     // The status waits behind replies, which a client may not read until it has written all its requests.

@@ -1,20 +1,6 @@
-import {
-  BaseStream,
-  type BufferPool,
-  Code,
-  type Codec,
-  encodeMessage,
-  type Limits,
-  type MessageSink,
-  type Status,
-} from '@switchyard/core';
-import { MESSAGE_OVERHEAD, type MemoryAccount, NO_BYTES } from '@switchyard/core/internal';
-import { ByteQueue } from '../grpc/byte-queue.js';
-import type { Algorithm } from '../grpc/compression.js';
-import { Deframer } from '../grpc/deframer.js';
-import type { HeaderSection } from '../grpc/header-section.js';
-import { PREFIX_BYTES, writePrefix } from '../grpc/message-prefix.js';
-import { Packer, type PackerOwner } from '../grpc/packer.js';
+import { type BufferPool, Code, type Codec, type Limits, type Status } from '@switchyard/core';
+import { type MemoryAccount, NO_BYTES } from '@switchyard/core/internal';
+import { ByteQueue, FramedStream, type HeaderSection } from '@switchyard/protocol';
 import { ErrorCode, MAX_WINDOW } from '../h2/protocol.js';
 import type { Http2Settings } from '../options.js';
 import { type Inflow, SQUEEZED_WINDOW } from './inflow.js';
@@ -43,22 +29,17 @@ const SQUEEZED_STREAMING_BYTES = 16 * 1024;
  * What the two sides of a call share: messages in and out, under flow control. A stream leaves the wire when
  * HTTP/2 is done with it, which may be long before its messages have been read.
  */
-export abstract class Http2Stream extends BaseStream implements MessageSink, Sender, PackerOwner {
+export abstract class Http2Stream extends FramedStream implements Sender {
   /** Zero while a client's stream waits for its turn to open. */
   id = 0;
-  bytes = NO_BYTES;
-  offset = 0;
   /** The peer has sent END_STREAM, or has begun the frame that carries it. */
   hasPeerEnded = false;
 
   protected readonly host: StreamHost;
-  protected readonly deframer: Deframer;
-  protected algorithm: Algorithm | undefined = undefined;
   protected isOffWire = false;
 
   #sendWindow = 0;
   #queue: ByteQueue | undefined;
-  #packer: Packer | undefined;
   /** What the writer has been charged for the queue's messages. */
   #queuedCredit = 0;
   #isDirect = false;
@@ -69,10 +50,9 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   #isInputEndPending = false;
 
   constructor(host: StreamHost, limits: Limits) {
-    super(limits);
+    super(limits, host.pool, host.settings.compressors);
     this.window = MAX_QUEUED_BYTES;
     this.host = host;
-    this.deframer = new Deframer(this, host.pool, host.settings.compressors);
     this.#receiveWindowSize = host.inflow.fullStreamWindow;
   }
 
@@ -88,7 +68,7 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   protected abstract onOutputEnded(): void;
 
   protected override get hasUnsentOutput(): boolean {
-    return this.#hasQueuedBytes || this.#packer?.isBusy === true;
+    return this.#hasQueuedBytes || this.isCompressing;
   }
 
   protected override get memoryAccount(): MemoryAccount {
@@ -139,16 +119,10 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
     this.host.countUseless();
   }
 
-  reserve(size: number): void {
-    this.#makeRoom(PREFIX_BYTES + size);
-    writePrefix(this.bytes, this.offset, false, size);
-    this.offset += PREFIX_BYTES;
-  }
-
   takeTurn(): void {
     const queue = this.#queue as ByteQueue;
     const { outflow } = this.host;
-    const ending = this.#packer?.isBusy ? undefined : this.#ending;
+    const ending = this.isCompressing ? undefined : this.#ending;
     const sent = outflow.sendQueued(this.id, queue, this.#sendWindow, ending === 'data');
     this.#sendWindow -= sent;
     const credit = queue.length === 0 ? this.#queuedCredit : Math.min(sent, this.#queuedCredit);
@@ -156,13 +130,6 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
     if (queue.length > 0 && this.#sendWindow > 0) outflow.enlist(this);
     if (queue.length === 0 && ending !== undefined) this.onOutputEnded();
     else this.receiveCredit(credit);
-  }
-
-  sendPacked(bytes: Uint8Array, isCompressed: boolean, chargedSize: number): void {
-    this.#makeRoom(PREFIX_BYTES + bytes.length);
-    writePrefix(this.bytes, this.offset, isCompressed, bytes.length);
-    this.bytes.set(bytes, this.offset + PREFIX_BYTES);
-    this.#commit(PREFIX_BYTES + bytes.length, chargedSize + MESSAGE_OVERHEAD);
   }
 
   onPackerDrained(): void {
@@ -173,7 +140,7 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
   leaveWire(): void {
     if (this.isOffWire) return;
     this.isOffWire = true;
-    this.#packer?.clear();
+    this.stopCompressing();
     if (this.#queue !== undefined) {
       this.#queue.clear();
       this.host.outflow.dismiss(this);
@@ -208,35 +175,52 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
 
   /** Sends bytes that are not a message. */
   protected sendBody(body: Buffer): void {
-    this.#makeRoom(body.length);
+    this.makeRoom(body.length);
     this.bytes.set(body, this.offset);
-    this.#commit(body.length, 0);
+    this.commit(body.length, 0);
+    this.bytes = NO_BYTES;
   }
 
-  protected transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
-    if (this.isOffWire) return 0;
-    const algorithm = compress ? this.algorithm : undefined;
-    if (algorithm !== undefined || this.#packer?.isBusy) {
-      this.#packer ??= new Packer(this);
-      return this.#packer.send(this.encode(message, codec), algorithm);
-    }
-    const size = encodeMessage(codec, message, this, this.limits);
-    this.#commit(PREFIX_BYTES + size, size + MESSAGE_OVERHEAD);
-    return size;
+  protected override transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
+    return this.isOffWire ? 0 : super.transmitMessage(message, codec, compress);
   }
 
   protected transmitCancel(_status: Status): void {
     this.reset(ErrorCode.CANCEL);
   }
 
-  /** Credit is counted in bytes on the wire, by `returnCredit`. */
-  protected transmitCredit(): void {}
-
-  protected override consumed(): void {}
-
   protected dispose(): void {
     this.leaveWire();
     this.deframer.dispose();
+  }
+
+  /** Points `bytes` and `offset` into the next write if nothing is in the way, and otherwise into the queue. */
+  protected makeRoom(size: number): void {
+    const { outflow } = this.host;
+    this.#isDirect =
+      size <= this.#sendWindow && !this.#hasQueuedBytes && outflow.hasRoomFor(size, this.bytesSent === 0);
+    if (this.#isDirect) {
+      this.offset = outflow.writer.reserveData(this.id, size);
+      this.bytes = outflow.writer.bytes;
+    } else {
+      this.#queue ??= new ByteQueue(this.host.pool, (count) => this.memoryHolding.addUnsent(count));
+      const { lease, end } = this.#queue.reserve(size);
+      this.offset = end;
+      this.bytes = lease.bytes;
+    }
+  }
+
+  protected commit(size: number, credit: number): void {
+    if (this.#isDirect) {
+      this.#sendWindow -= size;
+      this.host.outflow.commit(this.id, size);
+      this.receiveCredit(credit);
+    } else {
+      const queue = this.#queue as ByteQueue;
+      if (queue.length === 0 && this.#sendWindow > 0) this.host.outflow.enlist(this);
+      queue.commit(size);
+      this.#queuedCredit += credit;
+    }
   }
 
   get #hasQueuedBytes(): boolean {
@@ -272,36 +256,4 @@ export abstract class Http2Stream extends BaseStream implements MessageSink, Sen
     const most = MAX_WINDOW - this.host.inflow.fullStreamWindow + SQUEEZED_WINDOW;
     return Math.min(missing + beyond, most) - this.#receiveWindow;
   }
-
-  /** Points `bytes` and `offset` into the next write if nothing is in the way, and otherwise into the queue. */
-  #makeRoom(size: number): void {
-    const { outflow } = this.host;
-    this.#isDirect =
-      size <= this.#sendWindow && !this.#hasQueuedBytes && outflow.hasRoomFor(size, this.bytesSent === 0);
-    if (this.#isDirect) {
-      this.offset = outflow.writer.reserveData(this.id, size);
-      this.bytes = outflow.writer.bytes;
-    } else {
-      this.#queue ??= new ByteQueue(this.host.pool, (count) => this.memoryHolding.addUnsent(count));
-      const { lease, end } = this.#queue.reserve(size);
-      this.offset = end;
-      this.bytes = lease.bytes;
-    }
-  }
-
-  #commit(size: number, credit: number): void {
-    this.bytes = NO_BYTES;
-    if (this.#isDirect) {
-      this.#sendWindow -= size;
-      this.host.outflow.commit(this.id, size);
-      this.receiveCredit(credit);
-    } else {
-      const queue = this.#queue as ByteQueue;
-      if (queue.length === 0 && this.#sendWindow > 0) this.host.outflow.enlist(this);
-      queue.commit(size);
-      this.#queuedCredit += credit;
-    }
-  }
 }
-
-export const TRUNCATED_MESSAGE: Status = { code: Code.INTERNAL, message: 'the stream ended inside a message' };

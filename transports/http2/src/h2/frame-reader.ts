@@ -1,5 +1,4 @@
-import { copyBytes } from '@switchyard/core/internal';
-import { readUint32 } from '../grpc/message-prefix.js';
+import { copyBytes, readUint32 } from '@switchyard/core/internal';
 import {
   abuse,
   CLIENT_PREFACE,

@@ -1,6 +1,5 @@
 import { type BufferPool, Lease } from '@switchyard/core';
-import { copyBytes, NO_BYTES } from '@switchyard/core/internal';
-import { readUint32, writeUint32 } from '../grpc/message-prefix.js';
+import { copyBytes, NO_BYTES, readUint32, writeUint32 } from '@switchyard/core/internal';
 import { CLIENT_PREFACE, Flag, FRAME_HEADER_BYTES, FrameType, MIN_FRAME_BYTES, type Settings } from './protocol.js';
 
 /** Most writes are small, and a thousand connections may each have one under way. */

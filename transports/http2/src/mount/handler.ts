@@ -2,10 +2,9 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse, Http2Session } from 'node:http2';
 import type { Acceptor, BufferPool, Limits } from '@switchyard/core';
 import { parseLazily } from '@switchyard/core/internal';
+import { Field, parseContentType } from '@switchyard/protocol';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
-import { parseContentType } from '../grpc/content-type.js';
-import { Field } from '../grpc/field.js';
 import { type Http2Options, settingsFrom } from '../options.js';
 import { MountedConnection } from './connection.js';
 

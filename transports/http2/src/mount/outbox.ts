@@ -1,5 +1,6 @@
 import type { ServerHttp2Stream } from 'node:http2';
 import { Queue } from '@switchyard/core/internal';
+import type { OnSent } from '@switchyard/protocol';
 
 /** What one session's streams have handed to Node and it has not yet sent. */
 export interface SessionOutput {
@@ -8,8 +9,7 @@ export interface SessionOutput {
 
 interface Reply {
   rest: Buffer;
-  /** Told of the bytes that have left or been dropped, and whether they were the last. */
-  readonly onSent: (bytes: number, isWhole: boolean) => void;
+  readonly onSent: OnSent;
 }
 
 /** Well under the 10 MB of Node's default maxSessionMemory. */
@@ -38,7 +38,7 @@ export class Outbox {
     return this.#handedOver === 0;
   }
 
-  write(bytes: Buffer, onSent: Reply['onSent']): void {
+  write(bytes: Buffer, onSent: OnSent): void {
     this.#replies.push({ rest: bytes, onSent });
     this.#feed();
   }

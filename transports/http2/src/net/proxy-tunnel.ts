@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { formatHostPort, messageOf } from '@switchyard/core/internal';
-import { quote } from '../grpc/header-section.js';
+import { quote } from '@switchyard/protocol';
 import type { ProxyServer } from './proxy-choice.js';
 import { connectSocket } from './sockets.js';
 

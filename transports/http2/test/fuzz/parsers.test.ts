@@ -4,15 +4,15 @@ import { Code, createBufferPool } from '@switchyard/core';
 import { MemoryBudget } from '@switchyard/core/internal';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Compressors } from '../../src/grpc/compression.js';
-import { Deframer } from '../../src/grpc/deframer.js';
-import { sizeOfFields } from '../../src/grpc/metadata-fields.js';
-import { decodeStatusText, encodeStatusText } from '../../src/grpc/status-text.js';
-import { formatTimeout, parseTimeout } from '../../src/grpc/timeout.js';
+import { sizeOfFields } from '../../../../packages/protocol/src/headers/metadata-fields.js';
+import { decodeStatusText, encodeStatusText } from '../../../../packages/protocol/src/headers/status-text.js';
+import { formatTimeout, parseTimeout } from '../../../../packages/protocol/src/headers/timeout.js';
+import { Deframer } from '../../../../packages/protocol/src/messages/deframer.js';
 import { FrameReader } from '../../src/h2/frame-reader.js';
 import { HpackDecoder } from '../../src/h2/hpack/decoder.js';
 import { FieldSet, HpackEncoder } from '../../src/h2/hpack/encoder.js';
 import { ConnectionError, Flag, FrameType } from '../../src/h2/protocol.js';
+import { compressorsWith } from '../../src/zlib.js';
 import { cuts, feed, frame, fuzz, message, mutate, mutations, uint32 } from './tools.js';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');
@@ -199,7 +199,7 @@ describe('messages', () => {
         receiver.isReading = false;
       },
     };
-    const deframer = new Deframer(receiver, pool, new Compressors());
+    const deframer = new Deframer(receiver, pool, compressorsWith());
     deframer.encoding = 'gzip';
     feed(bytes, sizes, (piece) => deframer.push(piece, 0, piece.length));
     expect(account.unread.used).toBeLessThan(4 * (bytes.length + LIMIT + 65_536));

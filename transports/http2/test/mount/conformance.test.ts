@@ -4,9 +4,9 @@ import { Server } from 'node:net';
 import { conformanceCases, relaySocket } from '@switchyard/conformance';
 import { refuseTls } from '@switchyard/core';
 import { test } from 'vitest';
-import { Compressors } from '../../src/grpc/compression.js';
 import { tcpTransport } from '../../src/index.js';
 import { MountedConnection } from '../../src/mount/connection.js';
+import { compressorsWith } from '../../src/zlib.js';
 
 const tcp = tcpTransport();
 const targetOf = (address) => ({ host: '127.0.0.1', port: Number(address.split(':').at(-1)) });
@@ -16,7 +16,7 @@ const provider = {
   ...tcp,
   async listen({ endpoint, credentials, limits, pool }, accept) {
     refuseTls(credentials, 'tcp');
-    const settings = { limits, pool, compressors: new Compressors(), maxBufferedBytes: 2 ** 30 };
+    const settings = { limits, pool, compressors: compressorsWith(), maxBufferedBytes: 2 ** 30 };
     const connections = new WeakMap();
     const host = createServer({ settings: { maxHeaderListSize: 2 ** 20 } });
     host.on('session', (session) => {

@@ -1,5 +1,5 @@
 import { NO_BYTES } from '@switchyard/core/internal';
-import { Field } from '../../grpc/field.js';
+import { Field } from '@switchyard/protocol';
 import { compressionError, HEADER_TABLE_BYTES } from '../protocol.js';
 import { decodeHuffman } from './huffman.js';
 import { DynamicTable, FIRST_DYNAMIC_INDEX, STATIC_TABLE } from './tables.js';

@@ -1,6 +1,5 @@
 import { copyBytes, NO_BYTES } from '@switchyard/core/internal';
-import { FIELD_OVERHEAD } from '../../grpc/field.js';
-import { type Fields, sizeOfFields } from '../../grpc/metadata-fields.js';
+import { FIELD_OVERHEAD, type Fields, sizeOfFields } from '@switchyard/protocol';
 import { HEADER_TABLE_BYTES } from '../protocol.js';
 import { DynamicTable, FIRST_DYNAMIC_INDEX, STATIC_TABLE } from './tables.js';
 

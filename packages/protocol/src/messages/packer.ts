@@ -5,6 +5,7 @@ import { threadGate, turnGate } from './gates.js';
 
 export interface PackerOwner {
   bytesSent: number;
+  /** @internal */
   readonly memoryHolding: Holding;
   /** Sends the next message. `chargedSize` is the size that `send` returned for it. */
   sendPacked(bytes: Uint8Array, isCompressed: boolean, chargedSize: number): void;
@@ -14,7 +15,7 @@ export interface PackerOwner {
 }
 
 interface Waiting {
-  readonly plain: Buffer;
+  readonly plain: Uint8Array;
   readonly algorithm: Algorithm | undefined;
 }
 
@@ -36,7 +37,7 @@ export class Packer {
   }
 
   /** Returns the size on the wire, or the plain size of a message that has to wait. `bytesSent` is put right later. */
-  send(plain: Buffer, algorithm: Algorithm | undefined): number {
+  send(plain: Uint8Array, algorithm: Algorithm | undefined): number {
     const isSmall = algorithm?.offThread === undefined || plain.length < OFF_THREAD_BYTES;
     if (algorithm !== undefined && isSmall && !this.isBusy && turnGate.isOpen) {
       const packed = compressNow(plain, algorithm);
@@ -98,7 +99,7 @@ export class Packer {
   };
 }
 
-function compressNow(plain: Buffer, algorithm: Algorithm): Uint8Array {
+function compressNow(plain: Uint8Array, algorithm: Algorithm): Uint8Array {
   turnGate.spend(plain.length);
   const packed = algorithm.compressor.compress(plain);
   if (packed instanceof Uint8Array) return packed;

@@ -1,3 +1,8 @@
+/** The name of the field that `formatTimeout` fills. */
+export const TIMEOUT_FIELD = 'grpc-timeout';
+/** That field's size in a header list, at most. */
+export const TIMEOUT_FIELD_BYTES = 53;
+
 const MAX_VALUE = 99_999_999;
 const MAX_DIGITS = 8;
 const ZERO = 0x30;

@@ -153,3 +153,7 @@ function trimmed(value: string): string {
 export function quote(text: string): string {
   return `"${printable(text.slice(0, MAX_QUOTED_LENGTH))}"`;
 }
+
+export function describeOversized({ size, maxSize }: HeaderSection, option: string): string {
+  return `the received headers and metadata are ${size} bytes, over the limit of ${maxSize}; send less or raise ${option}`;
+}

@@ -1,3 +1,4 @@
+import { decodeUtf8, percentEncode } from '@switchyard/core/internal';
 import { FIELD_OVERHEAD } from './field.js';
 
 /** All but visible ASCII, `%` itself, and spaces at the ends, which HTTP would strip. */
@@ -15,9 +16,7 @@ const MIN_TEXT_BYTES = 256;
 
 /** The value of `grpc-message`. A text that would be longer than `maxLength` is cut between characters. */
 export function encodeStatusText(text: string, maxLength = Number.POSITIVE_INFINITY): string {
-  const encoded = text.replace(TO_ESCAPE, (run) =>
-    Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'),
-  );
+  const encoded = text.replace(TO_ESCAPE, percentEncode);
   if (encoded.length <= maxLength) return encoded;
   if (maxLength < ELLIPSIS.length) return '';
   return encoded.slice(0, maxLength - ELLIPSIS.length).replace(UNFINISHED_END, '') + ELLIPSIS;
@@ -27,7 +26,7 @@ export function encodeStatusText(text: string, maxLength = Number.POSITIVE_INFIN
 export function decodeStatusText(value: string): string {
   if (value === '' || !NEEDS_DECODING.test(value)) return value;
   const bytes = value.replace(ESCAPE, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
-  return Buffer.from(bytes, 'latin1').toString();
+  return decodeUtf8(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)));
 }
 
 /**

@@ -54,7 +54,7 @@ const ILLEGAL_IN_VALUE = /[\0\r\n]/;
 export const FIELD_OVERHEAD = 32;
 
 /**
- * One received header. The HPACK table holds these, so what is worked out about a field is worked out
+ * One received header. An HPACK table holds these, so what is worked out about a field is worked out
  * once, however many calls refer to it.
  */
 export class Field {
@@ -75,7 +75,7 @@ export class Field {
   }
 }
 
-export function isLegalValue(value: string): boolean {
+function isLegalValue(value: string): boolean {
   return !ILLEGAL_IN_VALUE.test(value);
 }
 

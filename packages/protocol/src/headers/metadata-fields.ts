@@ -1,10 +1,11 @@
 import type { Metadata, MetadataValue } from '@switchyard/core';
-import { asBuffer } from '@switchyard/core/internal';
+import { decodeBase64, encodeBase64 } from '@switchyard/core/internal';
 import { FIELD_OVERHEAD } from './field.js';
 
 /** Header names and their values in turn. */
 export type Fields = readonly string[];
 
+/** Shared, so that a call without metadata allocates nothing. */
 export const NO_FIELDS: Fields = [];
 
 const BASE64 = /^([A-Za-z0-9+/]*)={0,2}$/;
@@ -32,12 +33,11 @@ export function appendBinaryValues(entries: MetadataValue[], name: string, joine
     // Node's decoder skips what it does not understand, so the text is checked first.
     const digits = BASE64.exec(piece.trim())?.[1];
     if (digits === undefined || digits.length % 4 === 1) return false;
-    entries.push(name, Buffer.from(digits, 'base64'));
+    entries.push(name, decodeBase64(digits));
   }
   return true;
 }
 
 function toBase64(bytes: Uint8Array): string {
-  const padded = asBuffer(bytes).toString('base64');
-  return padded.slice(0, Math.ceil((bytes.length * 4) / 3));
+  return encodeBase64(bytes).slice(0, Math.ceil((bytes.length * 4) / 3));
 }

@@ -7,26 +7,23 @@ import {
   type MemoryOwner,
   type Status,
 } from '@switchyard/core';
-import { MIN_BORROW_BYTES } from '@switchyard/core/internal';
+import { type Bytes, type Holding, MIN_BORROW_BYTES, readUint32 } from '@switchyard/core/internal';
 import { ByteQueue } from './byte-queue.js';
 import type { Compressors } from './compression.js';
-import { quote } from './header-section.js';
-import { PREFIX_BYTES, readUint32 } from './message-prefix.js';
+import { PREFIX_BYTES } from './message-prefix.js';
 import { PackedMessage, type Unpacker } from './packed-message.js';
 import { PartialMessage } from './partial-message.js';
 
-export type MessageReceiver = Pick<
-  BaseStream,
-  | 'limits'
-  | 'isReading'
-  | 'hasDemand'
-  | 'admitSize'
-  | 'receiveMessage'
-  | 'fail'
-  | 'inboxCost'
-  | 'memoryHolding'
-  | 'resumeInput'
->;
+/** What a deframer needs of its stream. */
+export interface MessageReceiver
+  extends Pick<BaseStream, 'limits' | 'isReading' | 'hasDemand' | 'admitSize' | 'receiveMessage' | 'fail'> {
+  /** @internal */
+  readonly inboxCost: number;
+  /** @internal */
+  readonly memoryHolding: Holding;
+  /** @internal */
+  resumeInput(): void;
+}
 
 const READ_AHEAD_BYTES = 64 * 1024;
 const FINAL_READ_AHEAD_BYTES = 16 * 1024 * 1024;
@@ -79,7 +76,7 @@ export class Deframer implements Unpacker {
   }
 
   /** Takes bytes whose memory may be reused as soon as this returns. */
-  push(bytes: Buffer, start: number, end: number): void {
+  push(bytes: Bytes, start: number, end: number): void {
     const position = this.backlogBytes === 0 ? this.#parse(bytes, start, end, undefined) : start;
     if (this.#isDisposed || !this.#receiver.isReading) return;
     if (position === end) return;
@@ -158,7 +155,7 @@ export class Deframer implements Unpacker {
   }
 
   /** Returns how far it got. Without a lease, the memory is about to be reused. */
-  #parse(bytes: Buffer, start: number, end: number, lease: Lease | undefined): number {
+  #parse(bytes: Bytes, start: number, end: number, lease: Lease | undefined): number {
     let position = start;
     this.#isParsing = true;
     while (position < end && this.#mayParse()) {
@@ -186,7 +183,7 @@ export class Deframer implements Unpacker {
     return position;
   }
 
-  #lend(bytes: Buffer, start: number, end: number): void {
+  #lend(bytes: Bytes, start: number, end: number): void {
     const message = new LentBuffer(bytes, start, end, this.#pool);
     this.#receiver.receiveMessage(message);
     if (!message.isReleased) message.moveOut();
@@ -218,7 +215,7 @@ export class Deframer implements Unpacker {
     }
   }
 
-  #gather(partial: PartialMessage, bytes: Buffer, start: number, end: number): number {
+  #gather(partial: PartialMessage, bytes: Bytes, start: number, end: number): number {
     const position = Math.min(end, start + partial.missing);
     partial.append(bytes, start, position);
     if (partial.missing === 0) this.#complete(partial);
@@ -243,7 +240,7 @@ export class Deframer implements Unpacker {
     }
     message.release();
     if (encoding === undefined) this.#fail('a message is marked as compressed, but there is no grpc-encoding');
-    else this.#fail(this.#compressors.describeUnknown(quote(encoding)));
+    else this.#fail(this.#compressors.describeUnknown(encoding));
   }
 
   #fail(message: string): void {
@@ -258,7 +255,7 @@ const READ_BUFFER: MemoryOwner = { retain() {}, release() {} };
 class LentBuffer extends ChunkBuffer {
   #pool: BufferPool | undefined;
 
-  constructor(bytes: Buffer, start: number, end: number, pool: BufferPool) {
+  constructor(bytes: Bytes, start: number, end: number, pool: BufferPool) {
     super(bytes, start, end, READ_BUFFER);
     this.#pool = pool;
   }

@@ -1,0 +1,55 @@
+import { BaseConnection, type BaseStream, type Peer, type ShutdownReason, type Status } from '@switchyard/core';
+import type { Dialect } from './dialect.js';
+import type { Exchange } from './exchange.js';
+import { type ExchangeSettings, ExchangeStream } from './exchange-stream.js';
+import { Field } from './headers/field.js';
+import { HeaderSection } from './headers/header-section.js';
+import type { Fields } from './headers/metadata-fields.js';
+import { maxRequestHeaderBytes } from './headers/read-request.js';
+import { Refusal } from './headers/write-response.js';
+
+/** A server's connection whose calls arrive as exchanges. A subclass pings, drains and closes what carries them. */
+export abstract class ExchangeConnection extends BaseConnection {
+  readonly #settings: ExchangeSettings;
+  /** Why the server takes no calls here, if another connection would fare no better. */
+  #refusal: Status | undefined;
+
+  constructor(peer: Peer, settings: ExchangeSettings) {
+    super(peer);
+    this.#settings = settings;
+  }
+
+  /**
+   * Makes a call of a request, or refuses it. `headers` are as HTTP/2 has them: pseudo-headers first, names in lower
+   * case, and none that is about the connection.
+   */
+  serve(exchange: Exchange, headers: Fields, dialect: Dialect): void {
+    const { limits, compressors } = this.#settings;
+    this.heard();
+    const section = new HeaderSection(maxRequestHeaderBytes(limits));
+    for (let i = 0; i < headers.length; i += 2) section.add(new Field(headers[i] as string, headers[i + 1] as string));
+    if (section.malformation !== undefined) {
+      exchange.reset('malformed');
+      return;
+    }
+    const head = dialect.readRequest(section, compressors);
+    if (head instanceof Refusal) {
+      dialect.refuse(exchange, head, compressors);
+      return;
+    }
+    const translator = dialect.translate(exchange, head, compressors);
+    const stream = new ExchangeStream(exchange, translator, head, this.#settings);
+    if (this.receiveStream(stream, head)) stream.watch(this);
+    else if (this.#refusal !== undefined) translator.sendStatus(this.#refusal);
+    else exchange.reset('refused');
+  }
+
+  override shutdown(reason: ShutdownReason): void {
+    if (!reason.reconnect) this.#refusal = reason.status;
+    super.shutdown(reason);
+  }
+
+  protected createStream(): BaseStream {
+    throw new Error('a server starts no calls');
+  }
+}

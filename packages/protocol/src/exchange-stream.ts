@@ -1,0 +1,146 @@
+import {
+  type BaseConnection,
+  type BufferPool,
+  type CallHead,
+  Code,
+  type Codec,
+  type Limits,
+  Metadata,
+  type Status,
+} from '@switchyard/core';
+import { allocate, toStatus } from '@switchyard/core/internal';
+import type { Translator } from './dialect.js';
+import type { Exchange } from './exchange.js';
+import type { Compressors } from './messages/compression.js';
+import { FramedStream, TRUNCATED_MESSAGE } from './messages/framed-stream.js';
+
+/** What the calls of one server share. */
+export interface ExchangeSettings {
+  readonly limits: Limits;
+  readonly pool: BufferPool;
+  readonly compressors: Compressors;
+}
+
+const SERVER_CLOSED: Status = { code: Code.UNAVAILABLE, message: 'the server has closed' };
+
+/** The server's side of one call, in any dialect. The exchange does the flow control: a pause holds the client back. */
+export class ExchangeStream extends FramedStream {
+  readonly #exchange: Exchange;
+  readonly #translator: Translator;
+  readonly #compressors: Compressors;
+  readonly #acceptedCompressions: readonly string[] | undefined;
+  #input: 'unwatched' | 'arriving' | 'ended' = 'unwatched';
+  #output: 'none' | 'headers' | 'status' = 'none';
+  /** A status that waits for messages to be compressed. */
+  #heldStatus: Status | undefined;
+
+  constructor(exchange: Exchange, translator: Translator, head: CallHead, settings: ExchangeSettings) {
+    super(settings.limits, settings.pool, settings.compressors);
+    this.#exchange = exchange;
+    this.#translator = translator;
+    this.#compressors = settings.compressors;
+    this.#acceptedCompressions = head.acceptedCompressions;
+    this.deframer.encoding = head.compression;
+  }
+
+  /** Starts reading, once the server has taken the call. */
+  watch(connection: BaseConnection): void {
+    this.#input = 'arriving';
+    this.#translator.listen({
+      onData: (bytes) => {
+        connection.heard();
+        if (this.isReading) this.deframer.push(bytes, 0, bytes.length);
+        this.#pace();
+      },
+      onEnd: () => {
+        this.#input = 'ended';
+        this.#pace();
+      },
+      onClose: (isComplete) => (isComplete ? this.flushed() : this.receiveCancel()),
+    });
+    this.#pace();
+  }
+
+  override resumeInput(): void {
+    super.resumeInput();
+    this.deframer.resume();
+    this.#pace();
+  }
+
+  onPackerDrained(): void {
+    const status = this.#heldStatus;
+    if (status === undefined) return;
+    try {
+      this.#translator.sendStatus(status);
+    } catch (error) {
+      this.#translator.sendStatus(toStatus(error, Code.INTERNAL, 'the trailers could not be sent'));
+    }
+  }
+
+  protected override get hasUnsentOutput(): boolean {
+    return true;
+  }
+
+  protected transmitHeaders(headers: Metadata, compression: string | undefined): void {
+    this.algorithm = this.#compressors.forResponse(compression, this.#acceptedCompressions);
+    this.#translator.sendHeaders(headers, this.algorithm?.name);
+    this.#output = 'headers';
+  }
+
+  protected override transmitMessage(message: unknown, codec: Codec, compress: boolean): number {
+    if (this.#output === 'none') this.sendHeaders(new Metadata());
+    return super.transmitMessage(message, codec, compress);
+  }
+
+  protected makeRoom(size: number): void {
+    this.bytes = allocate(size);
+    this.offset = 0;
+  }
+
+  protected commit(size: number, credit: number): void {
+    const holding = this.memoryHolding;
+    holding.addUnsent(size);
+    this.#translator.sendMessage(this.bytes, (bytes, isWhole) => {
+      holding.addUnsent(-bytes);
+      if (isWhole) this.receiveCredit(credit);
+    });
+  }
+
+  protected transmitStatus(status: Status): void {
+    if (this.isCompressing) this.#heldStatus = status;
+    else this.#translator.sendStatus(status);
+    this.#output = 'status';
+  }
+
+  protected transmitCancel({ code }: Status): void {
+    this.#exchange.reset(code === Code.RESOURCE_EXHAUSTED ? 'overloaded' : 'cancelled');
+  }
+
+  protected transmitHead(): void {}
+  protected transmitHalfClose(): void {}
+
+  /** If the server is closing, a host's connection cannot be cut as a transport's own is, so the client is told. */
+  protected dispose(): void {
+    const exchange = this.#exchange;
+    this.deframer.dispose();
+    this.stopCompressing();
+    // A host may keep an exchange until its request has been read.
+    if (this.#input !== 'unwatched') exchange.resume();
+    if (exchange.isComplete) return;
+    if (this.#output === 'status' || exchange.hasQueuedBody) exchange.reset('cancelled');
+    else this.#translator.sendStatus(SERVER_CLOSED);
+  }
+
+  #mustWait(): boolean {
+    if (this.deframer.isBusy) return true;
+    return this.#input !== 'ended' && this.memoryAccount.isTight && this.deframer.admitNext() === undefined;
+  }
+
+  #pace(): void {
+    if (this.#input === 'unwatched') return;
+    if (this.isReading && this.#mustWait()) this.#exchange.pause();
+    else if (this.#input === 'arriving') this.#exchange.resume();
+    else if (this.deframer.isInsideMessage) this.fail(TRUNCATED_MESSAGE);
+    else this.receiveHalfClose();
+  }
+}

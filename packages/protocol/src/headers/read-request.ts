@@ -1,0 +1,54 @@
+import { type CallHead, Code, type Limits } from '@switchyard/core';
+import { type Compressors, parseAcceptEncoding } from '../messages/compression.js';
+import { GRPC_MEDIA_TYPE, parseContentType } from './content-type.js';
+import { describeOversized, type HeaderSection, quote } from './header-section.js';
+import { parseTimeout } from './timeout.js';
+import { Refusal } from './write-response.js';
+
+/** Room in a request's header list for the protocol's own fields, beside the metadata. */
+const PROTOCOL_FIELD_BYTES = 4096;
+
+/** The largest header list that a server with these limits reads. */
+export function maxRequestHeaderBytes(limits: Limits): number {
+  return limits.maxMetadataBytes + PROTOCOL_FIELD_BYTES;
+}
+
+/** Reads a request that is well-formed HTTP. */
+export function readRequest(
+  section: HeaderSection,
+  compressors: Compressors,
+  mediaType = GRPC_MEDIA_TYPE,
+): CallHead | Refusal {
+  if (section.isOversized)
+    return new Refusal(200, Code.RESOURCE_EXHAUSTED, describeOversized(section, 'maxMetadataBytes'));
+  const contentSubtype = parseContentType(section.contentType, mediaType);
+  if (contentSubtype === false) {
+    const found = section.contentType === undefined ? 'missing' : quote(section.contentType.value);
+    return new Refusal(415, Code.INTERNAL, `this is a gRPC server: content-type must be ${mediaType}, and is ${found}`);
+  }
+  if (section.method !== 'POST') {
+    return new Refusal(405, Code.INTERNAL, `gRPC calls use the method POST, not ${quote(section.method)}`);
+  }
+  if (section.defect !== undefined) return new Refusal(400, Code.INTERNAL, `bad request headers: ${section.defect}`);
+  const timeoutMs = section.timeout === undefined ? undefined : parseTimeout(section.timeout);
+  if (Number.isNaN(timeoutMs)) {
+    return new Refusal(
+      400,
+      Code.INTERNAL,
+      `grpc-timeout ${quote(section.timeout ?? '')} is not 1 to 8 digits and a unit`,
+    );
+  }
+  const compression = section.encoding;
+  if (compression !== undefined && compressors.get(compression) === undefined) {
+    return new Refusal(200, Code.UNIMPLEMENTED, compressors.describeUnknown(compression));
+  }
+  return {
+    path: section.path,
+    authority: section.authority ?? '',
+    metadata: section.takeMetadata(),
+    timeoutMs,
+    contentSubtype,
+    compression,
+    acceptedCompressions: parseAcceptEncoding(section.acceptEncoding),
+  };
+}
