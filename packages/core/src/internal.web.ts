@@ -29,7 +29,7 @@ export { afterInput, defer } from './util/defer.js';
 export { guarded } from './util/guarded.js';
 export { formatHostPort, type HostPort, hostOf, readHostPort } from './util/host-port.js';
 export { IdTable } from './util/id-table.js';
-export { isEmpty, parseLazily, parseOptions } from './util/options.js';
+export { isEmpty, parseLazily } from './util/options.js';
 export { PeerTimeout } from './util/peer-timeout.js';
 export { Queue } from './util/queue.js';
 export { Roster, type RosterEntry } from './util/roster.js';

@@ -13,7 +13,7 @@ import {
 } from '@opentelemetry/api';
 import type { ClientInterceptor } from '@switchyard/client';
 import { Code, StatusError } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/internal';
+import { isEmpty, messageOf } from '@switchyard/core/internal';
 import { checkOptions, objectWith } from '@switchyard/registry/schemas';
 import type { ServerInterceptor } from '@switchyard/server';
 import * as z from 'zod/mini';
@@ -80,7 +80,8 @@ function parseTracingOptions(options: TracingOptions): {
   tracer: Tracer;
   propagator: Pick<TextMapPropagator, 'inject' | 'extract'>;
 } {
-  const { tracerProvider = trace, propagator = propagation } = checkOptions(optionsSchema, options, 'tracing options');
+  const checked = isEmpty(options) ? options : checkOptions(optionsSchema, options, 'tracing options');
+  const { tracerProvider = trace, propagator = propagation } = checked;
   return { tracer: tracerProvider.getTracer(SCOPE), propagator };
 }
 

@@ -1,5 +1,6 @@
-import { parseOptions } from '@switchyard/core/internal';
-import * as z from 'zod';
+import { parseLazily } from '@switchyard/core/internal';
+import * as z from 'zod/mini';
+import english from 'zod/v4/locales/en.js';
 import { type Conversion, DEFAULT_CONVERSION } from './emit/layout.js';
 import { createProto, type Proto } from './proto.js';
 import { DiskFinder } from './source/disk.js';
@@ -51,7 +52,7 @@ export function loadProtoSync<Types = unknown>(
   if (entries.length === 0 || !entries.every(isLocation)) {
     throw new TypeError('loadProto needs the path or file URL of a .proto file, or an array of them');
   }
-  const checked = options === undefined ? {} : parseOptions(loadSchema(), options, 'loadProto options');
+  const checked = options === undefined ? {} : parseLazily(english, loadSchema, options, 'loadProto options');
   const finder = new DiskFinder(checked.includeDirs ?? []);
   const graph = new FileGraph(finder);
   for (const entry of entries) graph.load(finder.entry(entry));
@@ -61,7 +62,7 @@ export function loadProtoSync<Types = unknown>(
 /** Like `loadProto`, for the text of a .proto file. It reads no file, so it suits bundled programs. */
 export function parseProto<Types = unknown>(text: string, options?: ParseProtoOptions): Proto<Types> {
   if (typeof text !== 'string') throw new TypeError('parseProto needs the text of a .proto file, as a string');
-  const checked = options === undefined ? {} : parseOptions(parseSchema(), options, 'parseProto options');
+  const checked = options === undefined ? {} : parseLazily(english, parseSchema, options, 'parseProto options');
   const graph = new FileGraph(textFinder(checked.imports ?? {}));
   graph.load(textSource(checked.fileName ?? fileNameFor(text), text));
   return createProto(graph.files, checked.keepCase ?? false, conversionOf(checked));
@@ -99,32 +100,30 @@ function isLocation(value: unknown): value is string | URL {
   return value instanceof URL || (typeof value === 'string' && value !== '');
 }
 
-// The schemas are built on use: most programs pass no options, and building them takes longer than parsing a file.
-
-function loadSchema(): z.ZodType<LoadProtoOptions> {
+function loadSchema(): z.ZodMiniType<LoadProtoOptions> {
   const location = z.custom<string | URL>(isLocation, 'expected a path or a file URL');
-  return z.strictObject({ ...conversionShape(), includeDirs: z.array(location).optional() });
+  return z.strictObject({ ...conversionShape(), includeDirs: z.optional(z.array(location)) });
 }
 
-function parseSchema(): z.ZodType<ParseProtoOptions> {
+function parseSchema(): z.ZodMiniType<ParseProtoOptions> {
   return z.strictObject({
     ...conversionShape(),
-    fileName: z.string().min(1).optional(),
-    imports: z.record(z.string(), z.string()).optional(),
+    fileName: z.optional(z.string().check(z.minLength(1))),
+    imports: z.optional(z.record(z.string(), z.string())),
   });
 }
 
-function conversionShape(): { [Name in keyof ConversionOptions]-?: z.ZodType<ConversionOptions[Name]> } {
-  const oneOf = <T extends { name: string }>(...allowed: T[]): z.ZodType<T | undefined> =>
-    z
-      .custom<T>((value) => allowed.includes(value as T), `expected ${allowed.map(({ name }) => name).join(' or ')}`)
-      .optional();
+function conversionShape(): { [Name in keyof ConversionOptions]-?: z.ZodMiniType<ConversionOptions[Name]> } {
+  const oneOf = <T extends { name: string }>(...allowed: T[]): z.ZodMiniType<T | undefined> =>
+    z.optional(
+      z.custom<T>((value) => allowed.includes(value as T), `expected ${allowed.map(({ name }) => name).join(' or ')}`),
+    );
   return {
-    keepCase: z.boolean().optional(),
+    keepCase: z.optional(z.boolean()),
     longs: oneOf<NonNullable<ConversionOptions['longs']>>(String, Number, BigInt),
     enums: oneOf<NonNullable<ConversionOptions['enums']>>(String, Number),
-    defaults: z.boolean().optional(),
-    oneofs: z.boolean().optional(),
-    strict: z.boolean().optional(),
+    defaults: z.optional(z.boolean()),
+    oneofs: z.optional(z.boolean()),
+    strict: z.optional(z.boolean()),
   };
 }

@@ -75,5 +75,6 @@ test('refuses a missing file and bad options', async () => {
   await expect(loadProto('gone.proto')).rejects.toThrow('Cannot find the file "gone.proto" in ');
   await expect(loadProto([])).rejects.toThrow('loadProto needs the path');
   await expect(loadProto('a.proto', { keepcase: true } as never)).rejects.toThrow('keepcase');
+  await expect(loadProto('a.proto', { keepCase: 1 } as never)).rejects.toThrow('expected boolean, received number');
   await expect(loadProto('a.proto', { longs: Date } as never)).rejects.toThrow('longs: expected String or Number or');
 });

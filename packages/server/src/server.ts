@@ -33,7 +33,7 @@ export interface Server extends Disposable, AsyncDisposable {
   readonly services: readonly Service[];
   /** Fires when shutdown begins, so that handlers of endless streams can end them. */
   readonly shutdownSignal: AbortSignal;
-  /** For code that accepts connections by itself, as `createHttp2Handler` does. */
+  /** For code that accepts connections by itself, such as a handler mounted on another server. */
   readonly intake: Intake;
   /**
    * Serves a service with the given handlers. May be called before or after `listen`.

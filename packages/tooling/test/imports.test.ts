@@ -79,12 +79,19 @@ describe('imports point one way', () => {
     expect([...new Set(imports.map(({ file }) => file))].filter(isInCycle)).toEqual([]);
   });
 
-  it('the client names no transport', () => {
-    const { sourceFolder } = packages.find(({ manifest }) => manifest.name === '@switchyard/client');
+  it.each(['client', 'server'])('the %s names no transport', (side) => {
+    const { sourceFolder } = packages.find(({ manifest }) => manifest.name === `@switchyard/${side}`);
     const files = readdirSync(sourceFolder, { recursive: true }).filter((name) => name.endsWith('.ts'));
     const namesOne = (name) => /tcp|unix|\bshm|inproc|http2/i.test(readFileSync(join(sourceFolder, name), 'utf8'));
     expect(files).toContain('index.ts');
     expect(files.filter(namesOne)).toEqual([]);
+  });
+
+  it('zod is taken only in the form that a bundler can trim', () => {
+    const imports = packages.flatMap(importsOf).filter(({ specifier }) => packageNameOf(specifier) === 'zod');
+    const trimmable = ['zod/mini', 'zod/v4/locales/en.js'];
+    expect(imports).not.toEqual([]);
+    expect(imports.filter(({ specifier }) => !trimmable.includes(specifier)).map(describeImport)).toEqual([]);
   });
 
   it('core has no dependencies', () => {

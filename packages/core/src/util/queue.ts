@@ -1,12 +1,12 @@
-interface Link<T> {
+interface Cell<T> {
   readonly value: T;
-  next: Link<T> | undefined;
+  next: Cell<T> | undefined;
 }
 
 /** First in, first out, in constant time. `Array.prototype.shift` is linear once an array is long. */
 export class Queue<T> {
-  #first: Link<T> | undefined;
-  #last: Link<T> | undefined;
+  #first: Cell<T> | undefined;
+  #last: Cell<T> | undefined;
   #length = 0;
 
   get length(): number {
@@ -14,10 +14,10 @@ export class Queue<T> {
   }
 
   push(value: T): void {
-    const link: Link<T> = { value, next: undefined };
-    if (this.#last === undefined) this.#first = link;
-    else this.#last.next = link;
-    this.#last = link;
+    const cell: Cell<T> = { value, next: undefined };
+    if (this.#last === undefined) this.#first = cell;
+    else this.#last.next = cell;
+    this.#last = cell;
     this.#length++;
   }
 
@@ -26,19 +26,19 @@ export class Queue<T> {
   }
 
   shift(): T | undefined {
-    const link = this.#first;
-    if (link === undefined) return undefined;
-    this.#first = link.next;
-    if (link.next === undefined) this.#last = undefined;
-    // A dead link in the old generation would otherwise keep every later one alive through minor collections.
-    link.next = undefined;
+    const cell = this.#first;
+    if (cell === undefined) return undefined;
+    this.#first = cell.next;
+    if (cell.next === undefined) this.#last = undefined;
+    // A dead cell in the old generation would otherwise keep every later one alive through minor collections.
+    cell.next = undefined;
     this.#length--;
-    return link.value;
+    return cell.value;
   }
 
   toArray(): T[] {
     const values: T[] = [];
-    for (let link = this.#first; link !== undefined; link = link.next) values.push(link.value);
+    for (let cell = this.#first; cell !== undefined; cell = cell.next) values.push(cell.value);
     return values;
   }
 

@@ -2,7 +2,7 @@ import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
 import { type CallStarter, START_CALL } from '@switchyard/client/internal';
 import { Code, type ConnectivityState, type SecurityLevel } from '@switchyard/core';
-import { nextId, Timer } from '@switchyard/core/internal';
+import { isEmpty, nextId, Timer } from '@switchyard/core/internal';
 import { checkOptions } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
 import { AdaptedCall, type GrpcJsCall } from './call.js';
@@ -18,7 +18,9 @@ export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions 
   if (typeof starter?.[START_CALL] !== 'function') {
     throw new TypeError('toGrpcJsChannel() takes a channel, from createChannel()');
   }
-  const { minSecurityLevel } = checkOptions(optionsSchema, options, 'toGrpcJsChannel options');
+  const { minSecurityLevel } = isEmpty(options)
+    ? options
+    : checkOptions(optionsSchema, options, 'toGrpcJsChannel options');
   // Libraries such as nice-grpc ask for the class, of which they use only this interface.
   return new AdaptedChannel(starter, minSecurityLevel) as grpc.ChannelInterface as grpc.Channel;
 }

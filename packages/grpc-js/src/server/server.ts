@@ -1,5 +1,6 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Credentials } from '@switchyard/core';
+import { isEmpty } from '@switchyard/core/internal';
 import { checkOptions, credentials } from '@switchyard/registry/schemas';
 import type { Server } from '@switchyard/server';
 import * as z from 'zod/mini';
@@ -29,7 +30,7 @@ export interface GrpcJsServerOptions {
 /** A view of a server that takes callback-style implementations, beside any services that it has already. */
 export function toGrpcJsServer(server: Server, options: GrpcJsServerOptions = {}): GrpcJsServer {
   if (typeof server?.listen !== 'function') throw new TypeError('toGrpcJsServer() takes a server, from createServer()');
-  const own = checkOptions(optionsSchema, options, 'toGrpcJsServer options');
+  const own = isEmpty(options) ? options : checkOptions(optionsSchema, options, 'toGrpcJsServer options');
   return {
     addService: (definition, implementation) => addGrpcJsService(server, definition, implementation),
     bindAsync(address, theirs, callback) {
