@@ -1,4 +1,4 @@
-import { createChannel, createServer, parseProto } from '@switchyard/grpc';
+import { createChannel, createHttp2Handler, createServer, parseProto } from '@switchyard/grpc';
 import { toGrpcJsChannel, toGrpcJsServer } from '@switchyard/grpc-js';
 import { clientTracing, serverTracing } from '@switchyard/opentelemetry';
 import { expect, test, vi } from 'vitest';
@@ -24,6 +24,7 @@ test('a program that gives no options builds no schema', async () => {
   const { address } = await server.listen('tcp:127.0.0.1:0');
   await using channel = createChannel(address);
   await channel.waitForReady();
+  createHttp2Handler(server);
   toGrpcJsChannel(channel);
   toGrpcJsServer(server);
   clientTracing();

@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import { parseLazily } from '@switchyard/core/internal';
+import { isEmpty, parseLazily } from '@switchyard/core/internal';
 import type { Compressor, Compressors } from '@switchyard/protocol';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
@@ -67,7 +67,7 @@ export type Http2Settings = { readonly [Name in Defaulted]-?: NonNullable<Http2O
 const MIB = 1024 * 1024;
 
 export function settingsFrom(options: Http2Options | undefined): Http2Settings {
-  if (options !== undefined) parseLazily(english, optionsSchema, options, 'HTTP/2 options');
+  if (options !== undefined && !isEmpty(options)) parseLazily(english, optionsSchema, options, 'HTTP/2 options');
   const given = options ?? {};
   if (typeof given.proxy === 'string') parseProxy(given.proxy, 'the proxy option');
   return {

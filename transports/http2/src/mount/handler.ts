@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse, Http2Session } from 'node:http2';
 import type { Acceptor, BufferPool, Limits } from '@switchyard/core';
-import { parseLazily } from '@switchyard/core/internal';
+import { isEmpty, parseLazily } from '@switchyard/core/internal';
 import { Field, parseContentType } from '@switchyard/protocol';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
@@ -29,7 +29,7 @@ export function createHttp2Handler(server: MountableServer, options: Http2Handle
     throw new TypeError('createHttp2Handler() takes a Switchyard server, as in createHttp2Handler(createServer())');
   }
   const { accept, limits, pool } = server.intake;
-  parseLazily(english, namesSchema, options, 'HTTP/2 handler options');
+  if (!isEmpty(options)) parseLazily(english, namesSchema, options, 'HTTP/2 handler options');
   const { compressors, maxBufferedBytes } = settingsFrom(options);
   const settings = { limits, pool, compressors, maxBufferedBytes };
   const connections = new WeakMap<Http2Session, MountedConnection>();
