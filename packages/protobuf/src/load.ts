@@ -4,8 +4,8 @@ import english from 'zod/v4/locales/en.js';
 import { type Conversion, DEFAULT_CONVERSION } from './emit/layout.js';
 import { createProto, type Proto } from './proto.js';
 import { DiskFinder } from './source/disk.js';
+import { fileNameFor } from './source/file-name.js';
 import { FileGraph, type Finder, type Source } from './source/graph.js';
-import { parseFile } from './source/parse.js';
 
 /** The form of messages. All but `strict` have the names and meanings that @grpc/proto-loader gives them. */
 export interface ConversionOptions {
@@ -77,13 +77,6 @@ function textFinder(texts: Readonly<Record<string, string>>): Finder {
 
 function textSource(name: string, text: string): Source {
   return { path: name, names: [name], read: () => text };
-}
-
-/** Reflection tells files apart by name, so texts that are parsed separately must not all get the same one. */
-function fileNameFor(text: string): string {
-  const { node } = parseFile('schema.proto', text);
-  const base = (node.service?.[0] ?? node.message_type?.[0])?.name ?? 'schema';
-  return [...(node.package?.split('.') ?? []), `${base}.proto`].join('/');
 }
 
 function conversionOf({ longs, enums, defaults, oneofs, strict }: ConversionOptions): Conversion {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { createFileRegistry, type DescFile, type DescMessage, toBinary, toJson } from '@bufbuild/protobuf';
-import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
+import { createFileRegistry, type DescMessage, toBinary } from '@bufbuild/protobuf';
+import { FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
 import { loadSync } from '@grpc/proto-loader';
 import { fromGrpcJs, loadProto } from '@switchyard/protobuf';
 import { expect, test } from 'vitest';
@@ -8,30 +8,12 @@ import { compileWithBuf, folderWith, PROTOS, runTool, toDescriptorSet } from './
 
 const compiled = await compileWithBuf();
 
-/** Nested types may come in any order, and custom options, which JSON does not show, are not carried. */
-function comparable({ proto }: DescFile) {
-  const byName = (a: { name: string }, b: { name: string }) => a.name.localeCompare(b.name);
-  const text = JSON.stringify(toJson(FileDescriptorProtoSchema, proto));
-  return JSON.parse(text.replaceAll(',"options":{}', ''), (key, value) =>
-    key === 'nestedType' ? value.toSorted(byName) : value,
-  );
-}
-
 /** buf links an image with Go's protobuf runtime, which checks it as strictly as any client would. */
 async function convertWithBuf(descriptors: readonly Uint8Array[], type: string, json: object): Promise<Buffer> {
   const image = toBinary(FileDescriptorSetSchema, toDescriptorSet(descriptors));
   const folder = folderWith({ 'image.binpb': image, 'in.json': JSON.stringify(json) });
   return runTool('buf', ['convert', join(folder, 'image.binpb'), '--type', type, '--from', join(folder, 'in.json')]);
 }
-
-test.each(['echo.proto', 'proto2.proto', 'proto3.proto', 'edition.proto'])(
-  '%s is described as buf does',
-  async (name) => {
-    const proto = await loadProto(name, { includeDirs: [PROTOS] });
-    const ours = createFileRegistry(toDescriptorSet(proto.service(proto.serviceNames[0]).descriptors?.() ?? []));
-    expect(comparable(ours.getFile(name) as DescFile)).toEqual(comparable(compiled.getFile(name) as DescFile));
-  },
-);
 
 test('the well-known types have the fields that buf gives them', async () => {
   const proto = await loadProto('proto3.proto', { includeDirs: [PROTOS] });

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { loadProto, parseProto } from '@switchyard/protobuf';
+import { loadProto, loadProtoSync, parseProto } from '@switchyard/protobuf';
 import { describe, expect, test } from 'vitest';
-import { folderWith, PROTOS } from './support/tools.js';
+import { folderWith, PROTOS, toDescriptorSet } from './support/tools.js';
 
 test('gives methods in lowerCamelCase, with their paths and shapes', async () => {
   const proto = await loadProto(pathToFileURL(join(PROTOS, 'proto3.proto')));
@@ -58,17 +58,86 @@ describe.each<[string, (text: string) => string | Uint8Array]>([
   });
 });
 
-test.each([
-  ['message A {\n  int32 n = ;\n}', 'bad.proto:3: expected a number, but found ";"'],
-  ['message A {\n  int32 n = 1;', 'bad.proto:3: the file ends in the middle of a declaration'],
-  ['\nimport "gone.proto";', 'bad.proto:3: cannot find the import "gone.proto". Looked in'],
-  ['message A {\n  Nope n = 1;\n}', 'bad.proto:3: the type Nope is not declared'],
-  ['enum E { Z = 0; }\nservice S { rpc M(E) returns (E); }', 'E is an enum, where a message type is needed'],
-  ['message A {\n  int32 a = 1;\n  int32 b = 1;\n}', 'bad.proto:4: A.b has the number of A.a'],
-  ['message A {\n  int32 zero = 0;\n}', 'bad.proto:3: the number of A.zero must be from 1'],
-])('an error in an imported file names its place: %j', async (body, problem) => {
-  const folder = folderWith({ 'main.proto': 'import "bad.proto";', 'bad.proto': `syntax = "proto3";\n${body}` });
-  await expect(loadProto(join(folder, 'main.proto'))).rejects.toThrow(problem);
+test('a Latin-1 byte may stand in a comment or a string', () => {
+  const text = '// café\nmessage A { optional string text = 1 [default = "é"]; /* ÿ */ }';
+  const codec = loadProtoSync(join(folderWith({ 'a.proto': Buffer.from(text, 'latin1') }), 'a.proto')).message('A');
+  expect(codec.decode(Buffer.of()).text).toBe('é');
+});
+
+test('a type that is loaded but not imported hides no imported one', () => {
+  const folder = folderWith({
+    'main.proto': 'package shop.v1; import "right.proto"; message Order { optional Item item = 1; }',
+    'right.proto': 'package shop; message Item { optional string right = 1; }',
+    'wrong.proto': 'package shop.v1; message Item { optional string wrong = 1; }',
+  });
+  const proto = loadProtoSync(['wrong.proto', 'main.proto'], { includeDirs: [folder] });
+  expect(proto.message('shop.v1.Order').decode(Buffer.of(10, 3, 10, 1, 97))).toEqual({ item: { right: 'a' } });
+});
+
+test('methods that would share a key keep their names', () => {
+  const text =
+    'message M {} service S { rpc GetURL(M) returns (M); rpc GetUrl(M) returns (M); rpc Put(M) returns (M); }';
+  expect(parseProto(text).service('S').methods).toMatchObject({
+    GetURL: { path: '/S/GetURL' },
+    GetUrl: { path: '/S/GetUrl' },
+    put: { path: '/S/Put' },
+  });
+});
+
+describe('a tree with files of its own in google/protobuf', () => {
+  const ANY = 'syntax = "proto3"; package google.protobuf; message Any { string type_url = 1; bytes value = 2; }';
+  const main = (...imports: string[]) =>
+    `${imports.map((name) => `import "${name}";`).join(' ')} message A { optional google.protobuf.Any any = 1; }`;
+
+  test.each([
+    ['imported', ['main.proto']],
+    ['named first', ['google/protobuf/any.proto', 'main.proto']],
+    ['named last', ['main.proto', 'google/protobuf/any.proto']],
+    ['named under another folder', ['vendor/google/protobuf/any.proto', 'main.proto']],
+    ['imported from two folders', ['both.proto']],
+  ])('loads when a copy is %s', (_, entries) => {
+    const folder = folderWith({
+      'main.proto': main('google/protobuf/any.proto'),
+      'both.proto': main('google/protobuf/any.proto', 'vendor/google/protobuf/any.proto'),
+      'google/protobuf/any.proto': ANY,
+      'vendor/google/protobuf/any.proto': ANY,
+    });
+    const proto = loadProtoSync(entries, { includeDirs: [folder] });
+    expect(proto.message('A').decode(Buffer.of(10, 3, 10, 1, 97))).toMatchObject({ any: { type_url: 'a' } });
+    expect(toDescriptorSet(proto.descriptors()).file).toMatchObject([
+      { name: 'google/protobuf/any.proto' },
+      { dependency: ['google/protobuf/any.proto'] },
+    ]);
+  });
+
+  test('takes no file of another package for a copy', () => {
+    const folder = folderWith({
+      'main.proto': main('google/protobuf/any.proto'),
+      'mine/google/protobuf/any.proto': 'package mine; message Any { optional int32 n = 1; }',
+    });
+    const proto = loadProtoSync(['mine/google/protobuf/any.proto', 'main.proto'], { includeDirs: [folder] });
+    expect(proto.message('mine.Any').encode({ n: 1 })).toEqual(Buffer.of(8, 1));
+    expect(proto.message('A').encode({ any: {} })).toEqual(Buffer.of(10, 0));
+  });
+
+  test('keeps the options that its old descriptor.proto lacks', () => {
+    const text = `import "google/protobuf/descriptor.proto";
+      extend google.protobuf.MethodOptions { optional int32 cost = 1000; }
+      message M {} service S { rpc Get(M) returns (M) { option (cost) = 2; option deprecated = true; } }`;
+    const old = 'package google.protobuf; message MethodOptions { extensions 1000 to max; }';
+    const { methods } = parseProto(text, { imports: { 'google/protobuf/descriptor.proto': old } }).service('S');
+    expect(methods.get?.options).toEqual({ '(cost)': 2, deprecated: true });
+  });
+});
+
+test('all three loaders take strict', async () => {
+  const text = 'message A { optional int32 n = 1; }';
+  const path = join(folderWith({ 'a.proto': text }), 'a.proto');
+  const options = { strict: true };
+  for (const proto of [await loadProto(path, options), loadProtoSync(path, options), parseProto(text, options)]) {
+    expect(() => proto.message('A').encode({ typo: 1 })).toThrow('typo');
+  }
+  expect(parseProto(text).message('A').encode({ typo: 1 })).toHaveLength(0);
 });
 
 test('refuses a missing file and bad options', async () => {

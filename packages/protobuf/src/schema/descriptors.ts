@@ -5,7 +5,7 @@ import { isMessage, type MessageType, type Schema } from './model.js';
 import type { FileNode, NamedNode } from './nodes.js';
 import { OptionReader } from './options.js';
 import { encodePlain, type Plain, UNKNOWN } from './plain-codec.js';
-import { standardType, withCustomOptions } from './standard-types.js';
+import { standardType } from './standard-types.js';
 
 /** The serialized `FileDescriptorProto`s of some files and of all that they import, each after its imports. */
 export function describeWithImports(schema: Schema, roots: readonly SourceFile[]): Buffer[] {
@@ -24,7 +24,7 @@ export function describeFile(schema: Schema, file: SourceFile): Buffer {
       const parts = described[name];
       if (Array.isArray(parts)) described[name] = parts.map((part) => withOptions(partType, part, inner));
       else if (name === 'options' && node.written) {
-        const optionsType = withCustomOptions(partType, schema);
+        const optionsType = reader.extended(partType);
         const bytes = encodePlain(optionsType, reader.read(optionsType, node.written, scope).options);
         described.options = bytes.length === 0 ? undefined : { [UNKNOWN]: bytes };
       }

@@ -1,20 +1,21 @@
 import type { SourceFile } from '../source/graph.js';
 import { asWritten, isCustom } from '../source/option-syntax.js';
 import { Linker } from './linker.js';
-import type { Options, Schema, ServiceType } from './model.js';
+import type { Options, Schema } from './model.js';
 import type { MethodNode } from './nodes.js';
 import { OptionReader } from './options.js';
 import { decodePlain, encodePlain, type Plain, UNKNOWN } from './plain-codec.js';
-import { standardType, withCustomOptions } from './standard-types.js';
+import { standardType } from './standard-types.js';
 
-/** Resolves the names in some files as protoc does. A file can be linked only once. */
+/** Resolves the names in some files as protoc does. */
 export function link(files: readonly SourceFile[], keepCase: boolean): Schema {
   const schema = new Linker(files, keepCase);
-  for (const [{ node }, { services }] of schema.files) {
-    for (const [index, service] of services.entries()) {
-      for (const [at, method] of (node.service?.[index]?.method ?? []).entries()) {
-        const hasCustom = method.written?.some(isCustom) ?? UNKNOWN in (method.options ?? {});
-        if (hasCustom) Object.assign(service.methods[at] as object, { options: allOptionsOf(method, service, schema) });
+  for (const [file, { services }] of schema.files) {
+    const reader = new OptionReader(schema, file);
+    for (const [index, { fullName, methods }] of services.entries()) {
+      for (const [at, node] of (file.node.service?.[index]?.method ?? []).entries()) {
+        const hasCustom = node.written?.some(isCustom) ?? UNKNOWN in (node.options ?? {});
+        if (hasCustom) Object.assign(methods[at] as object, { options: allOptionsOf(node, fullName, reader) });
       }
     }
   }
@@ -22,11 +23,9 @@ export function link(files: readonly SourceFile[], keepCase: boolean): Schema {
 }
 
 /** They go through their encoding, so that text and descriptors give the same values. */
-function allOptionsOf({ written, options }: MethodNode, service: ServiceType, schema: Schema): Options {
-  const type = withCustomOptions(standardType('MethodOptions'), schema);
-  const read = written && new OptionReader(schema, service.file).read(type, written, service.fullName);
-  return {
-    ...asWritten(read?.unread ?? []),
-    ...decodePlain(type, encodePlain(type, read?.options ?? (options as Plain))),
-  };
+function allOptionsOf({ written, options }: MethodNode, service: string, reader: OptionReader): Options {
+  const type = reader.extended(standardType('MethodOptions'));
+  const read = written && reader.read(type, written, service);
+  const bytes = encodePlain(type, read?.options ?? (options as Plain));
+  return { ...asWritten(read?.unread ?? []), ...decodePlain(type, bytes) };
 }

@@ -1,7 +1,9 @@
 import { jsonName, mapEntryName, qualify } from '../names.js';
+import { tidyComment } from '../source/comments.js';
 import { type DefaultValue, readDefault } from '../source/defaults.js';
 import { errorIn } from '../source/errors.js';
 import type { SourceFile } from '../source/graph.js';
+import { integerOf } from '../source/literals.js';
 import { checkEnum, checkNames, checkNumber } from './checks.js';
 import { type Features, featuresOfFile, withFeatures } from './features.js';
 import { keyOf, keysOf } from './keys.js';
@@ -95,8 +97,10 @@ export class Linker implements Schema {
     const { field: fields = [], oneof_decl: oneofs = [], nested_type: nested = [], enum_type: enums = [] } = node;
     const declared = declaration(node, outer);
     const context = { ...within(outer, node), scopeName: declared.fullName };
-    checkNames([...fields, ...oneofs, ...nested, ...enums, ...(node.extension ?? [])], declared.fullName, outer.file);
     const mapEntries = mapEntriesOf(node);
+    const entryTypes = new Set(mapEntries.values());
+    const messages = nested.filter((each) => !entryTypes.has(each));
+    checkNames([...fields, ...oneofs, ...messages, ...enums, ...(node.extension ?? [])], declared.fullName, outer.file);
     const type: MessageType = {
       ...declared,
       kind: 'message',
@@ -109,15 +113,7 @@ export class Linker implements Schema {
       reserved: reservedIn(node, 1),
     };
     this.#register(type, node);
-    const hidden = new Set(mapEntries.values());
-    Object.assign(
-      type,
-      this.#scope(
-        node,
-        nested.filter((each) => !hidden.has(each)),
-        context,
-      ),
-    );
+    Object.assign(type, this.#scope(node, messages, context));
     this.#deferred.members.push(() => {
       const keys = keysOf(node, context.file, this.#keepCase);
       for (const [index, oneof] of oneofs.entries()) {
@@ -144,7 +140,7 @@ export class Linker implements Schema {
       ...declared,
       kind: 'enum',
       isClosed: within(context, node).features.enum_type === 'CLOSED',
-      values: (node.value ?? []).map((value) => ({ ...annotated(value), number: value.number })),
+      values: (node.value ?? []).map((value) => Object.assign(annotated(value), { number: value.number })),
       reserved: reservedIn(node, 0),
     };
     this.#register(type, node);
@@ -192,7 +188,9 @@ export class Linker implements Schema {
     const isTaken = extendee.fields.some((other) => other.key === key);
     const placed = isTaken ? { ...field, key: `.${field.fullName}#${field.number}` } : field;
     this.extensions.set(field.fullName, placed);
-    addField(extendee, placed, node);
+    // protoc lets two files give one number to two extensions. The extended message keeps the first.
+    const rival = extendee.fields.find(({ number }) => number === field.number);
+    if (!rival?.extendee || rival.file === field.file) addField(extendee, placed, node);
     return placed;
   }
 
@@ -206,8 +204,7 @@ export class Linker implements Schema {
     if (extendee) node.extendee = `.${extendee.fullName}`;
     const isRequired = node.label === 'LABEL_REQUIRED' || features.field_presence === 'LEGACY_REQUIRED';
     const isImplicit = features.field_presence === 'IMPLICIT' && !oneof && !extendee && !isMessage(type);
-    return {
-      ...declared,
+    return Object.assign(declared, {
       key,
       jsonName: node.json_name ?? jsonName(node.name),
       number: node.number,
@@ -223,7 +220,7 @@ export class Linker implements Schema {
       oneof,
       defaultValue: defaultOf(node, type, context.file),
       extendee,
-    };
+    } as const);
   }
 
   #typeOf(node: FieldNode, context: Context): Field['type'] {
@@ -263,16 +260,11 @@ export class Linker implements Schema {
 }
 
 function annotated({ name, comment, options = NO_OPTIONS }: NamedNode): Annotated {
-  return { name, comment: comment && tidy(comment), isDeprecated: options.deprecated === true, options };
-}
-
-/** Drops the space after each marker, and the rest of the markers of `///` and `/**` comments. */
-function tidy(comment: string): string | undefined {
-  return comment.replace(/^\*(?=\s)|^\/?[ ]|^\/$|[ \t\r]+$/gm, '').trim() || undefined;
+  return { name, comment: tidyComment(comment), isDeprecated: options.deprecated === true, options };
 }
 
 function declaration(node: NamedNode, { file, scopeName }: Context): Declaration {
-  return { ...annotated(node), fullName: qualify(scopeName, node.name), file };
+  return Object.assign(annotated(node), { fullName: qualify(scopeName, node.name), file });
 }
 
 function within(context: Context, node: Node): Context {
@@ -313,8 +305,16 @@ function defaultOf(node: FieldNode, type: Field['type'], file: SourceFile): Defa
   const { default_value: spelt } = node;
   if (spelt === undefined) return undefined;
   if (typeof type === 'string') return readDefault(spelt, type);
-  if (type.kind === 'enum' && type.values.some(({ name }) => name === spelt)) return spelt;
-  throw errorIn(file.label, node.line, `the default of ${node.name} is not a value of the type ${type.fullName}`);
+  // buf also takes a value's number.
+  const given = Number(integerOf(spelt, 'int32'));
+  const value = isMessage(type)
+    ? undefined
+    : type.values.find(({ name, number }) => name === spelt || number === given);
+  if (value === undefined) {
+    throw errorIn(file.label, node.line, `the default of ${node.name} is not a value of the type ${type.fullName}`);
+  }
+  node.default_value = value.name;
+  return value.name;
 }
 
 function lineOf(typeName: string, node: Node): number | undefined {

@@ -24,10 +24,24 @@ const BOOLEANS = new Map([
 export class OptionReader {
   readonly #schema: Schema;
   readonly #visible: ReadonlySet<SourceFile>;
+  readonly #types = new Map<MessageType, MessageType>();
 
   constructor(schema: Schema, file: SourceFile) {
     this.#schema = schema;
     this.#visible = visibleFrom(file, 'options');
+  }
+
+  /** A standard type of options, with the custom options that this file can name. */
+  extended(standard: MessageType): MessageType {
+    const known = this.#types.get(standard);
+    if (known !== undefined) return known;
+    // The schema's own descriptor.proto may be older or newer than the built-in one.
+    const own = (this.#schema.types.get(standard.fullName) as Partial<MessageType> | undefined)?.fields ?? [];
+    const missing = standard.fields.filter((field) => !own.some(({ number }) => number === field.number));
+    const custom = [...this.#schema.extensions.values()].filter((field) => this.#canExtend(field, standard));
+    const type = { ...standard, fields: [...own.filter((field) => !field.extendee), ...missing, ...custom] };
+    this.#types.set(standard, type);
+    return type;
   }
 
   /** `scope` is the one that the declaration with these options is in. */
@@ -47,6 +61,9 @@ export class OptionReader {
       : fieldNamed(type, entry.name);
     if (field === undefined) return false;
     if (field.options.retention === 'RETENTION_SOURCE') return true;
+    for (const rival of field.oneof ? type.fields : []) {
+      if (rival.oneof === field.oneof && rival !== field) delete message[propertyOf(rival)];
+    }
     const property = propertyOf(field);
     return entry.values.every((written) => {
       const previous = Object.hasOwn(message, property) ? message[property] : undefined;
@@ -84,9 +101,13 @@ export class OptionReader {
   #extension(type: MessageType, name: string, scope: string): Field | undefined {
     const find = (fullName: string): Field | undefined => {
       const field = this.#schema.extensions.get(fullName);
-      return field?.extendee?.fullName === type.fullName && this.#visible.has(field.file) ? field : undefined;
+      return field && this.#canExtend(field, type) ? field : undefined;
     };
     return lookUp(name, scope, find) ?? lookUp(name, type.fullName, find);
+  }
+
+  #canExtend({ extendee, file }: Field, type: MessageType): boolean {
+    return this.#visible.has(file) && extendee?.fullName === type.fullName;
   }
 }
 

@@ -14,11 +14,3 @@ export function standardType(name: string): MessageType {
   }
   return builtIn.types.get(`google.protobuf.${name}`) as MessageType;
 }
-
-/** A type of options with the custom ones that a schema declares. The schema's descriptor.proto may be of any age. */
-export function withCustomOptions(standard: MessageType, schema: Schema): MessageType {
-  const own = schema.types.get(standard.fullName);
-  if (own?.kind !== 'message') return standard;
-  const missing = standard.fields.filter(({ number }) => !own.fields.some((field) => field.number === number));
-  return missing.length === 0 ? own : { ...own, fields: [...missing, ...own.fields] };
-}

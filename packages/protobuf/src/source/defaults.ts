@@ -59,11 +59,15 @@ function spellFloat(written: number, type: 'float' | 'double'): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value < 0 ? '-inf' : 'inf';
   if (Object.is(value, -0)) return '-0';
   const [few, many] = DIGITS[type];
-  return printG(value, round(Number(value.toPrecision(few))) === value ? few : many);
+  const isSubnormalFloat = type === 'float' && Math.abs(value) < 2 ** -126;
+  return printG(value, !isSubnormalFloat && round(Number(value.toPrecision(few))) === value ? few : many);
 }
 
 /** C's `%.*g`. */
-function printG(value: number, digits: number): string {
+function printG(exact: number, digits: number): string {
+  // C rounds a tie to the even digit, and JavaScript away from zero.
+  const [, kept, scale] = RegExp(`^(-?\\d\\.\\d{${digits - 2}}[02468])50*(e.*)`).exec(exact.toExponential(100)) ?? [];
+  const value = kept === undefined ? exact : Number(kept + scale);
   const [mantissa = '', power = ''] = value.toExponential(digits - 1).split('e');
   const exponent = Number(power);
   const trimmed = (decimal: string): string => (decimal.includes('.') ? decimal.replace(/\.?0*$/, '') : decimal);

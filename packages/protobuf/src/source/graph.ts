@@ -3,7 +3,7 @@ import type { FileNode } from '../schema/nodes.js';
 import { errorIn } from './errors.js';
 import type { Import } from './outline.js';
 import { parseFile } from './parse.js';
-import { isWellKnown, wellKnownText } from './well-known.js';
+import { isWellKnown, isWellKnownPackage, wellKnownText } from './well-known.js';
 
 /** Where the content of a file is to be had. */
 export interface Source {
@@ -43,7 +43,9 @@ export function sourceFileOf(name: string, label: string, node: FileNode): Sourc
 export class FileGraph {
   readonly #finder: Finder | undefined;
   readonly #filesByPath = new Map<string, SourceFile>();
-  readonly #filesByName = new Map<string, SourceFile>();
+  readonly #takenNames = new Set<string>();
+  /** Trees bring their own copies of the well-known files, and the first that is met stands for all. */
+  readonly #wellKnown = new Map<string, SourceFile>();
 
   /** Without a finder, only the well-known types can be imported. */
   constructor(finder?: Finder) {
@@ -51,37 +53,45 @@ export class FileGraph {
   }
 
   get files(): SourceFile[] {
-    return [...this.#filesByPath.values()];
+    return [...new Set(this.#filesByPath.values())];
   }
 
   load(source: Source): SourceFile {
-    const loaded = this.#filesByPath.get(source.path);
-    if (loaded !== undefined) return loaded;
-    // Trees bring their own copies of the well-known files, and the first that is met stands for all.
-    const wellKnownName = source.names.find(isWellKnown);
-    if (wellKnownName !== undefined) return this.#filesByName.get(wellKnownName) ?? this.#add(wellKnownName, source);
-    return this.#add(source.names.find((name) => !this.#filesByName.has(name)) ?? source.path, source);
+    return this.#filesByPath.get(source.path) ?? this.#add(source, false);
   }
 
   /** The built-in file of this name, or the copy of it that is already loaded. */
   loadWellKnown(name: string): SourceFile | undefined {
     if (!isWellKnown(name)) return undefined;
-    return this.load({ path: name, names: [name], read: () => wellKnownText(name) as string });
+    const read = (): string => wellKnownText(name) as string;
+    return this.#wellKnown.get(name) ?? this.load({ path: name, names: [name], read });
   }
 
-  #add(name: string, { path, read }: Source): SourceFile {
+  #add({ path, names, read }: Source, isImported: boolean): SourceFile {
     const { node, imports } = parseFile(path, read());
-    const file = sourceFileOf(name, path, node);
-    this.#filesByName.set(name, file);
+    const original = isWellKnownPackage(node.package) ? names.find(isWellKnown) : undefined;
+    const twin = original === undefined ? undefined : this.#wellKnown.get(original);
+    // An import's name stands, as it does in protoc's descriptors.
+    const candidates = isImported || original === undefined ? names : [original, ...names];
+    const name = candidates.find((each) => !this.#takenNames.has(each)) ?? path;
+    const file = twin ?? sourceFileOf(name, path, node);
     this.#filesByPath.set(path, file);
-    for (const { name, modifier, line } of imports) {
-      const source = this.#finder?.find(name, path);
-      const imported = source === undefined ? this.loadWellKnown(name) : this.load(source);
-      if (imported !== undefined) file.imports.set(imported, modifier);
-      else if (modifier !== 'weak') {
-        throw errorIn(path, line, `cannot find the import "${name}". ${this.#finder?.adviceFor(path)}`);
-      }
-    }
+    if (twin !== undefined) return twin;
+    this.#takenNames.add(name);
+    if (original !== undefined) this.#wellKnown.set(original, file);
+    for (const each of imports) this.#import(file, each);
     return file;
+  }
+
+  #import(importer: SourceFile, { name, modifier, line }: Import): void {
+    const { label: path } = importer;
+    const source = this.#finder?.find(name, path);
+    const imported = source
+      ? (this.#filesByPath.get(source.path) ?? this.#add(source, true))
+      : this.loadWellKnown(name);
+    if (imported !== undefined) importer.imports.set(imported, modifier);
+    else if (modifier !== 'weak') {
+      throw errorIn(path, line, `cannot find the import "${name}". ${this.#finder?.adviceFor(path)}`);
+    }
   }
 }

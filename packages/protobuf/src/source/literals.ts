@@ -16,7 +16,8 @@ const MAX_CODE_POINT = 0x10_ffff;
 
 export function takeLiteral(tokens: Tokens): Literal {
   if (tokens.next.kind === 'string') return takeString(tokens);
-  const sign = tokens.skip('-') ? '-' : '';
+  // proto-loader allows a plus sign.
+  const sign = !tokens.skip('+') && tokens.skip('-') ? '-' : '';
   return sign + (tokens.next.kind === 'number' ? tokens.take().text : takeWord(tokens));
 }
 
@@ -33,9 +34,10 @@ export function takeString(tokens: Tokens): Buffer {
   return Buffer.concat(pieces);
 }
 
+/** Takes unsigned ones too, since proto-loader lets an enum have a value such as 0x80000000. */
 export function takeInteger(tokens: Tokens): number {
   const literal = (tokens.skip('-') ? '-' : '') + tokens.takeKind('number', 'a number');
-  const value = integerOf(literal, 'int32');
+  const value = integerOf(literal, 'int32') ?? integerOf(literal, 'uint32');
   if (value === undefined) throw tokens.error(`${literal} is not a 32-bit integer`);
   return Number(value);
 }

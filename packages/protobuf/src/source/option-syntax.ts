@@ -38,7 +38,8 @@ function takeNamePart(tokens: Tokens): string {
   if (!tokens.skip('(')) return tokens.takeKind('word', 'the name of an option');
   const name = tokens.takeDottedName();
   tokens.expect(')');
-  return `(${name})`;
+  // A standard option may also be given by its full name.
+  return /^\.?google\.protobuf\.[A-Z]\w+Options\.(\w+)$/.exec(name)?.[1] ?? `(${name})`;
 }
 
 function takeValue(tokens: Tokens): EntryValue {

@@ -41,12 +41,16 @@ interface Block {
   readonly note: Note;
   readonly statements: Statement[];
   readonly scope?: Block | undefined;
+  /** How many messages it is in. */
+  readonly depth: number;
 }
 
 export const LABELS = ['optional', 'required', 'repeated'];
 const SYNTAXES = { syntax: ['proto2', 'proto3'], edition: ['2023', '2024', '2026'] };
 const NAMED_BLOCKS = ['message', 'enum', 'service', 'oneof', 'rpc'];
 const ENDS_OF_HEAD = ['=', '[', ';', '{', '}'];
+/** The limit of protoc and of protobufjs. */
+const MAX_MESSAGE_DEPTH = 32;
 /** Ends each type name in the outline, so that a type may have the name of a keyword. */
 const TYPE_MARK = '_';
 
@@ -62,7 +66,7 @@ export class Outline {
 
   constructor(tokens: Tokens) {
     this.#tokens = tokens;
-    const file = { keyword: '', note: this.fileNote, statements: this.statements };
+    const file = { keyword: '', note: this.fileNote, statements: this.statements, depth: 0 };
     while (tokens.next.kind !== 'end') if (!this.#liftHeader()) this.#readStatement(file);
   }
 
@@ -104,21 +108,31 @@ export class Outline {
     const tokens = this.#tokens;
     const { keyword, note } = block;
     if (tokens.skip(';')) return;
-    if (keyword !== 'extend' && tokens.skip('option')) {
+    if (keyword !== 'extend' && this.#skipKeyword('option', 1)) {
       note.written.push(takeOption(tokens));
       // proto-loader lets a file's option go without its semicolon.
       if (keyword === '') return;
-    } else if (keyword === 'message' && tokens.skip('extensions')) {
+    } else if (keyword === 'message' && this.#skipKeyword('extensions', 2)) {
       const ranges = this.#takeRanges();
       const written = takeInlineOptions(tokens);
       for (const range of ranges)
         note.extensionRanges.push({ ...range, written: written.length > 0 ? written : undefined });
-    } else if ((keyword === 'message' || keyword === 'enum') && tokens.skip('reserved')) this.#liftReserved(note);
-    else {
+    } else if (
+      (keyword === 'message' || keyword === 'enum') &&
+      this.#skipKeyword('reserved', keyword === 'enum' ? 1 : 2)
+    ) {
+      this.#liftReserved(note);
+    } else {
       this.#readDeclaration(block);
       return;
     }
     tokens.expect(';');
+  }
+
+  /** buf takes a keyword for a name where "=" follows at this distance, as in `option = 1` and `reserved a = 1`. */
+  #skipKeyword(word: string, distance: number): boolean {
+    const tokens = this.#tokens;
+    return tokens.next.text === word && tokens.peek(distance).text !== '=' && tokens.skip(word);
   }
 
   #liftReserved(note: Note): void {
@@ -163,7 +177,9 @@ export class Outline {
 
     const isPartOfScope = keyword === 'oneof' || keyword === 'extend';
     const bodyNote = note.isGroup ? this.#addGroupNote(note) : note;
-    const body: Block = { keyword, note: bodyNote, statements: [], scope: isPartOfScope ? scope : undefined };
+    const depth = block.depth + Number(keyword === 'message');
+    if (depth > MAX_MESSAGE_DEPTH) throw tokens.error(`messages may be declared at most ${MAX_MESSAGE_DEPTH} deep`);
+    const body: Block = { keyword, depth, note: bodyNote, statements: [], scope: isPartOfScope ? scope : undefined };
     tokens.nested(() => {
       while (!tokens.skip('}')) this.#readStatement(body);
     });
@@ -187,11 +203,24 @@ export class Outline {
       throw tokens.error(`${note.name} has the number ${note.number}, which is reserved`, note.line);
     }
     if (block.keyword === 'extend') note.typeLines = new Map([[block.note.name, block.note.line as number]]);
-    const label = LABELS.includes(head[0]?.text ?? '') ? (head.shift() as Token).text : '';
+    const isLabelled = LABELS.includes(head[0]?.text ?? '') && (head.length > 1 || this.syntax === 'proto2');
+    const label = isLabelled ? (head.shift() as Token).text : '';
     if (head.length === 0 && block.keyword !== 'enum') throw tokens.error('a field needs a type and a name', note.line);
-    note.isGroup = head.length === 1 && head[0]?.text === 'group' && this.syntax.startsWith('proto');
-    const type = head[1]?.text === '<' ? this.#spell(head, note, 3) : this.#spell(head, note, 0);
+    const isMap = head[1]?.text === '<';
+    note.isGroup = head.length === 1 && head[0]?.text === 'group' && tokens.next.text === '{';
+    const problem = this.#misplaced(label, isMap, note, block);
+    if (problem !== undefined) throw tokens.error(problem, note.line);
+    const type = this.#spell(head, note, isMap ? 3 : 0);
     return [note.isGroup ? 'message' : 'field', `${label} ${type} ${name} = ${note.index}`];
+  }
+
+  /** The mistakes in a field for which protobufjs would blame some other token. */
+  #misplaced(label: string, isMap: boolean, { isGroup }: Note, { keyword }: Block): string | undefined {
+    if (isMap && label !== '') return `a map cannot be ${label}`;
+    if (isMap && keyword !== 'message') return 'a map cannot stand here: put it in a message of its own';
+    if (keyword === 'oneof' && label !== '') return `a field in a oneof cannot be ${label}`;
+    if (isGroup && !this.syntax.startsWith('proto')) return 'editions have no groups: use features.message_encoding';
+    return undefined;
   }
 
   #unnumbered(head: Token[], note: Note, block: Block): [keyword: string, text: string] {
@@ -199,7 +228,7 @@ export class Outline {
     const [first = this.#tokens.next, ...rest] = head;
     if (first.text === 'extend') {
       note.name = rest.map(({ text }) => text).join('');
-      note.line = first.line;
+      note.line = (rest[0] ?? first).line;
       return [first.text, `extend ${this.#spell(rest, note, 0)}`];
     }
     if (!NAMED_BLOCKS.includes(first.text)) {

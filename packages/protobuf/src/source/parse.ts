@@ -46,7 +46,7 @@ function explain(problem: string, statement: string, outline: Outline): string {
   const found = outline.original(word);
   if (wanted !== undefined) return `expected "${wanted}", but found "${found}"`;
   if (what === 'type' && statement.startsWith('map <'))
-    return `a map's key is an integer, a bool or a string, and its value is not a map`;
+    return `a map's key must be an integer, a bool or a string, not ${word}`;
   if (LABELS.includes(word))
     return `a field cannot be ${word} here, in ${syntax.startsWith('proto') ? syntax : `edition ${syntax}`}`;
   if (syntax === 'proto2' && found !== word && statement.startsWith(word)) {

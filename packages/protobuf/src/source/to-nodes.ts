@@ -95,16 +95,23 @@ class Converter {
     const { written } = note;
     const name = note.isGroup ? note.name.toLowerCase() : note.name;
     const isRequired = (field as { rule?: string }).rule === 'required';
+    const { type, type_name } = this.#typeOf(field, note);
+    const { options, written: real } = optionsOf(written.filter((option) => !PSEUDO_OPTIONS.includes(option.name)));
+    // Spelt out, since spreading is slow and a tree may have a million fields.
     const node: FieldNode = {
-      ...named(
-        note,
-        written.filter((option) => !PSEUDO_OPTIONS.includes(option.name)),
-      ),
       name,
+      line: note.line,
+      typeLines: note.typeLines,
+      comment: note.comment,
+      options,
+      written: real,
       number: note.number,
       label: field.repeated || field.map ? 'LABEL_REPEATED' : isRequired ? 'LABEL_REQUIRED' : 'LABEL_OPTIONAL',
-      ...this.#typeOf(field, note),
+      type,
+      type_name,
       extendee: field.extend && this.#outline.original(field.extend),
+      default_value: undefined,
+      oneof_index: undefined,
       json_name: jsonName(name),
       proto3_optional: field.options?.proto3_optional,
     };
@@ -171,7 +178,7 @@ class Converter {
     const notes = Object.keys(type.values).map((name) => this.#outline.noteOf(name));
     return {
       ...this.#type(type),
-      value: notes.map((note) => ({ ...named(note), number: note.number })),
+      value: notes.map((note) => Object.assign(named(note), { number: note.number | 0 })),
       reserved_range: this.#noteOf(type).reservedRanges.map(({ start, end }) => ({
         start,
         end: Math.min(end, MAX_INT32),
@@ -207,7 +214,7 @@ class Converter {
   }
 }
 
-function named({ name, line, comment, typeLines, written: all }: Note, written: readonly Entry[] = all): NamedNode {
+function named({ name, line, comment, typeLines, written }: Note): NamedNode {
   return { name, line, comment, typeLines, ...optionsOf(written) };
 }
 

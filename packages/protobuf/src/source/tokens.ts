@@ -49,6 +49,15 @@ export class Tokens {
     return this.previous;
   }
 
+  /** The token that comes `distance` tokens after `next`. */
+  peek(distance: number): Token {
+    const [offset, line] = [this.#offset, this.#line];
+    let token = this.next;
+    for (let step = 0; step < distance; step++) token = this.#scan();
+    [this.#offset, this.#line] = [offset, line];
+    return token;
+  }
+
   /** Takes the next token if it is `text`. */
   skip(text: string): boolean {
     if (this.next.text !== text) return false;

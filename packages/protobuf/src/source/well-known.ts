@@ -40,9 +40,27 @@ const FILES = new Map<string, WellKnown>([
 /** The options in the JSON that bear on what is sent or described. */
 const KEPT_OPTIONS = ['default', 'packed', 'deprecated', 'retention'];
 
+/** What protoc's files have gained since the JSON was made, by the name of the type. */
+const LATER_FIELDS: Readonly<Record<string, IType['fields']>> = {
+  Api: { edition: { type: 'string', id: 8 } },
+  Enum: { edition: { type: 'string', id: 6 } },
+  FeatureSupport: { removalError: { type: 'string', id: 5 } },
+  Method: { edition: { type: 'string', id: 8 } },
+  Type: { edition: { type: 'string', id: 7 } },
+};
+const LATER_VALUES: Readonly<Record<string, IEnum['values']>> = {
+  Edition: { EDITION_UNSTABLE: 9999 },
+  Syntax: { SYNTAX_EDITIONS: 2 },
+};
+
 export function isWellKnown(name: string): boolean {
   const path = pathOf(name);
   return FILES.has(path) || LANGUAGE_FILES.has(path);
+}
+
+/** Tells a copy of a well-known file from another file whose path merely ends in the same way. */
+export function isWellKnownPackage(name = ''): boolean {
+  return ['google.protobuf.', 'pb.'].some((start) => `${name}.`.startsWith(start));
 }
 
 /** Whether proto-loader has the file built in, and so gives its fields the same keys whatever `keepCase` says. */
@@ -72,10 +90,13 @@ function pathOf(name: string): string {
 
 function printType(name: string, json: object, isProto2: boolean): string {
   if ('values' in json) {
-    const values = Object.entries((json as IEnum).values).map(([value, number]) => `${value} = ${number};`);
+    const values = Object.entries({ ...(json as IEnum).values, ...LATER_VALUES[name] }).map(
+      ([value, number]) => `${value} = ${number};`,
+    );
     return `enum ${name} { ${values.join(' ')} }`;
   }
-  const { fields, oneofs = {}, nested = {}, extensions = [] } = json as IType;
+  const { oneofs = {}, nested = {}, extensions = [] } = json as IType;
+  const fields = { ...(json as IType).fields, ...LATER_FIELDS[name] };
   const members = Object.values(oneofs).flatMap(({ oneof }) => oneof);
   const print = (keys: string[]): string =>
     keys.map((key) => printField(key, fields[key] as IField, isProto2)).join(' ');

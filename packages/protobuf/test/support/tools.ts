@@ -9,6 +9,8 @@ import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/pr
 import { onTestFinished } from 'vitest';
 
 export const PROTOS = fileURLToPath(new URL('../protos', import.meta.url));
+/** Valid files that use the corners of the language. */
+export const UNUSUAL = fileURLToPath(new URL('../unusual', import.meta.url));
 
 // The workspace's first: protoc-gen-es brings an old tsc of its own.
 const BINS = ['../../../../node_modules/.bin', '../../node_modules/.bin'];
