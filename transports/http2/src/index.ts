@@ -1,12 +1,11 @@
+export type { Binding, RateLimit } from '@switchyard/core';
 export type { Compressor } from '@switchyard/protocol';
-export type { RateLimit } from './h2/guards.js';
 export {
   createHttp2Handler,
   type Http2Handler,
   type Http2HandlerOptions,
   type MountableServer,
 } from './mount/handler.js';
-export type { Binding } from './net/carrier.js';
 export { createDuplexTransport, type DuplexTransportOptions } from './net/duplex.js';
 export { tcpTransport } from './net/tcp.js';
 export { unixTransport } from './net/unix.js';

@@ -104,3 +104,11 @@ export interface Listener {
    */
   close(): Promise<void>;
 }
+
+/** A place where links are being accepted. */
+export interface Binding {
+  /** What clients should dial, if that is not the endpoint that was asked for: one with a port of 0, say. */
+  readonly endpoint?: string | undefined;
+  /** Stops accepting. It must not close the links that were accepted, or wait for them. */
+  close(): unknown;
+}

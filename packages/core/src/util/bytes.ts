@@ -39,10 +39,11 @@ export function readUint32(bytes: Uint8Array, offset: number): number {
   return (bytes[offset] as number) * 0x1000000 + low;
 }
 
-/** Big-endian. The caller has checked the bounds. */
-export function writeUint32(bytes: Uint8Array, offset: number, value: number): void {
+/** Big-endian. The caller has checked the bounds. Returns where the number ends. */
+export function writeUint32(bytes: Uint8Array, offset: number, value: number): number {
   bytes[offset] = value >>> 24;
   bytes[offset + 1] = value >>> 16;
   bytes[offset + 2] = value >>> 8;
   bytes[offset + 3] = value;
+  return offset + 4;
 }

@@ -65,6 +65,12 @@ export function refuseTls(credentials: Credentials, type: string): void {
   throw new StatusError(Code.UNAVAILABLE, `${type}: addresses cannot use tls() credentials; use local() for them`);
 }
 
+/** The error for an address that `local()` credentials refuse. */
+export function beyondMachine(address: string, remedy = 'pass tls(), or insecure() to go without encryption'): Error {
+  const problem = `${address} may reach beyond this machine, which the default local() credentials refuse`;
+  return new StatusError(Code.UNAVAILABLE, `${problem}; ${remedy}`);
+}
+
 export function isCredentials(value: unknown): value is Credentials {
   const kind = (value as Partial<Credentials> | undefined)?.kind;
   return kind === 'local' || kind === 'insecure' || kind === 'tls';

@@ -7,11 +7,10 @@ import {
   type Peer,
   type Status,
 } from '@switchyard/core';
-import { type Holding, IdTable, type MemoryAccount, messageOf } from '@switchyard/core/internal';
+import { type Holding, IdTable, type MemoryAccount, messageOf, TokenBucket } from '@switchyard/core/internal';
 import { HeaderSection } from '@switchyard/protocol';
 import { type FrameHandler, FrameReader } from '../h2/frame-reader.js';
 import type { FrameWriter } from '../h2/frame-writer.js';
-import { TokenBucket } from '../h2/guards.js';
 import { HpackDecoder } from '../h2/hpack/decoder.js';
 import {
   abuse,

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { type Acceptor, Code, type Limits, type ShutdownReason, type Status } from '@switchyard/core';
+import type { ResetGuard, ResetGuards } from '@switchyard/core/internal';
 import { type MemoryAccount, messageOf, printable } from '@switchyard/core/internal';
 import type { HeaderSection } from '@switchyard/protocol';
 import { maxRequestHeaderBytes, Refusal, readRequest } from '@switchyard/protocol';
@@ -15,7 +16,6 @@ import {
   Setting,
   type Settings,
 } from '../h2/protocol.js';
-import type { ResetGuard, ResetGuards } from '../h2/reset-guards.js';
 import { type ConnectionSetup, Http2Connection } from './connection.js';
 import { HTTP1_ANSWER, isHttp1Request } from './http1.js';
 import { Ping } from './inflow.js';

@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import type { Credentials, SecurityLevel } from '@switchyard/core';
+import type { Binding, Credentials, SecurityLevel } from '@switchyard/core';
 import type { DialContext } from '../options.js';
 
 /** A way of dialling and accepting links. HTTP/2, TLS and the rules for credentials are added on top. */
@@ -14,12 +14,4 @@ export interface Carrier {
   readonly isLocal?: ((endpoint: string) => boolean) | undefined;
   dial(endpoint: string, context: DialContext, credentials: Credentials): Duplex | Promise<Duplex>;
   listen(endpoint: string, accept: (link: Duplex) => void, credentials: Credentials): Promise<Binding>;
-}
-
-/** A place where links are being accepted. */
-export interface Binding {
-  /** What clients should dial, if that is not the endpoint that was asked for: one with a port of 0, say. */
-  readonly endpoint?: string | undefined;
-  /** Stops accepting. It must not close the links that were accepted, or wait for them. */
-  close(): unknown;
 }

@@ -1,10 +1,10 @@
 import type { Duplex } from 'node:stream';
-import type { SecurityLevel, TransportProvider } from '@switchyard/core';
+import type { Binding, SecurityLevel, TransportProvider } from '@switchyard/core';
 import { parseLazily } from '@switchyard/core/internal';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
 import { aFunction, type DialContext, type Http2Options, settingsFrom } from '../options.js';
-import type { Binding, Carrier } from './carrier.js';
+import type { Carrier } from './carrier.js';
 import { createProvider } from './provider.js';
 
 export interface DuplexTransportOptions {

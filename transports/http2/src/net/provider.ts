@@ -1,22 +1,19 @@
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { TLSSocket } from 'node:tls';
-import {
-  type Acceptor,
-  Code,
-  type ConnectOptions,
-  type Credentials,
-  type Listener,
-  type ListenOptions,
-  type Peer,
-  type Status,
-  StatusError,
-  type TransportProvider,
+import type {
+  Acceptor,
+  ConnectOptions,
+  Credentials,
+  Listener,
+  ListenOptions,
+  Peer,
+  Status,
+  TransportProvider,
 } from '@switchyard/core';
-import { authorityIn, formatHostPort, messageOf } from '@switchyard/core/internal';
+import { authorityIn, beyondMachine, formatHostPort, messageOf, ResetGuards } from '@switchyard/core/internal';
 import { Http2ClientConnection, type OpenLink } from '../engine/client-connection.js';
 import { Http2ServerConnection } from '../engine/server-connection.js';
-import { ResetGuards } from '../h2/reset-guards.js';
 import type { Http2Settings } from '../options.js';
 import type { Carrier } from './carrier.js';
 import { Handshake } from './handshake.js';
@@ -55,11 +52,7 @@ export function createProvider(carrier: Carrier, settings: Http2Settings): Trans
 }
 
 function checkReach(carrier: Carrier, endpoint: string, credentials: Credentials): void {
-  if (credentials.kind !== 'local' || carrier.isLocal?.(endpoint)) return;
-  throw new StatusError(
-    Code.UNAVAILABLE,
-    `${carrier.type}:${endpoint} may reach beyond this machine, which the default local() credentials refuse; pass tls(), or insecure() to go without encryption`,
-  );
+  if (credentials.kind === 'local' && !carrier.isLocal?.(endpoint)) throw beyondMachine(`${carrier.type}:${endpoint}`);
 }
 
 async function openLink(

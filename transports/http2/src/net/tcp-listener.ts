@@ -1,8 +1,7 @@
 import type { AddressInfo, Server } from 'node:net';
 import type { Duplex } from 'node:stream';
-import type { Credentials } from '@switchyard/core';
+import type { Binding, Credentials } from '@switchyard/core';
 import { formatHostPort, isIP } from '@switchyard/core/internal';
-import type { Binding } from './carrier.js';
 import { isLoopback, parseHostPort } from './host-port.js';
 import { listenFailure, listenOn } from './sockets.js';
 

@@ -1,12 +1,12 @@
 import { Duplex } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { bytesCodec, Code, createBufferPool, Metadata } from '@switchyard/core';
+import { ResetGuards } from '@switchyard/core/internal';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { Http2ClientConnection } from '../../src/engine/client-connection.js';
 import { Http2ServerConnection } from '../../src/engine/server-connection.js';
 import { CLIENT_PREFACE, ConnectionError, Flag, FrameType } from '../../src/h2/protocol.js';
-import { ResetGuards } from '../../src/h2/reset-guards.js';
 import { settingsFrom } from '../../src/options.js';
 import { cuts, feed, frame, fuzz, message, mutate, mutations, uint32 } from './tools.js';
 

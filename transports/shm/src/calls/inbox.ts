@@ -7,14 +7,13 @@ import {
   type Limits,
   type Status,
 } from '@switchyard/core';
-import { copyBytes, printable } from '@switchyard/core/internal';
+import { Assembly, copyBytes, printable } from '@switchyard/core/internal';
 import type { Link } from '../link/link.js';
 import type { FrameHandler } from '../link/ring.js';
 import { FieldReader, readMetadata } from '../wire/fields.js';
 import { FIRST_OPTIONAL_FRAME, Frame, Reset, Violation } from '../wire/frames.js';
 import { readHead, readStatus } from '../wire/payloads.js';
 import { ReceivedRoutes } from '../wire/routes.js';
-import { Assembly } from './assembly.js';
 import { BlockBuffer } from './block-buffer.js';
 import type { Outbox } from './outbox.js';
 import type { ShmStream } from './stream.js';
@@ -151,7 +150,8 @@ export class Inbox implements FrameHandler {
       if (stream?.isReading) throw new Violation('a PART without a BEGIN');
       return;
     }
-    const { type } = stream.assembly;
+    const { type, missing } = stream.assembly;
+    if (length > missing) throw new Violation('more parts than it announced');
     const whole = stream.assembly.add(this.#bytes, start, start + length);
     if (whole === undefined) return;
     stream.assembly = undefined;

@@ -3,6 +3,8 @@ import type { BufferPool, Lease, Limits, MessageSink } from '@switchyard/core';
 import {
   copyBytes,
   type Holding,
+  LANE_BYTES,
+  Lanes,
   MESSAGE_OVERHEAD,
   MIN_BORROW_BYTES,
   NO_BYTES,
@@ -15,14 +17,11 @@ import type { Link } from '../link/link.js';
 import { NO_ROOM } from '../link/ring.js';
 import { Frame, Violation } from '../wire/frames.js';
 import { ageHead } from '../wire/payloads.js';
-import { Lanes } from './lanes.js';
 import { Sink } from './sink.js';
 
 /** Beyond one for each stream, more waiting signals than this mean a peer that asks for answers and reads none. */
 const MAX_SPARE_SIGNALS = 65_536;
 const NOT_BEGUN = -1;
-/** A message of this size that has no block needs a lane. */
-const LANE_BYTES = 256 * 1024;
 
 /** A stream, as the outbox sees it. */
 export interface Sender {

@@ -8,11 +8,17 @@ import {
   type Progress,
   type Status,
 } from '@switchyard/core';
-import { defer, MESSAGE_OVERHEAD, type MemoryAccount, type Queue, type RosterEntry } from '@switchyard/core/internal';
+import {
+  type Assembly,
+  defer,
+  MESSAGE_OVERHEAD,
+  type MemoryAccount,
+  type Queue,
+  type RosterEntry,
+} from '@switchyard/core/internal';
 import { Frame, Reset, Violation } from '../wire/frames.js';
 import { writeHead, writeHeaders, writeNothing, writeStatus } from '../wire/payloads.js';
 import type { SentRoutes } from '../wire/routes.js';
-import type { Assembly } from './assembly.js';
 import type { BlockBuffer } from './block-buffer.js';
 import type { Outbox, Parcel, Sender } from './outbox.js';
 

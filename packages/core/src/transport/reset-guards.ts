@@ -1,4 +1,4 @@
-import { type RateLimit, TokenBucket } from './guards.js';
+import { type RateLimit, TokenBucket } from '../util/token-bucket.js';
 
 /** Only peers that have reset a call are remembered, and the earliest is forgotten first. */
 const MAX_PEERS = 10_000;

@@ -1,6 +1,8 @@
-import { type BufferPool, ChunkBuffer, CompositeBuffer, Lease } from '@switchyard/core';
-import { copyBytes, type Holding } from '@switchyard/core/internal';
-import { Violation } from '../wire/frames.js';
+import { ChunkBuffer } from '../buffers/chunk-buffer.js';
+import { CompositeBuffer } from '../buffers/composite-buffer.js';
+import { type BufferPool, Lease } from '../buffers/pool.js';
+import type { Holding } from '../memory/holding.js';
+import { copyBytes } from '../util/bytes.js';
 
 /** Memory is taken in chunks of this size as the parts arrive, whatever size was announced and however small they are. */
 const CHUNK_BYTES = 256 * 1024;
@@ -26,9 +28,12 @@ export class Assembly {
     this.#missing = size;
   }
 
-  /** Copies a part. After the last, returns the whole, which is then the caller's to release. */
-  add(bytes: Buffer, start: number, end: number): CompositeBuffer | undefined {
-    if (end - start > this.#missing) throw new Violation('more parts than it announced');
+  get missing(): number {
+    return this.#missing;
+  }
+
+  /** Copies a part, of at most `missing` bytes. After the last, returns the whole, which is the caller's to release. */
+  add(bytes: Uint8Array, start: number, end: number): CompositeBuffer | undefined {
     for (let position = start; position < end; ) {
       const room = Math.min(CHUNK_BYTES - this.#filled, this.#missing);
       const count = Math.min(room, end - position);

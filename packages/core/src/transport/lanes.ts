@@ -1,5 +1,7 @@
 /** The receiver holds every part of a message until its last, so only this many large ones are sent at once. */
 const LANE_COUNT = 4;
+/** A message of this size needs a lane to be sent in parts. */
+export const LANE_BYTES = 256 * 1024;
 
 /** The right to send a large message in parts, handed out in order. */
 export class Lanes<Sender> {
