@@ -42,9 +42,14 @@ export {
 } from '@switchyard/core';
 export {
   type ConversionOptions,
+  fromDuration,
   fromGrpcJs,
   fromProtobufEs,
+  fromStruct,
+  fromTimestamp,
   fromTsProto,
+  fromValue,
+  type JsonValue,
   type LoadProtoOptions,
   loadProto,
   loadProtoSync,
@@ -52,7 +57,13 @@ export {
   type ParseProtoOptions,
   type Proto,
   type ProtoMessage,
+  packAny,
   parseProto,
+  toDuration,
+  toStruct,
+  toTimestamp,
+  toValue,
+  unpackAny,
 } from '@switchyard/protobuf';
 export { createRegistry, type Registry } from '@switchyard/registry';
 export * from '@switchyard/server';

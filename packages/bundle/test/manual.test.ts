@@ -1,10 +1,11 @@
 // The manual's samples, run against the built packages, and its links.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
   type LinkedApplication,
   linkedApplication,
   manualPages,
+  outputOf,
   publicPackages,
   repositoryRoot,
   samplesOf,
@@ -21,6 +22,9 @@ describe('samples', () => {
 
   beforeAll(async () => {
     application = await linkedApplication();
+    const generate = [join(repositoryRoot, 'dist/bin.js'), 'generate', '--js', '--out', 'generated', 'echo.proto'];
+    await outputOf(process.execPath, generate, application.folder);
+    writeFileSync(join(application.folder, 'generated/package.json'), '{ "type": "module" }');
     return application.remove;
   });
 

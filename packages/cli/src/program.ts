@@ -5,6 +5,7 @@ import { benchCommand } from './commands/bench.js';
 import { callCommand } from './commands/call.js';
 import { conformanceCommand } from './commands/conformance.js';
 import { describeCommand } from './commands/describe.js';
+import { generateCommand } from './commands/generate.js';
 import { healthCommand } from './commands/health.js';
 import { listCommand } from './commands/list.js';
 import { proxyCommand } from './commands/proxy.js';
@@ -17,6 +18,7 @@ Addresses:
   host:port  tcp:host:port  unix:/path  unix-abstract:name  shm:name  dns:///name
 
 Examples:
+  switchyard generate -I protos --out src/generated shop.proto
   switchyard list localhost:50051
   switchyard call shm:orders shop.Orders/Get -d '{"id": "42"}'
   switchyard proxy tcp:127.0.0.1:50051 shm:orders
@@ -42,7 +44,7 @@ export async function run(args: readonly string[], terminal: Terminal): Promise<
 
 function createProgram(terminal: Terminal): Command {
   const program = new Command('switchyard')
-    .description('Inspect, call, measure and proxy gRPC servers, on any transport')
+    .description('Generate code, and inspect, call, measure and proxy gRPC servers on any transport')
     .version(manifest.version)
     .exitOverride()
     .showHelpAfterError('Add --help to see the usage.')
@@ -53,6 +55,7 @@ function createProgram(terminal: Terminal): Command {
     })
     .addHelpText('after', EPILOGUE);
   const commands: ((terminal: Terminal) => Command)[] = [
+    generateCommand,
     listCommand,
     describeCommand,
     callCommand,

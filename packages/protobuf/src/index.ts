@@ -12,3 +12,16 @@ export {
 } from './load.js';
 export type { Proto } from './proto.js';
 export type { MessageCodec, ProtoMessage } from './wire/message-codec.js';
+export {
+  fromDuration,
+  fromStruct,
+  fromTimestamp,
+  fromValue,
+  type JsonValue,
+  packAny,
+  toDuration,
+  toStruct,
+  toTimestamp,
+  toValue,
+  unpackAny,
+} from './wire/well-known.js';

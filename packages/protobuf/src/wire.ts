@@ -2,7 +2,7 @@
 export type { Method, Service } from '@switchyard/core';
 export { acceptAny, acceptDate, acceptStruct, type DateInit } from './wire/accept.js';
 export { cloneList, cloneMap, readEntry, writeList, writeMap, writePacked } from './wire/collections.js';
-export { describeFile, type FileDescription } from './wire/descriptors.js';
+export type { FileDescription } from './wire/descriptors.js';
 export { defineEnum, type ProtoEnum } from './wire/enums.js';
 export {
   checkOneof,
@@ -18,8 +18,8 @@ export {
 } from './wire/fields.js';
 export { asBigInt, asNumber, type Int64Init } from './wire/int64.js';
 export { defineMessage, type ProtoMessage } from './wire/message-codec.js';
-export type { BytesInit, EmptyInit, OneOf, OneOfInit } from './wire/message-types.js';
-export type { Bytes } from './wire/platform.js';
+export type { Bytes, BytesInit, Maybe, MaybeInherited, NoFields, OneOf, OneOfInit } from './wire/message-types.js';
+export { describeFile } from './wire/platform.js';
 export { isSet } from './wire/presence.js';
 export {
   bool,
@@ -40,3 +40,16 @@ export {
   uint64,
 } from './wire/scalars.js';
 export { defineService } from './wire/service.js';
+export {
+  fromDuration,
+  fromStruct,
+  fromTimestamp,
+  fromValue,
+  type JsonValue,
+  packAny,
+  toDuration,
+  toStruct,
+  toTimestamp,
+  toValue,
+  unpackAny,
+} from './wire/well-known.js';

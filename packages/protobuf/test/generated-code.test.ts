@@ -1,4 +1,4 @@
-import { cpSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -22,32 +22,19 @@ const folder = mkdtempSync(join(tmpdir(), 'switchyard-'));
 const generated = join(folder, 'generated');
 let programs: Record<string, { service: Service; run(): Promise<unknown> }>;
 
+/** Follows the manual's recipes as they are printed. */
 async function generate(): Promise<void> {
-  const plugins = [
-    { local: 'protoc-gen-es', out: 'es', opt: 'target=ts' },
-    {
-      local: 'protoc-gen-ts_proto',
-      out: 'ts-proto',
-      opt: ['outputServices=generic-definitions', 'outputServices=grpc-js', 'outputSchema=true'],
-    },
-  ];
-  const template = JSON.stringify({ version: 'v2', plugins });
-  const conversion = ['--longs=String', '--enums=String', '--defaults', '--oneofs'];
-  await Promise.all([
-    runTool('buf', ['generate', '--template', template, '--path', 'echo.proto', '--include-imports', '-o', generated]),
-    runTool('proto-loader-gen-types', [
-      ...conversion,
-      '--grpcLib=@grpc/grpc-js',
-      '-O',
-      `${generated}/loader`,
-      'echo.proto',
-    ]),
-  ]);
+  const page = readFileSync(join(repositoryRoot, 'docs/protobuf.md'), 'utf8');
+  writeFileSync(join(folder, 'buf.gen.yaml'), /```yaml\n(.*?)```/s.exec(page)[1]);
+  const commands = [...page.matchAll(/^npx (.*)/gm)].map(([, command]) => command.split(' '));
+  await Promise.all(commands.map(([name, ...args]) => runTool(name, args, folder)));
 }
 
 beforeAll(async () => {
   cpSync(here('generated-code'), folder, { recursive: true });
-  cpSync(PROTOS, join(folder, 'protos'), { recursive: true });
+  for (const name of ['echo.proto', 'shared'])
+    cpSync(join(PROTOS, name), join(folder, 'protos', name), { recursive: true });
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   for (const kind of KINDS) cpSync(join(folder, 'program.ts'), join(folder, kind, 'program.ts'));
   const index = KINDS.map((kind) => `export * as '${kind}' from './${kind}/program.js';`);
   writeFileSync(join(folder, 'index.ts'), index.join('\n'));
@@ -55,7 +42,7 @@ beforeAll(async () => {
   symlinkSync(join(repositoryRoot, 'node_modules'), join(folder, 'node_modules'));
   // What ts-proto generates imports packages that are installed beside it.
   symlinkSync(dirname(realpathSync(here('../node_modules/ts-proto'))), join(generated, 'ts-proto/node_modules'));
-  const compilerOptions = { noEmit: true, module: 'preserve', moduleResolution: 'bundler' };
+  const compilerOptions = { noEmit: true };
   const project = { extends: join(repositoryRoot, 'tsconfig.base.json'), compilerOptions, files: ['index.ts'] };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify(project));
   programs = await import(await compile(pathToFileURL(join(folder, 'index.ts'))));

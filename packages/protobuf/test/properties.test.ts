@@ -1,10 +1,13 @@
 import { deepStrictEqual, ok, strictEqual } from 'node:assert';
-import { type DescMessage, fromBinary, fromJson, toBinary } from '@bufbuild/protobuf';
+import { type DescMessage, fromBinary, fromJson, isFieldSet, toBinary } from '@bufbuild/protobuf';
+import { BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
+import { FeatureSet_FieldPresence as Presence } from '@bufbuild/protobuf/wkt';
 import { loadSync, type MessageTypeDefinition } from '@grpc/proto-loader';
 import { type ConversionOptions, loadProto } from '@switchyard/protobuf';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { messageOf, toCanonicalJson } from './support/arbitraries.js';
+import { importGenerated } from './support/generated.js';
 import { compileWithBuf, PROTOS } from './support/tools.js';
 
 fc.configureGlobal({ seed: 20261221, endOnFailure: true, numRuns: Number(process.env.PROPERTY_RUNS ?? 60) });
@@ -15,6 +18,30 @@ const registry = await compileWithBuf();
 async function codecOf(name: string, options?: ConversionOptions) {
   return (await loadProto(FILES, { includeDirs: [PROTOS], ...options })).message(name);
 }
+
+const generated = await importGenerated(FILES);
+const generatedSparse = await importGenerated(FILES, {
+  defaults: false,
+  oneofs: false,
+  longs: 'BigInt',
+  enums: 'Number',
+});
+const SPARSE = { defaults: false, oneofs: false, longs: BigInt, enums: Number };
+
+/** Fields of each wire type, with numbers that no test message declares. */
+const unknownFields = fc
+  .array(fc.tuple(fc.integer({ min: 300, max: 900 }), fc.nat(4), fc.uint8Array({ minLength: 8, maxLength: 8 })))
+  .map((fields) => {
+    const writer = new BinaryWriter();
+    for (const [number, kind, bytes] of fields) {
+      if (kind === 0) writer.tag(number, WireType.Varint).int32(bytes[0] - 128);
+      else if (kind === 1) writer.tag(number, WireType.Bit64).raw(bytes);
+      else if (kind === 2) writer.tag(number, WireType.LengthDelimited).bytes(bytes);
+      else if (kind === 3) writer.tag(number, WireType.Bit32).raw(bytes.subarray(4));
+      else writer.tag(number, WireType.StartGroup).tag(1, WireType.Bit64).raw(bytes).tag(number, WireType.EndGroup);
+    }
+    return writer.finish();
+  });
 
 function objectsIn(value: unknown): object[] {
   if (typeof value !== 'object' || value === null) return [];
@@ -38,7 +65,7 @@ describe.each(['three.All', 'two.All', 'modern.All'])('%s', async (name) => {
     );
   });
 
-  test.each<ConversionOptions>([{}, { defaults: false, oneofs: false, longs: BigInt, enums: Number }])(
+  test.each<ConversionOptions>([{}, SPARSE])(
     'a clone equals a wire trip and shares nothing with its original, with %o',
     async (options) => {
       const { objects, encode, decode } = await codecOf(name, options);
@@ -49,6 +76,39 @@ describe.each(['three.All', 'two.All', 'modern.All'])('%s', async (name) => {
           deepStrictEqual(objects.clone(clone), decode(encode(clone)));
           const originals = new Set(objectsIn(message));
           ok(objectsIn(clone).every((each) => !originals.has(each)));
+        }),
+      );
+    },
+  );
+
+  test.each([
+    [{}, generated],
+    [SPARSE, generatedSparse],
+  ])(
+    'generated, compiled and protobuf-es agree on bytes, presence and unknown fields, with %o',
+    async (options, modules) => {
+      const compiled = await codecOf(name, options);
+      const { All } = modules.find((each) => each.All.typeName === name);
+      const tracked = type.fields.filter((field) => field.presence !== Presence.IMPLICIT && !field.message);
+      strictEqual(All.objects.identity, compiled.objects.identity);
+      fc.assert(
+        fc.property(messages, unknownFields, (message, unknown) => {
+          deepStrictEqual(All.encode(message), compiled.encode(message));
+          const bytes = Buffer.concat([unknown, All.encode(message)]);
+          const theirs = fromBinary(type, bytes);
+          const expected = Buffer.from(toBinary(type, theirs));
+          const decoded = compiled.decode(bytes);
+          for (const received of [
+            decoded,
+            All.decode(bytes),
+            All.objects.clone(decoded),
+            All.objects.clone(All.decode(bytes)),
+          ]) {
+            expect(received).toEqual(decoded);
+            deepStrictEqual([All.encode(received), compiled.encode(received)], [expected, expected]);
+            for (const field of tracked)
+              strictEqual(Object.hasOwn(received, field.localName), isFieldSet(theirs, field));
+          }
         }),
       );
     },

@@ -1,31 +1,43 @@
-import { type Codec, type StatusDetail, StatusError } from '@switchyard/core';
-import { parseProto } from '@switchyard/protobuf';
-import { once, type Sendable } from './definition.js';
+import { type Codec, type InputOf, type StatusDetail, StatusError } from '@switchyard/core';
+import { printable } from '@switchyard/core/internal';
+import {
+  BadRequest,
+  DebugInfo,
+  ErrorInfo,
+  Help,
+  LocalizedMessage,
+  PreconditionFailure,
+  QuotaFailure,
+  RequestInfo,
+  ResourceInfo,
+  RetryInfo,
+} from './generated/google/rpc/error_details.js';
 
-interface LocalizedMessage {
-  locale: string;
-  message: string;
-}
+const STANDARD = {
+  BadRequest,
+  DebugInfo,
+  ErrorInfo,
+  Help,
+  LocalizedMessage,
+  PreconditionFailure,
+  QuotaFailure,
+  RequestInfo,
+  ResourceInfo,
+  RetryInfo,
+};
 
 /** The detail types of `google.rpc`, as they are read. */
 export interface StandardDetails {
-  BadRequest: {
-    fieldViolations: {
-      field: string;
-      description: string;
-      reason: string;
-      localizedMessage: LocalizedMessage | null;
-    }[];
-  };
-  DebugInfo: { stackEntries: string[]; detail: string };
-  ErrorInfo: { reason: string; domain: string; metadata: Record<string, string> };
-  Help: { links: { description: string; url: string }[] };
+  BadRequest: BadRequest;
+  DebugInfo: DebugInfo;
+  ErrorInfo: ErrorInfo;
+  Help: Help;
   LocalizedMessage: LocalizedMessage;
-  PreconditionFailure: { violations: { type: string; subject: string; description: string }[] };
-  QuotaFailure: { violations: { subject: string; description: string }[] };
-  RequestInfo: { requestId: string; servingData: string };
-  ResourceInfo: { resourceType: string; resourceName: string; owner: string; description: string };
-  RetryInfo: { retryDelay: { seconds: string; nanos: number } | null };
+  PreconditionFailure: PreconditionFailure;
+  QuotaFailure: QuotaFailure;
+  RequestInfo: RequestInfo;
+  ResourceInfo: ResourceInfo;
+  RetryInfo: RetryInfo;
 }
 
 /** A detail type of your own. */
@@ -35,42 +47,10 @@ export interface DetailType<Input, Output = Input> {
   readonly codec: Codec<Input, Output>;
 }
 
-const SOURCE = `
-syntax = "proto3";
-package google.rpc; import "google/protobuf/duration.proto";
-
-message BadRequest {
-  message FieldViolation {
-    string field = 1; string description = 2; string reason = 3; LocalizedMessage localized_message = 4;
-  }
-  repeated FieldViolation field_violations = 1;
-}
-message DebugInfo { repeated string stack_entries = 1; string detail = 2; }
-message ErrorInfo { string reason = 1; string domain = 2; map<string, string> metadata = 3; }
-message Help {
-  message Link { string description = 1; string url = 2; }
-  repeated Link links = 1;
-}
-message LocalizedMessage { string locale = 1; string message = 2; }
-message PreconditionFailure {
-  message Violation { string type = 1; string subject = 2; string description = 3; }
-  repeated Violation violations = 1;
-}
-message QuotaFailure {
-  message Violation { string subject = 1; string description = 2; }
-  repeated Violation violations = 1;
-}
-message RequestInfo { string request_id = 1; string serving_data = 2; }
-message ResourceInfo { string resource_type = 1; string resource_name = 2; string owner = 3; string description = 4; }
-message RetryInfo { google.protobuf.Duration retry_delay = 1; }
-`;
-
-const standard = /* @__PURE__ */ once(() => parseProto(SOURCE, { fileName: 'google/rpc/error_details.proto' }));
-
 /** Makes one entry for the `details` of a StatusError. */
 export function packDetail<Name extends keyof StandardDetails>(
   type: Name,
-  message: Sendable<StandardDetails[Name]>,
+  message: InputOf<(typeof STANDARD)[Name]>,
 ): StatusDetail;
 export function packDetail<Input>(type: DetailType<Input, unknown>, message: NoInfer<Input>): StatusDetail;
 export function packDetail(type: string | DetailType<unknown>, message: unknown): StatusDetail {
@@ -98,7 +78,13 @@ export function findDetail(error: unknown, type: string | DetailType<unknown>): 
 }
 
 function resolve(type: string | DetailType<unknown>): DetailType<unknown> {
-  if (typeof type === 'string') return { name: `google.rpc.${type}`, codec: standard().message(`google.rpc.${type}`) };
+  if (typeof type === 'string') {
+    if (Object.hasOwn(STANDARD, type))
+      return { name: `google.rpc.${type}`, codec: STANDARD[type as keyof StandardDetails] };
+    throw new Error(
+      `There is no message named "google.rpc.${printable(type)}". There are: ${Object.values(STANDARD).map(({ typeName }) => typeName).join(', ')}`,
+    );
+  }
   if (typeof type?.name === 'string' && typeof type.codec?.encode === 'function') return type;
   throw new TypeError("A detail type is the name of a standard one, such as 'RetryInfo', or your own { name, codec }");
 }

@@ -6,8 +6,7 @@ import { Code, fromGrpcJs, jsonCodec, parseProto, type Server } from '@switchyar
 import { addChannelz, addHealth, addReflection, reflectionService } from '@switchyard/services';
 import { outputOf } from '@switchyard/tooling';
 import { describe, expect, test } from 'vitest';
-import type { Sendable } from '../src/definition.js';
-import type { ReflectionRequest } from '../src/reflection/definition.js';
+import type { ServerReflectionRequestInit } from '../src/generated/grpc/reflection/v1/reflection.js';
 import { outlineOf } from '../src/reflection/outline.js';
 import { Echo, echoPath, start } from './support.js';
 
@@ -40,11 +39,11 @@ describe.each(['v1', 'v1alpha'] as const)('%s', (version) => {
     addReflection(server);
     server.addService(Shop, {}, { aliases: ['old.Shop'] });
     const call = channel.openCall(reflectionService(version).methods.serverReflectionInfo);
-    const ask = async (request: Sendable<ReflectionRequest>) => {
+    const ask = async (request: ServerReflectionRequestInit) => {
       await call.write(request);
       return await call.read();
     };
-    const files = async (request: Sendable<ReflectionRequest>) =>
+    const files = async (request: ServerReflectionRequestInit) =>
       (await ask(request))?.fileDescriptorResponse?.fileDescriptorProto.map((file) => outlineOf(file).name);
     return { server, ask, files };
   }
@@ -100,7 +99,7 @@ describe.each(['v1', 'v1alpha'] as const)('%s', (version) => {
 
   test('answers a bad question with an error, and goes on', async () => {
     const { ask } = await startShop();
-    const codeFor = async (request: Sendable<ReflectionRequest>) => (await ask(request))?.errorResponse?.errorCode;
+    const codeFor = async (request: ServerReflectionRequestInit) => (await ask(request))?.errorResponse?.errorCode;
     expect(await codeFor({})).toBe(Code.INVALID_ARGUMENT);
     expect(await codeFor({ fileByFilename: '__proto__' })).toBe(Code.NOT_FOUND);
     expect(await codeFor({ fileContainingSymbol: 'shop.Nothing' })).toBe(Code.NOT_FOUND);

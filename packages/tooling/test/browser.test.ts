@@ -7,6 +7,7 @@ import { webTwins } from '../src/build/web-twins.js';
 const PORTABLE = [
   '@switchyard/core',
   '@switchyard/core/internal',
+  '@switchyard/protobuf/wire',
   '@switchyard/protocol',
   '@switchyard/registry',
   '@switchyard/client',

@@ -74,5 +74,6 @@ export function paragraph(opening: string, items: readonly string[], closing: st
 
 /** One statement or several, under a condition. */
 export function when(condition: string, body: Lines): Lines {
-  return body.length === 1 ? [`if (${condition}) ${body[0]}`] : block(`if (${condition}) {`, body);
+  const line = `if (${condition}) ${body[0]}`;
+  return body.length === 1 && line.length <= LINE_WIDTH ? [line] : block(`if (${condition}) {`, body);
 }

@@ -1,7 +1,7 @@
 // What a sender may put in each kind of field. Each check returns the value in the one form that is encoded.
 
+import { decodeBase64, printable } from '@switchyard/core/internal';
 import { MAX_DEPTH } from './format.js';
-import { fromBase64, printable } from './platform.js';
 
 const MAX_QUOTED_CHARACTERS = 40;
 const FLOAT_TEXT = /^(?:[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|NaN|-?Infinity)$/i;
@@ -79,7 +79,9 @@ export function checkBytes(value: unknown, field: string): Uint8Array {
 
 function convertBytes(value: unknown, field: string): Uint8Array {
   if (ArrayBuffer.isView(value) && kindOf(value) === 'Uint8Array') return value as Uint8Array;
-  if (typeof value === 'string' && value.length % 4 !== 1 && BASE64.test(value)) return fromBase64(value);
+  if (typeof value === 'string' && BASE64.test(value) && value.replace(/==?$/, '').length % 4 !== 1) {
+    return decodeBase64(value.replaceAll('-', '+').replaceAll('_', '/'));
+  }
   throw wrongValue(field, 'a Uint8Array or base64 text', value);
 }
 

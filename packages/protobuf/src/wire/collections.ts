@@ -1,10 +1,10 @@
 // Repeated fields and maps.
 
+import { allocate } from '@switchyard/core/internal';
 import { checkFloat, checkList, checkObject } from './checks.js';
 import { setOwn } from './fields.js';
 import { LENGTH_PREFIXED, tagOf } from './format.js';
 import type { LongForm } from './int64.js';
-import { ownBytes } from './platform.js';
 import { Reader } from './reader.js';
 import { type FieldType, float } from './scalars.js';
 import type { Writer } from './writer.js';
@@ -126,7 +126,7 @@ export function readEntry(
 
 /** Every type reads zeros as its zero. */
 function zeroOf(type: FieldType, field: string, form?: LongForm): unknown {
-  return type.read(new Reader(ownBytes(8).fill(0), 0, 8, true), field, form);
+  return type.read(new Reader(allocate(8).fill(0), 0, 8, true), field, form);
 }
 
 /** The keys of an object are text, whatever the map's key type. Text that is no such key is left to be refused. */

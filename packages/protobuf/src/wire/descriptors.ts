@@ -1,5 +1,6 @@
-import { fromBase64 } from './platform.js';
+import { decodeBase64 } from '@switchyard/core/internal';
 
+/** A .proto file, as generated code holds it. */
 export interface FileDescription {
   /** The `FileDescriptorProto`, in base64. */
   readonly descriptor: string;
@@ -9,14 +10,9 @@ export interface FileDescription {
 /** What each generated module exports as `$file`. In a bundle for browsers, it gives nothing. */
 export type Describe = () => FileDescription | undefined;
 
-/** Holds a file's descriptor, for reflection and JSON. For generated code. */
-export function describeFile(imports: readonly Describe[], descriptor: string): FileDescription | undefined {
-  return { descriptor, imports };
-}
-
 /** The descriptors of a file and of all that it imports, each after those that it depends on. */
 export function descriptorsOf(describe: Describe, seen = new Set<Describe>()): Uint8Array[] {
   const file = seen.has(describe) ? undefined : describe();
   seen.add(describe);
-  return file ? [...file.imports.flatMap((each) => descriptorsOf(each, seen)), fromBase64(file.descriptor)] : [];
+  return file ? [...file.imports.flatMap((each) => descriptorsOf(each, seen)), decodeBase64(file.descriptor)] : [];
 }

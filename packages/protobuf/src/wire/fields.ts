@@ -1,7 +1,7 @@
 // What generated code needs to get at the properties of a message: oneofs, required fields and awkward names.
 
+import { allocate, type Bytes } from '@switchyard/core/internal';
 import { listSome, quoted, wrongValue } from './checks.js';
-import { type Bytes, ownBytes } from './platform.js';
 
 /** A message as generated code sees it, before its values are checked. */
 export type Fields<Key extends string = string> = { [Each in Key]?: unknown };
@@ -29,7 +29,7 @@ export function defineOwn(object: object, key: string, value: unknown): void {
 
 /** Each message gets its own, since a shared one could be transferred away. */
 export function noBytes(): Bytes {
-  return ownBytes(0);
+  return allocate(0);
 }
 
 /** Whether a clone of bytes, a list or a map is empty, or one of a floating-point number is zero. */

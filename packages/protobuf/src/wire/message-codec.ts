@@ -1,8 +1,8 @@
 import type { Codec, MessageSink, ObjectCodec } from '@switchyard/core';
+import { asBuffer, type Bytes } from '@switchyard/core/internal';
 import { type Describe, descriptorsOf } from './descriptors.js';
 import type { EnumField } from './enums.js';
 import { type MessageDefinition, MessageField, type MessageFieldType } from './message-field.js';
-import { asBytes, type Bytes } from './platform.js';
 import { Reader } from './reader.js';
 import { type CodeVersion, checkVersion } from './version.js';
 import { Writer } from './writer.js';
@@ -71,7 +71,7 @@ export function createMessage(
       writer.recycle();
       return size;
     },
-    decode: (bytes) => read(new Reader(asBytes(bytes), 0, bytes.length, false)),
+    decode: (bytes) => read(new Reader(asBuffer(bytes), 0, bytes.length, false)),
     decodeCopy: (bytes, start, end) => read(new Reader(bytes, start, end, true)),
     objects: new MessageObjects(field, typeName),
   };

@@ -1,8 +1,8 @@
+import { allocate, type Bytes } from '@switchyard/core/internal';
 import { checkObject, listSome, tooDeep } from './checks.js';
 import { NEEDS_WIRE } from './enums.js';
 import { type Fields, unknownKey } from './fields.js';
 import { END_GROUP, LENGTH_PREFIXED, MAX_DEPTH, START_GROUP } from './format.js';
-import { type Bytes, pooledBytes } from './platform.js';
 import { Defaults } from './presence.js';
 import { Reader, truncated } from './reader.js';
 import type { FieldType } from './scalars.js';
@@ -101,7 +101,7 @@ export class MessageField implements MessageFieldType {
   encode(value: unknown, field: string): Bytes {
     const writer = Writer.acquire(false);
     this.writeFields(writer, value, field);
-    const bytes = pooledBytes(writer.size);
+    const bytes = allocate(writer.size);
     writer.copyTo(bytes, 0);
     writer.recycle();
     return bytes;

@@ -1,10 +1,19 @@
 // Generated code names no global type, so that a message may be called Date, Record or Uint8Array.
 
+export type { Bytes } from '@switchyard/core/internal';
+
 /** What may be sent as `bytes`: the bytes, or base64 text. */
 export type BytesInit = Uint8Array | string;
 
-/** What may be sent for a message without fields. */
-export type EmptyInit = { readonly [key: string]: never };
+/** A field that may be left out. */
+export type Maybe<Value> = Value | null | undefined;
+
+/** A field such as `constructor`, for which an object that leaves it out has what all objects inherit. */
+// biome-ignore lint/complexity/noBannedTypes: this is the type of `constructor`
+export type MaybeInherited<Value> = Maybe<Value> | Function;
+
+/** A message without fields. */
+export type NoFields = { readonly [key: string]: never };
 
 type Unset<Keys extends PropertyKey> = { [Key in Keys]?: undefined };
 

@@ -1,6 +1,7 @@
+import { allocate, type Bytes, encodeUtf8 } from '@switchyard/core/internal';
 import { tooDeep } from './checks.js';
 import { END_GROUP, FIXED32, FIXED64, LENGTH_PREFIXED, MAX_DEPTH, putBytes, START_GROUP, VARINT } from './format.js';
-import { type Bytes, isUtf8, ownBytes, readUtf8 } from './platform.js';
+import { readUtf8 } from './platform.js';
 import { addUnknownField } from './unknown-fields.js';
 
 /** Up to this many bytes, building an ASCII string here is quicker than a call into native code. */
@@ -132,7 +133,7 @@ export class Reader {
     const ascii = end - start <= MAX_LOOP_BYTES ? readAscii(bytes, start, end) : undefined;
     if (ascii !== undefined) return ascii;
     const text = readUtf8(bytes, start, end);
-    if (verifiedField !== undefined && text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end))) {
+    if (verifiedField !== undefined && text.includes('\ufffd') && !isEncodingOf(text, bytes.subarray(start, end))) {
       throw new TypeError(`${verifiedField} is not valid UTF-8`);
     }
     return text;
@@ -201,13 +202,17 @@ export class Reader {
 
 /** A copy that is the application's for ever. */
 export function copyOf(source: Uint8Array, start: number, end: number): Bytes {
-  const copy = ownBytes(end - start);
+  const copy = allocate(end - start);
   putBytes(source, start, end, copy, 0);
   return copy;
 }
 
 export function truncated(): RangeError {
   return new RangeError('the data ends in the middle of a field');
+}
+
+function isEncodingOf(text: string, bytes: Uint8Array): boolean {
+  return encodeUtf8(text).every((byte, index) => byte === bytes[index]);
 }
 
 function readAscii(bytes: Bytes, start: number, end: number): string | undefined {

@@ -1,5 +1,6 @@
+import type { Bytes } from '@switchyard/core/internal';
 import { putBytes, putVarint, varintSize } from './format.js';
-import { type Bytes, utf8Length, writeUtf8 } from './platform.js';
+import { utf8Length, writeUtf8 } from './platform.js';
 
 /** Up to this many characters, a loop is quicker than two calls into native code. */
 const MAX_LOOP_CHARACTERS = 48;

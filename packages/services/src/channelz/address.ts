@@ -1,8 +1,8 @@
 import { isIPv4, isIPv6 } from 'node:net';
-import type { Address } from './definition.js';
+import type { AddressInit } from '../generated/grpc/channelz/v1/channelz.js';
 
 /** Channelz has forms for IP and Unix addresses. Any other type goes by its name. */
-export function describeAddress(address: string): Address {
+export function describeAddress(address: string): AddressInit {
   if (address.startsWith('unix:')) return { udsAddress: { filename: address.replace(/^unix:(\/\/)?/, '') } };
   const [, host = '', port] = /^tcp:\[?([^\]%]+)(?:%.*)?\]?:(\d+)$/.exec(address) ?? [];
   if (!isIPv4(host) && !isIPv6(host)) return { otherAddress: { name: address } };

@@ -11,7 +11,7 @@ import {
   StatusError,
 } from '@switchyard/core';
 import { nextId } from '@switchyard/core/internal';
-import type { TraceEvent } from './definition.js';
+import type { ChannelTraceEvent_Severity as Severity } from '../generated/grpc/channelz/v1/channelz.js';
 
 const MAX_TRACE_EVENTS = 32;
 
@@ -82,7 +82,7 @@ export class OwnerRecord {
   readonly calls = new Tally();
   readonly listeners = new Map<number, ListenerInfo>();
   readonly connections = new Map<number, ConnectionRecord>();
-  readonly trace: { description: string; severity: TraceEvent['severity']; at: number }[] = [];
+  readonly trace: { description: string; severity: Severity; at: number }[] = [];
   eventsLogged = 0;
   state: ConnectivityState = 'IDLE';
 
@@ -90,7 +90,7 @@ export class OwnerRecord {
     this.info = info;
   }
 
-  log(description: string, severity: TraceEvent['severity'] = 'CT_INFO'): void {
+  log(description: string, severity: Severity = 'CT_INFO'): void {
     this.eventsLogged++;
     if (this.trace.push({ description, severity, at: Date.now() }) > MAX_TRACE_EVENTS) this.trace.shift();
   }

@@ -1,10 +1,19 @@
 import type { ListenerInfo, Peer } from '@switchyard/core';
-import type { Sendable } from '../definition.js';
+import type {
+  ChannelInit,
+  ChannelTraceInit,
+  SecurityInit,
+  ServerDataInit,
+  ServerInit,
+  SocketInit,
+  SocketRef,
+  SubchannelInit,
+  SubchannelRef,
+} from '../generated/grpc/channelz/v1/channelz.js';
 import { describeAddress } from './address.js';
-import type { CallData, ChannelReport, ServerReport, SocketReport, SubchannelReport, Timestamp } from './definition.js';
 import type { ConnectionRecord, OwnerRecord, Tally } from './recorder.js';
 
-export function reportChannel(channel: OwnerRecord): Sendable<ChannelReport> {
+export function reportChannel(channel: OwnerRecord): ChannelInit {
   const { id, target } = channel.info;
   return {
     ref: { channelId: String(id), name: target },
@@ -13,7 +22,7 @@ export function reportChannel(channel: OwnerRecord): Sendable<ChannelReport> {
   };
 }
 
-export function reportSubchannel(connection: ConnectionRecord): Sendable<SubchannelReport> {
+export function reportSubchannel(connection: ConnectionRecord): SubchannelInit {
   const state = connection.isShuttingDown ? 'SHUTDOWN' : 'READY';
   return {
     ref: subchannelRef(connection),
@@ -22,7 +31,7 @@ export function reportSubchannel(connection: ConnectionRecord): Sendable<Subchan
   };
 }
 
-export function reportServer(server: OwnerRecord): Sendable<ServerReport> {
+export function reportServer(server: OwnerRecord): ServerInit {
   return {
     ref: { serverId: String(server.info.id) },
     data: { ...callData(server.calls), trace: traceOf(server) },
@@ -30,11 +39,11 @@ export function reportServer(server: OwnerRecord): Sendable<ServerReport> {
   };
 }
 
-export function reportListener(listener: ListenerInfo): Sendable<SocketReport> {
+export function reportListener(listener: ListenerInfo): SocketInit {
   return { ref: listenerRef(listener), data: {}, local: describeAddress(listener.address) };
 }
 
-export function reportConnection(connection: ConnectionRecord): Sendable<SocketReport> {
+export function reportConnection(connection: ConnectionRecord): SocketInit {
   const { streams, info } = connection;
   const lastStream = timestamp(streams.lastStartedAt);
   return {
@@ -56,24 +65,24 @@ export function reportConnection(connection: ConnectionRecord): Sendable<SocketR
   };
 }
 
-export function connectionRef({ info }: ConnectionRecord): SocketReport['ref'] & object {
+export function connectionRef({ info }: ConnectionRecord): SocketRef {
   return { socketId: String(info.id), name: info.peer.address };
 }
 
-function listenerRef({ id, address }: ListenerInfo): SocketReport['ref'] & object {
+function listenerRef({ id, address }: ListenerInfo): SocketRef {
   return { socketId: String(id), name: address };
 }
 
-function subchannelRef({ subchannelId, info }: ConnectionRecord): SubchannelReport['ref'] & object {
+function subchannelRef({ subchannelId, info }: ConnectionRecord): SubchannelRef {
   return { subchannelId: String(subchannelId), name: info.peer.address };
 }
 
-function securityOf({ certificate, securityLevel }: Peer): Sendable<SocketReport['security']> {
+function securityOf({ certificate, securityLevel }: Peer): SecurityInit | undefined {
   if (certificate !== undefined) return { tls: { remoteCertificate: certificate.raw } };
-  return securityLevel === 'none' ? null : { other: { name: securityLevel } };
+  return securityLevel === 'none' ? undefined : { other: { name: securityLevel } };
 }
 
-function callData({ started, succeeded, failed, lastStartedAt }: Tally): Sendable<CallData> {
+function callData({ started, succeeded, failed, lastStartedAt }: Tally): ServerDataInit {
   return {
     callsStarted: String(started),
     callsSucceeded: String(succeeded),
@@ -82,7 +91,7 @@ function callData({ started, succeeded, failed, lastStartedAt }: Tally): Sendabl
   };
 }
 
-function traceOf({ eventsLogged, createdAt, trace }: OwnerRecord): Sendable<CallData['trace']> {
+function traceOf({ eventsLogged, createdAt, trace }: OwnerRecord): ChannelTraceInit {
   return {
     numEventsLogged: String(eventsLogged),
     creationTimestamp: timestamp(createdAt),
@@ -90,6 +99,6 @@ function traceOf({ eventsLogged, createdAt, trace }: OwnerRecord): Sendable<Call
   };
 }
 
-function timestamp(ms: number | undefined): Timestamp | undefined {
-  return ms === undefined ? undefined : { seconds: String(Math.floor(ms / 1000)), nanos: (ms % 1000) * 1e6 };
+function timestamp(ms: number | undefined): Date | undefined {
+  return ms === undefined ? undefined : new Date(ms);
 }

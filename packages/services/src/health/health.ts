@@ -1,7 +1,8 @@
 import { Code, StatusError } from '@switchyard/core';
 import { printable, Timer } from '@switchyard/core/internal';
 import type { Server } from '@switchyard/server';
-import { type HealthReply, healthService } from './definition.js';
+import type { HealthCheckResponse } from '../generated/grpc/health/v1/health.js';
+import { healthService } from './definition.js';
 
 export type ServingStatus = 'SERVING' | 'NOT_SERVING';
 
@@ -65,7 +66,7 @@ class StatusBoard {
     this.#wakeAll();
   }
 
-  statusOf(service: string): HealthReply['status'] {
+  statusOf(service: string): HealthCheckResponse['status'] {
     const own = this.#statuses.get(service);
     const isKnown = own !== undefined || service === '' || this.#server.services.some(({ name }) => name === service);
     if (!isKnown) return 'SERVICE_UNKNOWN';
@@ -74,8 +75,8 @@ class StatusBoard {
   }
 
   /** Gives the latest status rather than each one, so that nothing queues up for a slow reader. */
-  async *watch(service: string, signal: AbortSignal): AsyncGenerator<HealthReply> {
-    let sent: HealthReply['status'] | undefined;
+  async *watch(service: string, signal: AbortSignal): AsyncGenerator<HealthCheckResponse> {
+    let sent: HealthCheckResponse['status'] | undefined;
     while (!signal.aborted) {
       const status = this.statusOf(service);
       if (status !== sent) {

@@ -1,6 +1,4 @@
-import type { Codec } from '@switchyard/core';
-import { parseProto } from '@switchyard/protobuf';
-import { once } from '../definition.js';
+import { Envelope, File, type Group, Named } from '../generated/outline.js';
 
 /** What a `FileDescriptorProto` declares, by full names. */
 export interface Outline {
@@ -12,68 +10,12 @@ export interface Outline {
   readonly extensions: readonly { readonly extendee: string; readonly number: number }[];
 }
 
-// Two views of descriptor.proto. `File` has only the names. `Envelope` has every field, with the nested
-// messages left as bytes, so that custom options survive when a file is revised.
-const SOURCE = `
-syntax = "proto3";
-
-message File {
-  string name = 1; string package = 2; repeated string imports = 3;
-  repeated Message messages = 4; repeated Group enums = 5; repeated Group services = 6; repeated Field extensions = 7;
-}
-message Message {
-  string name = 1; repeated Named fields = 2; repeated Message messages = 3; repeated Group enums = 4;
-  repeated Field extensions = 6; repeated Named oneofs = 8;
-}
-message Group { string name = 1; repeated Named members = 2; }
-message Field { string name = 1; string extendee = 2; int32 number = 3; }
-message Named { string name = 1; }
-
-message Envelope {
-  string name = 1; string package = 2; repeated string imports = 3;
-  repeated bytes messages = 4; repeated bytes enums = 5; repeated bytes services = 6; repeated bytes extensions = 7;
-  bytes options = 8; bytes source_info = 9; repeated int32 public_imports = 10; repeated int32 weak_imports = 11;
-  string syntax = 12; int32 edition = 14; repeated string option_imports = 15;
-}
-`;
-
-interface Named {
-  readonly name: string;
-}
-
-interface Group extends Named {
-  readonly members: readonly Named[];
-}
-
-interface Scope extends Named {
-  readonly messages: readonly (Scope & { readonly fields: readonly Named[]; readonly oneofs: readonly Named[] })[];
-  readonly enums: readonly Group[];
-  readonly extensions: readonly (Named & Outline['extensions'][number])[];
-}
-
-interface File extends Scope {
-  readonly package: string;
-  readonly imports: readonly string[];
-  readonly services: readonly Group[];
-}
+type Scope = Pick<File, 'messages' | 'enums' | 'extensions'>;
 
 const DECLARATION_FIELDS = ['messages', 'enums', 'services', 'extensions'] as const;
 
-type Envelope = Partial<Record<(typeof DECLARATION_FIELDS)[number], Uint8Array[]>> & {
-  name: string;
-  imports: string[];
-  publicImports?: number[];
-  sourceInfo?: Uint8Array | undefined;
-};
-
-const views = /* @__PURE__ */ once(() => ({
-  file: parseProto(SOURCE).message('File') as unknown as Codec<File>,
-  named: parseProto(SOURCE).message('Named') as unknown as Codec<Named>,
-  envelope: parseProto(SOURCE, { defaults: false }).message('Envelope') as unknown as Codec<Envelope>,
-}));
-
 export function outlineOf(descriptor: Uint8Array): Outline {
-  const file = views().file.decode(descriptor);
+  const file = File.decode(descriptor);
   const extensions: Outline['extensions'][number][] = [];
   const declarationsIn = (prefix: string, scope: Scope, services: readonly Group[]): [string, string[]][] => {
     const entry = (name: string, inside: string[]): [string, string[]] => [name, [prefix + name, ...inside]];
@@ -104,22 +46,19 @@ export interface Revision {
 }
 
 export function revise(descriptor: Uint8Array, { name, imports, moved }: Revision): Uint8Array {
-  const { envelope, named } = views();
   const homes = [...moved.values()];
   // Comments are tied to declarations by position, so they would no longer fit.
   const file = {
-    ...envelope.decode(descriptor),
+    ...Envelope.decode(descriptor),
     name,
     imports: [...new Set([...imports, ...homes])],
     sourceInfo: undefined,
   };
   for (const field of DECLARATION_FIELDS)
-    file[field] = file[field]?.filter((each) => !moved.has(named.decode(each).name));
+    file[field] = file[field].filter((each) => !moved.has(Named.decode(each).name));
   // Public, so that the files that import this one still see what has moved.
-  file.publicImports = [
-    ...new Set([...(file.publicImports ?? []), ...homes.map((home) => file.imports.indexOf(home))]),
-  ];
-  return envelope.encode(file);
+  file.publicImports = [...new Set([...file.publicImports, ...homes.map((home) => file.imports.indexOf(home))])];
+  return Envelope.encode(file);
 }
 
 export function withoutDot(symbol: string): string {

@@ -1,16 +1,17 @@
 import { Code, type Service } from '@switchyard/core';
 import type { Server } from '@switchyard/server';
-import type { Sendable } from '../definition.js';
+import type {
+  ServerReflectionResponseInit as Answer,
+  ServerReflectionRequest,
+} from '../generated/grpc/reflection/v1/reflection.js';
 import { Catalog, type CatalogFile } from './catalog.js';
-import { type ReflectionReply, type ReflectionRequest, reflectionService } from './definition.js';
+import { reflectionService } from './definition.js';
 import { withoutDot } from './outline.js';
-
-type Answer = Sendable<ReflectionReply>;
 
 /** Serves reflection, v1 and v1alpha, for each service that carries descriptors, whether added before or after. */
 export function addReflection(server: Server): void {
   const catalog = new Catalog();
-  async function* serverReflectionInfo(requests: AsyncIterable<ReflectionRequest>): AsyncGenerator<Answer> {
+  async function* serverReflectionInfo(requests: AsyncIterable<ServerReflectionRequest>): AsyncGenerator<Answer> {
     for await (const request of requests) {
       const { services } = server;
       for (const service of services) catalog.add(service);
@@ -21,7 +22,7 @@ export function addReflection(server: Server): void {
   server.addService(reflectionService('v1alpha'), { serverReflectionInfo });
 }
 
-function answer(request: ReflectionRequest, catalog: Catalog, services: readonly Service[]): Answer {
+function answer(request: ServerReflectionRequest, catalog: Catalog, services: readonly Service[]): Answer {
   const describe = (file: CatalogFile | undefined, what: string): Answer =>
     file ? { fileDescriptorResponse: { fileDescriptorProto: catalog.withImports(file) } } : notFound(what);
 

@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { pluginMain } from '@switchyard/cli';
+
+await pluginMain();

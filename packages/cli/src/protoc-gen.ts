@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { pluginMain } from './index.js';
+
+await pluginMain();
