@@ -82,7 +82,9 @@ function resolve(type: string | DetailType<unknown>): DetailType<unknown> {
     if (Object.hasOwn(STANDARD, type))
       return { name: `google.rpc.${type}`, codec: STANDARD[type as keyof StandardDetails] };
     throw new Error(
-      `There is no message named "google.rpc.${printable(type)}". There are: ${Object.values(STANDARD).map(({ typeName }) => typeName).join(', ')}`,
+      `There is no message named "google.rpc.${printable(type)}". There are: ${Object.values(STANDARD)
+        .map(({ typeName }) => typeName)
+        .join(', ')}`,
     );
   }
   if (typeof type?.name === 'string' && typeof type.codec?.encode === 'function') return type;

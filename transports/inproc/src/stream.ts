@@ -51,7 +51,7 @@ export class InprocStream extends BaseStream {
     if (objects === undefined || mode === 'serialize') return this.#transmitBytes(this.encode(message, codec));
     const size = objects.sizeOf(message);
     checkSendSize(size, this.limits);
-    const sent = mode === 'clone' ? objects.clone(message) : message;
+    const sent = mode === 'clone' ? objects.clone(message) : (objects.complete?.(message) ?? message);
     mailbox.post(() => this.#peer.receiveObject(sent, codec, size), this.bytesSent > 0);
     return size;
   }

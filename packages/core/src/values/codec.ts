@@ -27,6 +27,8 @@ export interface ObjectCodec<Input = unknown, Output = Input> {
   clone(message: Input): Output;
   /** The length that `encode` would give. */
   sizeOf(message: Input): number;
+  /** Makes what may be sent fit to be received, where it is handed over uncopied. Default: the message as it is. */
+  complete?(message: Input): Output;
 }
 
 /** Memory that a transport supplies for one message. */

@@ -3,12 +3,14 @@ import type {
   DescMessage,
   DescMethod,
   DescService,
+  Message,
   MessageInitShape,
   MessageShape,
 } from '@bufbuild/protobuf';
 import type { Codec, Method, Service } from '@switchyard/core';
 import { withImports } from '../schema/imports.js';
 import { checkObject } from '../wire/checks.js';
+import { objectsOf } from './protobuf-es-objects.js';
 
 type CodecOf<Schema extends DescMessage> = Codec<MessageInitShape<Schema>, MessageShape<Schema>>;
 
@@ -29,14 +31,19 @@ export async function fromProtobufEs<S extends DescService>(service: S): Promise
   if (service?.kind !== 'service') {
     throw new TypeError('fromProtobufEs() takes a service from a _pb file that protoc-gen-es 2 or later generated');
   }
-  const { create, fromBinary, toBinary } = await import('@bufbuild/protobuf');
-  const { FileDescriptorProtoSchema } = await import('@bufbuild/protobuf/wkt');
+  const { create, fromBinary, isFieldSet, ScalarType, toBinary } = await import('@bufbuild/protobuf');
+  const { FeatureSet_FieldPresence, FileDescriptorProtoSchema } = await import('@bufbuild/protobuf/wkt');
+  const library = { create, isFieldSet, ScalarType, required: FeatureSet_FieldPresence.LEGACY_REQUIRED };
 
-  const codecOf = (schema: DescMessage): CodecOf<DescMessage> => ({
-    encode: (message) => toBinary(schema, create(schema, checkObject(message, schema.typeName) as typeof message)),
-    // From a Buffer, protobuf-es would cut Buffers, where its types and its other users have plain arrays.
-    decode: (bytes) => fromBinary(schema, new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)),
-  });
+  const codecOf = (schema: DescMessage): Codec => {
+    const complete = (message: unknown): Message => create(schema, checkObject(message, schema.typeName) as Message);
+    const codec: Codec = {
+      encode: (message) => toBinary(schema, complete(message)),
+      // From a Buffer, protobuf-es would cut Buffers, where its types and its other users have plain arrays.
+      decode: (bytes) => fromBinary(schema, new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length)),
+    };
+    return { ...codec, objects: objectsOf(library, schema, codec, complete) };
+  };
   const toMethod = ({ name, methodKind, input, output }: DescMethod): Method => ({
     path: `/${service.typeName}/${name}`,
     requestStream: methodKind === 'client_streaming' || methodKind === 'bidi_streaming',

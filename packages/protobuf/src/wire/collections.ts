@@ -129,8 +129,8 @@ function zeroOf(type: FieldType, field: string, form?: LongForm): unknown {
   return type.read(new Reader(allocate(8).fill(0), 0, 8, true), field, form);
 }
 
-/** The keys of an object are text, whatever the map's key type. Text that is no such key is left to be refused. */
-function parseKey(key: string, type: FieldType): unknown {
+/** @internal The keys of an object are text, whatever the map's key type. Text that is no such key is left to be refused. */
+export function parseKey(key: string, type: Pick<FieldType, 'wireType'>): unknown {
   if (type.wireType === LENGTH_PREFIXED) return key;
   if (key === 'true' || key === 'false') return key === 'true';
   return /^-?\d{1,15}$/.test(key) ? Number(key) : key;
