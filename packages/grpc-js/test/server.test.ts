@@ -239,7 +239,7 @@ test('bindAsync and tryShutdown serve a stock grpc-js client, with TLS only from
 
   const view = toGrpcJsServer(server, { credentials: tls({ ...identity, ca }) });
   const port = await promisify(view.bindAsync)('127.0.0.1:0', theirs);
-  await expect(promisify(view.bindAsync)(`127.0.0.1:${port}`, theirs)).rejects.toThrow();
+  await expect(promisify(view.bindAsync)(`127.0.0.1:${port}`, theirs)).rejects.toMatchObject({ code: 'EADDRINUSE' });
   const credentials = grpc.credentials.createSsl(Buffer.from(ca), Buffer.from(own.key), Buffer.from(own.cert));
   const options = { 'grpc.ssl_target_name_override': 'localhost', 'grpc.enable_http_proxy': 0 };
   const client = grpcJsClient(options, `127.0.0.1:${port}`, credentials);

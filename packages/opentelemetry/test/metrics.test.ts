@@ -7,7 +7,7 @@ import {
 } from '@opentelemetry/sdk-metrics';
 import { type ChannelOptions, Code, type Method, StatusError } from '@switchyard/grpc';
 import { type MetricsOptions, metricsObserver } from '@switchyard/opentelemetry';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Echo, type Handlers, start, TYPES } from './support.js';
 
 async function measure(type: string, handlers: Handlers, channel?: ChannelOptions, options?: Partial<MetricsOptions>) {
@@ -59,14 +59,16 @@ test.each(TYPES)('the nine metrics of gRFC A66 arrive from a call over %s', asyn
 });
 
 test('durations are in seconds, in the recommended buckets', async () => {
-  const { client, collect } = await measure('inproc', { unary: () => new Promise((done) => setTimeout(done, 20, {})) });
-  const before = performance.now();
+  vi.useFakeTimers({ toFake: ['performance'] });
+  const unary = () => {
+    vi.advanceTimersByTime(20);
+    return {};
+  };
+  const { client, collect } = await measure('inproc', { unary });
   await client.unary({});
-  const elapsed = (performance.now() - before) / 1000;
   const duration = (await collect())['grpc.client.call.duration']?.[0]?.value as Histogram;
   const { sum, buckets } = duration;
-  expect(sum).toBeGreaterThan(0.015);
-  expect(sum).toBeLessThanOrEqual(elapsed);
+  expect(sum).toBe(0.02);
   expect([buckets.boundaries.length, buckets.boundaries[1], buckets.boundaries.at(-1)]).toEqual([41, 0.00001, 100]);
 });
 

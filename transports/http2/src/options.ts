@@ -18,7 +18,7 @@ export interface Http2Options {
   readonly maxWindowBytes?: number | undefined;
   /** Algorithms beside `gzip` and `deflate`. */
   readonly compressors?: readonly Compressor[] | undefined;
-  /** One connection's part of the server's or channel's `maxBufferedBytes`. Near it, the peer is held back. Default: 512 MiB. */
+  /** One connection's part of the server's or channel's `maxBufferedBytes`. Near this limit, the peer is held back. Default: 512 MiB. */
   readonly maxBufferedBytes?: number | undefined;
   /** A larger block of headers closes the connection. Default: 256 KiB. */
   readonly maxHeaderListBytes?: number | undefined;

@@ -1,21 +1,30 @@
 import { Duplex, duplexPair } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { brotliCompressSync, brotliDecompressSync } from 'node:zlib';
 import { Code } from '@switchyard/core';
 import { createDuplexTransport } from '@switchyard/transport-http2';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { WindowTuner } from '../src/h2/window-tuner.js';
 import { collect, dial, Echo, expectFourShapes, pattern, serve } from './harness.js';
 
 const KIB = 1024;
 const MIB = KIB * KIB;
+/** A side that writes nothing for this many turns of the event loop has sent all that it may. */
+const QUIET_TURNS = 10;
 
 /** A transport whose bytes cross in rounds, as over a long path. `rounds` has the size of each one to the client. */
 function slowTransport(http2) {
+  vi.useFakeTimers({ toFake: ['performance'] });
   const rounds = [];
   let accept = (link) => link.destroy();
   const end = (other, onRound) => {
     const held = [];
-    const deliver = () => {
+    const deliver = async () => {
+      for (let count = 0; count < held.length; ) {
+        count = held.length;
+        for (let turn = 0; turn < QUIET_TURNS; turn++) await nextTurn();
+      }
+      if (vi.isFakeTimers()) vi.advanceTimersByTime(15);
       const bytes = Buffer.concat(held.splice(0));
       onRound?.(bytes.length);
       other().push(bytes);
@@ -23,7 +32,7 @@ function slowTransport(http2) {
     return new Duplex({
       read() {},
       write(chunk, _, done) {
-        if (held.push(chunk) === 1) setTimeout(deliver, 15);
+        if (held.push(chunk) === 1) void deliver();
         done();
       },
     });

@@ -14,7 +14,7 @@ import { Outbox } from './calls/outbox.js';
 import type { ShmStream } from './calls/stream.js';
 import { StreamTable } from './calls/stream-table.js';
 import { describeFailure } from './handshake/host.js';
-import { type Established, Link } from './link/link.js';
+import { type Established, RingPair } from './rings/ring-pair.js';
 import { textFieldBytes, writeTextField } from './wire/fields.js';
 import { Frame } from './wire/frames.js';
 
@@ -28,12 +28,12 @@ export class ShmConnection extends BaseConnection {
   readonly #isClient: boolean;
   #dialling: AbortController | undefined;
   // These exist once the handshake is over, which is before any stream, ping or shutdown.
-  #link!: Link;
+  #rings!: RingPair;
   #streams!: StreamTable;
   /** A client's SHUTDOWN promises that no head follows, so it waits here for those that are queued. */
   #unsentShutdown: Buffer | undefined;
   #linger: PeerTimeout | undefined;
-  #isLinkClosed = false;
+  #hasHungUp = false;
   #account: MemoryAccount | undefined;
 
   constructor(address: string, pool: BufferPool, events?: ClientConnectionEvents) {
@@ -42,7 +42,7 @@ export class ShmConnection extends BaseConnection {
     this.#isClient = events !== undefined;
   }
 
-  /** Client side: becomes ready when the handshake succeeds. It is aborted if the connection is closed first. */
+  /** Client side: becomes ready when the handshake succeeds. Closing the connection first aborts the handshake. */
   async dial(shakeHands: (signal: AbortSignal) => Promise<Established>): Promise<void> {
     this.#dialling = new AbortController();
     let established: Established;
@@ -77,8 +77,8 @@ export class ShmConnection extends BaseConnection {
     this.#account = account;
     account.onChange = () => {
       if (!this.isOpen) return;
-      this.#streams.admitAssemblies();
-      this.#link.wake();
+      this.#streams.admitPartials();
+      this.#rings.wake();
     };
   }
 
@@ -100,32 +100,32 @@ export class ShmConnection extends BaseConnection {
   protected destroy(flush: boolean): void {
     if (this.#dialling !== undefined) {
       this.#dialling.abort();
-    } else if (!this.#isLinkClosed) {
+    } else if (!this.#hasHungUp) {
       this.#streams.clear();
       if (flush) this.#sendShutdown();
       if (flush && this.#streams.outbox.isBlocked) {
-        this.#linger = new PeerTimeout(LINGER_MS, () => this.#closeLink(), 'real');
+        this.#linger = new PeerTimeout(LINGER_MS, () => this.#hangUp(), 'real');
       } else {
-        this.#closeLink();
+        this.#hangUp();
       }
     }
   }
 
   #attach(established: Established, serverLimits?: Limits): Peer {
     const { terms } = established;
-    const link = new Link(established);
-    const outbox = new Outbox(link, this.#pool, terms.maxStreams);
-    this.#link = link;
+    const rings = new RingPair(established);
+    const outbox = new Outbox(rings, this.#pool, terms.maxStreams);
+    this.#rings = rings;
     this.#streams = new StreamTable(this, outbox, terms);
     const peerName = this.#isClient ? 'server' : 'client';
-    link.start({
-      frames: new Inbox(this, link, this.#streams, this.#pool, serverLimits),
+    rings.start({
+      frames: new Inbox(this, rings, this.#streams, this.#pool, serverLimits),
       isPaused: () => this.#account?.isPaused === true,
       isBlocked: () => outbox.isBlocked,
       drain: () => {
         outbox.drain();
         this.#sendShutdown();
-        if (this.#linger !== undefined && !outbox.isBlocked) this.#closeLink();
+        if (this.#linger !== undefined && !outbox.isBlocked) this.#hangUp();
       },
       onHeard: () => this.heard(),
       onViolation: ({ message }) => this.#break(`the ${peerName} broke the shm: protocol: it sent ${message}`),
@@ -147,13 +147,13 @@ export class ShmConnection extends BaseConnection {
 
   #break(message: string): void {
     this.lose({ code: Code.UNAVAILABLE, message });
-    this.#closeLink();
+    this.#hangUp();
   }
 
-  #closeLink(): void {
-    if (this.#isLinkClosed) return;
-    this.#isLinkClosed = true;
+  #hangUp(): void {
+    if (this.#hasHungUp) return;
+    this.#hasHungUp = true;
     this.#linger?.cancel();
-    this.#link.close().then(() => this.terminated());
+    this.#rings.hangUp().then(() => this.terminated());
   }
 }

@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:net';
 import { type Acceptor, Code, type Listener, type ListenOptions } from '@switchyard/core';
+import { withRealTicks } from '@switchyard/core/internal';
 import { isPath, socketPathOf } from './address.js';
 import { ShmConnection } from './connection.js';
 import { codeOf, describeFailure, type Host } from './handshake/host.js';
 import { type Outcomes, refuse, welcome } from './handshake/welcome.js';
 import { bindSocketFile } from './socket-file.js';
-import { withRealTicks } from './system/clock.js';
 import { type Libc, loadLibc } from './system/libc.js';
 import { UnixSocket } from './system/unix-socket.js';
 
@@ -50,7 +50,7 @@ export async function listen(options: ListenOptions, host: Host, accept: Accepto
   return {
     address,
     async close() {
-      // This frees the address at once. Its callback would wait for the accepted connections.
+      // The address is free at once. The callback of `close` would also wait for the open connections.
       if (server.listening) server.close();
       for (const socket of greeting) socket.stream.destroy();
       await Promise.all([...greeting].map((socket) => socket.closed));

@@ -1,7 +1,7 @@
 import { isEmpty, parseLazily } from '@switchyard/core/internal';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
-import { MAX_AREA_BYTES, MAX_RING_BYTES, MAX_STREAMS, MIN_RING_BYTES, SIZE_UNIT } from './link/layout.js';
+import { MAX_AREA_BYTES, MAX_RING_BYTES, MAX_STREAMS, MIN_RING_BYTES, SIZE_UNIT } from './rings/layout.js';
 
 export interface ShmOptions {
   /**

@@ -1,8 +1,8 @@
 import { bytesCodec, Code, type Codec } from '@switchyard/core';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { BlockAllocator } from '../src/link/blocks.js';
-import { NO_ROOM } from '../src/link/ring.js';
+import { BlockAllocator } from '../src/rings/blocks.js';
+import { NO_ROOM } from '../src/rings/ring.js';
 import { loadLibc } from '../src/system/libc.js';
 import { Mapping } from '../src/system/mapping.js';
 import { countMappings } from './support/ends.js';

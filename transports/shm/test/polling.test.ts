@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { performance } from 'node:perf_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Watch } from '../src/link/watch.js';
+import { Watch } from '../src/rings/watch.js';
 import { connect, HELLO, serve } from './support/fixtures.js';
 
 /** A watch on a clock that moves 10 µs each time that it looks. */

@@ -1,6 +1,5 @@
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { readFileSync, readlinkSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { Code } from '@switchyard/core';
 import { compile } from '@switchyard/tooling';
@@ -101,12 +100,11 @@ test('an idle connection never wakes its process', async () => {
   const { pid } = await spawnPeer({ role: 'serve', address });
   const { channel, client } = connect(address);
   for (let i = 0; i < 20; i++) await client.echo(HELLO);
-  const scheduling = () => readFileSync(`/proc/${pid}/status`, 'utf8').match(/^(State|\w+_ctxt_switches):.*/gm);
-  await eventually(async () => {
-    const before = scheduling();
-    await sleep(200);
-    expect(scheduling()).toEqual(before);
-    expect(before?.[0]).toMatch(/sleeping/);
+  await eventually(() => {
+    // The system call in which the process is blocked must be epoll's, with no timeout or a distant one.
+    const [, fd, , , timeout] = readFileSync(`/proc/${pid}/syscall`, 'utf8').split(' ');
+    expect(readlinkSync(`/proc/${pid}/fd/${Number(fd)}`)).toContain('eventpoll');
+    expect(Number(BigInt.asUintN(32, BigInt(timeout)))).toBeGreaterThan(5000);
   });
   expect(channel.state).toBe('READY');
 });

@@ -17,7 +17,7 @@ export class ResetGuards {
     this.#limit = limit;
   }
 
-  /** A link that has no address, such as a Unix socket's, is a peer of its own. */
+  /** A Duplex that has no address, such as a Unix socket's, is a peer of its own. */
   forConnection(host: string | undefined, openedAt: number): ResetGuard {
     const limit = this.#limit;
     if (host === undefined) {

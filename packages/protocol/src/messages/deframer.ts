@@ -7,12 +7,11 @@ import {
   type MemoryOwner,
   type Status,
 } from '@switchyard/core';
-import { type Bytes, type Holding, MIN_BORROW_BYTES, readUint32 } from '@switchyard/core/internal';
+import { type Bytes, type Holding, MIN_BORROW_BYTES, PartialMessage, readUint32 } from '@switchyard/core/internal';
 import { ByteQueue } from './byte-queue.js';
 import type { Compressors } from './compression.js';
 import { PREFIX_BYTES } from './message-prefix.js';
-import { PackedMessage, type Unpacker } from './packed-message.js';
-import { PartialMessage } from './partial-message.js';
+import { PackedMessage, roomToInflate, type Unpacker } from './packed-message.js';
 
 /** What a deframer needs of its stream. */
 export interface MessageReceiver
@@ -41,6 +40,7 @@ export class Deframer implements Unpacker {
   readonly #compressors: Compressors;
   #backlog: ByteQueue | undefined;
   #partial: PartialMessage | undefined;
+  #isPartialCompressed = false;
   #packed: PackedMessage | undefined;
   /** A prefix that is split between pieces: how much has come, its flag and its length so far. */
   #prefixBytes = 0;
@@ -91,8 +91,11 @@ export class Deframer implements Unpacker {
    */
   admitNext(): number | undefined {
     if (!this.#receiver.hasDemand || this.isBusy) return undefined;
-    if (this.#partial === undefined) return 0;
-    return this.#partial.admit() ? this.#partial.missing : undefined;
+    const partial = this.#partial;
+    if (partial === undefined) return 0;
+    const maxBytes = this.#receiver.limits.maxReceiveMessageBytes;
+    const roomBytes = this.#isPartialCompressed ? roomToInflate(partial.size, maxBytes) : partial.size;
+    return partial.admit(roomBytes) ? partial.missing : undefined;
   }
 
   /** Goes on with the backlog, if the reader has caught up. Call this from `resumeInput`. */
@@ -210,7 +213,8 @@ export class Deframer implements Unpacker {
       this.#fail(`a message has the flag byte ${flag}, which is neither 0 nor 1`);
     } else if (receiver.admitSize(size)) {
       const { memoryHolding, limits } = receiver;
-      this.#partial = new PartialMessage(size, flag === 1, this.#pool, memoryHolding, limits.maxReceiveMessageBytes);
+      this.#partial = new PartialMessage(size, this.#pool, memoryHolding, limits.maxReceiveMessageBytes);
+      this.#isPartialCompressed = flag === 1;
       if (size === 0) this.#complete(this.#partial);
     }
   }
@@ -225,7 +229,7 @@ export class Deframer implements Unpacker {
   #complete(partial: PartialMessage): void {
     this.#partial = undefined;
     const message = partial.take();
-    if (partial.isCompressed) this.#unpack(message);
+    if (this.#isPartialCompressed) this.#unpack(message);
     else this.#receiver.receiveMessage(message);
   }
 

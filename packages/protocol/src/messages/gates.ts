@@ -45,5 +45,5 @@ const MIN_JOB_BYTES = 1024;
 
 /** The plain bytes that all connections may compress and inflate on this thread in one turn of the event loop. */
 export const turnGate = new TurnGate(2 * 1024 * 1024);
-/** Larger messages go to Node's thread pool, and leave one of its four threads for files and DNS. */
+/** Large messages go to Node's thread pool, and leave one of its four threads for files and DNS. */
 export const threadGate = new ThreadGate(3);

@@ -22,9 +22,9 @@ export interface ClientSetup extends ConnectionSetup {
   readonly userAgent: string | undefined;
 }
 
-/** A link that is ready for HTTP/2. */
-export interface OpenLink {
-  readonly link: Duplex;
+/** A Duplex that is ready for HTTP/2. */
+export interface OpenDuplex {
+  readonly duplex: Duplex;
   readonly peer: Peer;
 }
 
@@ -51,13 +51,13 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
   }
 
   /** Never rejects: a failure is reported through the connection's events. */
-  async dial(open: (signal: AbortSignal) => Promise<OpenLink>): Promise<void> {
+  async dial(open: (signal: AbortSignal) => Promise<OpenDuplex>): Promise<void> {
     this.#dialling = new AbortController();
     try {
-      const { link, peer } = await open(this.#dialling.signal);
+      const { duplex, peer } = await open(this.#dialling.signal);
       this.#dialling = undefined;
       this.#dialledPeer = peer;
-      this.attach(link);
+      this.attach(duplex);
       this.greet([
         [Setting.ENABLE_PUSH, 0],
         [Setting.MAX_HEADER_LIST_SIZE, this.settings.maxHeaderListBytes],

@@ -32,7 +32,7 @@ import { MAX_STUCK_BYTES, Wire, type WireEvents } from './wire.js';
 export interface ConnectionSetup {
   readonly settings: Http2Settings;
   readonly pool: BufferPool;
-  /** What is known of the peer before the link is open. */
+  /** What is known of the peer before the Duplex is open. */
   readonly peer: Peer;
 }
 
@@ -232,8 +232,8 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     this.lose(status, hint);
   }
 
-  protected attach(link: Duplex): void {
-    this.#wire.attach(link);
+  protected attach(duplex: Duplex): void {
+    this.#wire.attach(duplex);
   }
 
   /** Writes this side's first frames, unless that has been done. */

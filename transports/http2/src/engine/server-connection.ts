@@ -49,10 +49,10 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   #forgottenReset = 0;
   #drainHint: string | undefined;
   /** What the final GOAWAY said, which no later one may exceed. */
-  #lastAcceptedId: number | undefined;
+  #goAwayLastId: number | undefined;
 
   /** `accept` is called when the client has greeted. */
-  constructor(setup: ServerSetup, link: Duplex, accept: Acceptor) {
+  constructor(setup: ServerSetup, duplex: Duplex, accept: Acceptor) {
     const { settings, limits } = setup;
     const maxHeaderListBytes = Math.min(maxRequestHeaderBytes(limits), MAX_WINDOW);
     super(setup, Math.max(settings.maxHeaderListBytes, maxHeaderListBytes));
@@ -61,9 +61,9 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
     this.#maxHeaderListBytes = maxHeaderListBytes;
     this.#accept = accept;
     this.#pingPolice = new PingPolice(settings);
-    this.#mayReset = setup.resetGuards.forConnection((link as Partial<Socket>).remoteAddress, this.lastHeardAt);
+    this.#mayReset = setup.resetGuards.forConnection((duplex as Partial<Socket>).remoteAddress, this.lastHeardAt);
     this.#maxStreams = settings.maxConcurrentStreams;
-    this.attach(link);
+    this.attach(duplex);
   }
 
   override onBytes(bytes: Buffer, length: number): void {
@@ -85,7 +85,7 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
 
   /**
    * A server greets only in answer. Its greeting tells the client to start calls, and those would be lost if
-   * the listener then closed and dropped the link as an unfinished handshake.
+   * the listener then closed and dropped the Duplex as an unfinished handshake.
    */
   override onSettings(settings: Settings): void {
     this.#greet();
@@ -169,14 +169,14 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   }
 
   protected override seal(): void {
-    if (this.isOpen && this.#lastAcceptedId === undefined) this.sayGoAway(ErrorCode.NO_ERROR, this.#drainHint ?? '');
+    if (this.isOpen && this.#goAwayLastId === undefined) this.sayGoAway(ErrorCode.NO_ERROR, this.#drainHint ?? '');
     super.seal();
   }
 
   protected sayGoAway(code: number, debugText: string): void {
     this.#greet();
-    this.#lastAcceptedId ??= this.lastStreamId;
-    this.writer.goAway(this.#lastAcceptedId, code, debugText);
+    this.#goAwayLastId ??= this.lastStreamId;
+    this.writer.goAway(this.#goAwayLastId, code, debugText);
   }
 
   #greet(): void {
@@ -222,7 +222,7 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   /** The code to reset a new stream with, if it is not to be answered. */
   #objectionTo(section: HeaderSection): number | undefined {
     const isFull = this.streams.size >= this.#maxStreams;
-    if (isFull || this.#lastAcceptedId !== undefined) return ErrorCode.REFUSED_STREAM;
+    if (isFull || this.#goAwayLastId !== undefined) return ErrorCode.REFUSED_STREAM;
     const isMalformed = section.malformation !== undefined || !(section.isRequest || section.isOversized);
     return isMalformed ? ErrorCode.PROTOCOL_ERROR : undefined;
   }

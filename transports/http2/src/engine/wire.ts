@@ -10,11 +10,11 @@ export interface WireEvents {
   onBytes(bytes: Buffer, length: number): void;
   /** Whether to stop reading, given how much is stuck behind a write. */
   mustPause(stuckBytes: number): boolean;
-  /** The link has yet to take this much of the last write. */
+  /** The Duplex has yet to take this much of the last write. */
   onWriteWaiting(bytes: number): void;
   /** A write is about to leave: the last chance to add frames to it. */
   onFlush(): void;
-  /** The link has ended or failed. */
+  /** The Duplex has ended or failed. */
   onBroken(error: unknown): void;
   /** What `end` or `destroy` began is done. */
   onClosed(): void;
@@ -31,7 +31,7 @@ export class Wire {
 
   readonly #events: WireEvents;
   readonly #isServer: boolean;
-  #link: Duplex | undefined;
+  #duplex: Duplex | undefined;
   #state: 'open' | 'ending' | 'destroying' | 'closed' = 'open';
   #inFlight: Batch | undefined;
   #isWriteWaiting = false;
@@ -48,17 +48,17 @@ export class Wire {
     this.#isServer = isServer;
   }
 
-  attach(link: Duplex): void {
-    link.on('error', (error) => this.#break(error));
+  attach(duplex: Duplex): void {
+    duplex.on('error', (error) => this.#break(error));
     if (this.#state !== 'open') {
-      link.destroy();
+      duplex.destroy();
       return;
     }
-    this.#link = link;
-    link.on('close', () => this.#break(undefined));
-    link.on('end', () => this.#onPeerEnd());
-    readFrom(link, (bytes, length) => this.#read(bytes, length));
-    if (link.destroyed || link.readableEnded) this.#break(link.errored ?? undefined);
+    this.#duplex = duplex;
+    duplex.on('close', () => this.#break(undefined));
+    duplex.on('end', () => this.#onPeerEnd());
+    readFrom(duplex, (bytes, length) => this.#read(bytes, length));
+    if (duplex.destroyed || duplex.readableEnded) this.#break(duplex.errored ?? undefined);
     this.scheduleFlush();
   }
 
@@ -74,14 +74,14 @@ export class Wire {
     const mustPause = this.#state === 'open' && this.#events.mustPause(stuckBytes);
     if (mustPause === this.#isPaused) return;
     this.#isPaused = mustPause;
-    if (mustPause) this.#link?.pause();
-    else this.#link?.resume();
+    if (mustPause) this.#duplex?.pause();
+    else this.#duplex?.resume();
   }
 
   /** Closes once everything has been written, or after `timeoutMs`. */
   end(timeoutMs: number): void {
     if (this.#state !== 'open') return;
-    if (this.#link === undefined || this.#link.destroyed) {
+    if (this.#duplex === undefined || this.#duplex.destroyed) {
       this.destroy();
       return;
     }
@@ -98,9 +98,9 @@ export class Wire {
     this.#deadline?.cancel();
     this.#linger?.cancel();
     nextTurn(() => {
-      if (this.#link?.writable && this.#inFlight === undefined) this.#write(this.#link);
+      if (this.#duplex?.writable && this.#inFlight === undefined) this.#write(this.#duplex);
       this.#state = 'closed';
-      this.#link?.destroy();
+      this.#duplex?.destroy();
       releaseBatch(this.writer.take());
       this.#events.onClosed();
     });
@@ -118,17 +118,17 @@ export class Wire {
   }
 
   readonly #flush = (): void => {
-    const link = this.#link;
+    const duplex = this.#duplex;
     this.#isFlushDue = false;
-    if (link !== undefined && this.#state === 'open') this.#events.onFlush();
+    if (duplex !== undefined && this.#state === 'open') this.#events.onFlush();
     this.#isFlushScheduled = false;
-    if (link === undefined || this.#state === 'destroying' || this.#state === 'closed') return;
+    if (duplex === undefined || this.#state === 'destroying' || this.#state === 'closed') return;
     if (this.#isPaused) this.reviewPause();
-    if (!this.#write(link) && this.#state === 'ending') this.#sayGoodbye(link);
+    if (!this.#write(duplex) && this.#state === 'ending') this.#sayGoodbye(duplex);
   };
 
   /** Returns false if there was nothing to write. */
-  #write(link: Duplex): boolean {
+  #write(duplex: Duplex): boolean {
     const size = this.writer.pendingBytes;
     const batch = this.writer.take();
     if (batch === undefined) return false;
@@ -139,18 +139,18 @@ export class Wire {
     }
     this.#inFlight = batch;
     try {
-      if (link instanceof Socket) {
+      if (duplex instanceof Socket) {
         const last = views.length - 1;
-        if (last > 0) link.cork();
-        for (let i = 0; i < last; i++) link.write(views[i] as Buffer);
-        link.write(views[last] as Buffer, this.#onSocketWritten);
-        if (last > 0) link.uncork();
+        if (last > 0) duplex.cork();
+        for (let i = 0; i < last; i++) duplex.write(views[i] as Buffer);
+        duplex.write(views[last] as Buffer, this.#onSocketWritten);
+        if (last > 0) duplex.uncork();
         this.#onSocketWritten();
       } else {
         // Any other Duplex may keep what it is given, and may never call back once it is destroyed.
         const copy = Buffer.concat(views);
         for (const lease of batch.leases.splice(0)) lease.release();
-        link.write(copy, this.#onWritten);
+        duplex.write(copy, this.#onWritten);
       }
     } catch (error) {
       this.#onWritten(error);
@@ -162,7 +162,7 @@ export class Wire {
 
   /** Node reports a write that left at once through `process.nextTick`, which a test may have faked. */
   readonly #onSocketWritten = (error?: unknown): void => {
-    if (error || (this.#inFlight !== undefined && this.#link?.writableLength === 0)) this.#onWritten(error);
+    if (error || (this.#inFlight !== undefined && this.#duplex?.writableLength === 0)) this.#onWritten(error);
   };
 
   readonly #onWritten = (error?: unknown): void => {
@@ -174,9 +174,9 @@ export class Wire {
     else if (this.#state === 'ending' || (this.#isFlushDue && this.#state === 'open')) this.scheduleFlush();
   };
 
-  #sayGoodbye(link: Duplex): void {
-    if (link.writableEnded) return;
-    link.end(() => {
+  #sayGoodbye(duplex: Duplex): void {
+    if (duplex.writableEnded) return;
+    duplex.end(() => {
       if (this.#state !== 'ending') return;
       if (this.#isServer && !this.#hasPeerEnded) this.#lingerAgain();
       else this.destroy();
@@ -190,7 +190,7 @@ export class Wire {
 
   #onPeerEnd(): void {
     this.#hasPeerEnded = true;
-    if (this.#state === 'open' || this.#link?.writableEnded) this.#break(undefined);
+    if (this.#state === 'open' || this.#duplex?.writableEnded) this.#break(undefined);
   }
 
   #break(error: unknown): void {

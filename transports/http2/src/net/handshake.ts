@@ -6,27 +6,27 @@ import { affordsConnection, nextTurn, PeerTimeout, printable } from '@switchyard
 const LEFT_DURING_TLS = 'the client hung up during the TLS handshake; it may not trust the certificate, or its names';
 const TOO_MANY = 'too many handshakes are unfinished, and this was the oldest';
 
-/** A client's link from its arrival until it is a connection: TLS, if any, and then the HTTP/2 greeting. */
+/** A client's Duplex from its arrival until it is a connection: TLS, if any, and then the HTTP/2 greeting. */
 export class Handshake {
   /** Set when the greeting begins. */
   connection: ServerConnection | undefined;
 
-  readonly #link: Duplex;
+  readonly #duplex: Duplex;
   readonly #pending: Set<Handshake>;
   readonly #timeout: PeerTimeout;
   readonly #onFailure: (status: Status) => void;
 
-  /** It is in `pending` until it is over. */
-  constructor(link: Duplex, pending: Set<Handshake>, timeoutMs: number, onFailure: (status: Status) => void) {
-    // The oldest gives way, so that silent links cannot keep out one that would finish at once.
+  /** A handshake stays in `pending` until it is over. */
+  constructor(duplex: Duplex, pending: Set<Handshake>, timeoutMs: number, onFailure: (status: Status) => void) {
+    // The oldest gives way, so that silent Duplexes cannot keep out one that would finish at once.
     if (!affordsConnection(pending.size)) pending.values().next().value?.fail(TOO_MANY);
-    this.#link = link;
+    this.#duplex = duplex;
     this.#pending = pending.add(this);
     this.#onFailure = onFailure;
     this.#timeout = new PeerTimeout(timeoutMs, () =>
       this.fail(`no handshake within ${timeoutMs} ms (handshakeTimeoutMs)`),
     );
-    link.on('close', this.#onClose).on('error', () => {});
+    duplex.on('close', this.#onClose).on('error', () => {});
   }
 
   get isOver(): boolean {
@@ -36,13 +36,13 @@ export class Handshake {
   finish(): void {
     this.#timeout.cancel();
     this.#pending.delete(this);
-    this.#link.off('close', this.#onClose);
+    this.#duplex.off('close', this.#onClose);
   }
 
-  /** Closes the link, and tells nobody. */
+  /** Closes the Duplex, and tells nobody. */
   drop(): void {
     this.finish();
-    this.#link.destroy();
+    this.#duplex.destroy();
   }
 
   fail(message: string, cause?: unknown): void {
@@ -53,7 +53,7 @@ export class Handshake {
 
   readonly #onClose = (): void => {
     // Balancers probe a port by connecting and leaving, which is no failure.
-    if ((this.#link as Partial<Socket>).bytesRead === 0) this.finish();
+    if ((this.#duplex as Partial<Socket>).bytesRead === 0) this.finish();
     // TLS and HTTP/2 know more, once they too have heard. A connection that has failed gives a ping its reason.
     else nextTurn(() => this.#explainClose());
   };

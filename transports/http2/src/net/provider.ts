@@ -12,7 +12,7 @@ import type {
   TransportProvider,
 } from '@switchyard/core';
 import { authorityIn, beyondMachine, formatHostPort, messageOf, ResetGuards } from '@switchyard/core/internal';
-import { Http2ClientConnection, type OpenLink } from '../engine/client-connection.js';
+import { Http2ClientConnection, type OpenDuplex } from '../engine/client-connection.js';
 import { Http2ServerConnection } from '../engine/server-connection.js';
 import type { Http2Settings } from '../options.js';
 import type { Carrier } from './carrier.js';
@@ -44,7 +44,7 @@ export function createProvider(carrier: Carrier, settings: Http2Settings): Trans
       const peer = describePeer(carrier, `${carrier.type}:${endpoint}`, `${carrier.type}:`, undefined);
       const isSecure = credentials.kind === 'tls';
       const connection = new Http2ClientConnection({ settings, pool, peer, isSecure, userAgent }, events);
-      void connection.dial((signal) => openLink(carrier, settings, options, signal));
+      void connection.dial((signal) => openDuplex(carrier, settings, options, signal));
       return connection;
     },
     listen: (options, accept) => listen(carrier, settings, options, accept),
@@ -55,12 +55,12 @@ function checkReach(carrier: Carrier, endpoint: string, credentials: Credentials
   if (credentials.kind === 'local' && !carrier.isLocal?.(endpoint)) throw beyondMachine(`${carrier.type}:${endpoint}`);
 }
 
-async function openLink(
+async function openDuplex(
   carrier: Carrier,
   { dial }: Http2Settings,
   { endpoint, credentials, authority, unacknowledgedTimeoutMs }: ConnectOptions,
   signal: AbortSignal,
-): Promise<OpenLink> {
+): Promise<OpenDuplex> {
   const address = `${carrier.type}:${endpoint}`;
   const context = { signal, authority };
   const plain = await (dial === undefined ? carrier.dial(endpoint, context, credentials) : dial(address, context));
@@ -73,7 +73,7 @@ async function openLink(
       ? await connectTls(plain, credentials.options, authority, signal)
       : securedAlready(plain);
   const localAddress = `${carrier.type}:${endsOf(plain)?.local ?? ''}`;
-  return { link: secure?.socket ?? plain, peer: describePeer(carrier, address, localAddress, secure) };
+  return { duplex: secure?.socket ?? plain, peer: describePeer(carrier, address, localAddress, secure) };
 }
 
 async function listen(

@@ -12,7 +12,7 @@ const READ_BYTES = 256 * 1024;
 let shared: Buffer | undefined;
 const readers = new WeakMap<Duplex, { read: Reader }>();
 
-/** A socket that reads into the shared buffer. It must go to `readFrom` in the turn in which it opens. */
+/** A socket that reads into the shared buffer, and so must go to `readFrom` in the turn in which it opens. */
 export function createSocket(options: SocketConstructorOpts & { handle?: unknown } = {}): Socket {
   shared ??= Buffer.allocUnsafeSlow(READ_BYTES);
   const slot: { read: Reader } = { read: () => socket.destroy(new Error('data arrived before anyone was reading')) };
@@ -32,24 +32,25 @@ export function createSocket(options: SocketConstructorOpts & { handle?: unknown
  * Moves a socket that was accepted paused onto the shared buffer. Node has no public way to ask for that, so
  * where its handle is not as expected, the socket stays as it is.
  */
-export function adoptSocket(accepted: Socket): Socket {
-  const inner = accepted as unknown as { _handle: { useUserBuffer?: unknown } | null };
+export function adoptSocket(incoming: Socket): Socket {
+  const inner = incoming as unknown as { _handle: { useUserBuffer?: unknown } | null };
   const handle = inner._handle;
-  if (typeof handle?.useUserBuffer !== 'function') return accepted;
+  if (typeof handle?.useUserBuffer !== 'function') return incoming;
   inner._handle = null;
-  accepted.destroy();
+  incoming.destroy();
   return createSocket({ handle, allowHalfOpen: true });
 }
 
-export function readFrom(link: Duplex, read: Reader): void {
-  const slot = readers.get(link);
-  if (slot === undefined) link.on('data', (chunk: Uint8Array) => read(chunk, chunk.length));
+export function readFrom(duplex: Duplex, read: Reader): void {
+  const slot = readers.get(duplex);
+  if (slot === undefined) duplex.on('data', (chunk: Uint8Array) => read(chunk, chunk.length));
   else slot.read = read;
-  link.resume();
+  duplex.resume();
   // A stream starts to flow in `process.nextTick`. If a test has faked that, each read emits what is waiting.
-  if (slot === undefined && process.nextTick !== nextTick) nextTick(() => drain(link));
+  // `withRealTicks` would not do: whoever had the Duplex before may already have asked for that tick.
+  if (slot === undefined && process.nextTick !== nextTick) nextTick(() => drain(duplex));
 }
 
-function drain(link: Duplex): void {
-  while (link.readableFlowing && link.read() !== null);
+function drain(duplex: Duplex): void {
+  while (duplex.readableFlowing && duplex.read() !== null);
 }

@@ -13,12 +13,13 @@ type SetOption = (fd: number, level: number, name: number, value: Int32Array, si
 let setOption: SetOption | null | undefined;
 
 /**
- * Has the kernel give up on a TCP link whose sent bytes go unacknowledged for this long (gRFC A18). Node has no way
+ * Has the kernel give up on a TCP socket whose sent bytes go unacknowledged for this long (gRFC A18). Node has no way
  * to ask for that, so it takes Linux and koffi. Without them nothing happens, and keepalive finds the loss later.
  */
-export function setUserTimeout(link: Duplex, timeoutMs: number | undefined): void {
-  if (timeoutMs === undefined || timeoutMs > MAX_TIMEOUT_MS || !(link instanceof Socket) || !link.remotePort) return;
-  const fd = (link as { _handle?: { fd?: unknown } })._handle?.fd;
+export function setUserTimeout(duplex: Duplex, timeoutMs: number | undefined): void {
+  if (timeoutMs === undefined || timeoutMs > MAX_TIMEOUT_MS || !(duplex instanceof Socket) || !duplex.remotePort)
+    return;
+  const fd = (duplex as { _handle?: { fd?: unknown } })._handle?.fd;
   if (typeof fd !== 'number' || fd < 0) return;
   if (setOption === undefined) setOption = findSetOption();
   const value = Int32Array.of(Math.ceil(timeoutMs));

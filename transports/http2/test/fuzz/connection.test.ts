@@ -83,7 +83,7 @@ const steps = fc.array(
 async function run(isServer, script, sizes) {
   const calls = [];
   const reasons = [];
-  const link = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
+  const duplex = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
   let onTerminated = () => {};
   const terminated = new Promise((resolve) => {
     onTerminated = resolve;
@@ -109,11 +109,11 @@ async function run(isServer, script, sizes) {
   const connection = isServer
     ? new Http2ServerConnection(
         { ...setup, resetGuards: new ResetGuards(setup.settings.resetLimit) },
-        link,
+        duplex,
         () => events,
       )
     : new Http2ClientConnection(setup, events);
-  if (!isServer) await connection.dial(async () => ({ link, peer: setup.peer }));
+  if (!isServer) await connection.dial(async () => ({ duplex, peer: setup.peer }));
   const send = (bytes) => feed(bytes, sizes, (piece) => connection.onBytes(piece, piece.length));
   send(Buffer.concat([...(isServer ? [CLIENT_PREFACE] : []), frame(FrameType.SETTINGS, 0, 0)]));
 
@@ -144,7 +144,7 @@ async function run(isServer, script, sizes) {
     await actions[kind]();
   }
 
-  link.destroy();
+  duplex.destroy();
   await terminated;
   for (const { stream } of calls) stream.request(1e9);
   await nextTurn();

@@ -212,15 +212,20 @@ describe('keepalive', () => {
   test('too_many_pings is logged, and doubles the interval on the next connection', async () => {
     const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
     onTestFinished(() => warn.mockRestore());
-    const keepalive = { intervalMs: 60, withoutCalls: true };
-    const { channel, peer, accept } = await scriptedServer({ keepalive, ...QUICK_BACKOFF });
+    const keepalive = { intervalMs: 60_000, withoutCalls: true };
+    const { channel, peer, pickUp } = await scriptedServer({ keepalive, ...QUICK_BACKOFF });
     peer.send(goAway(0, 'ENHANCE_YOUR_CALM', 'too_many_pings'));
     await peer.closed;
     expect(warn).toHaveBeenCalledOnce();
     channel.connect();
-    const before = performance.now();
-    await (await accept()).next('PING');
-    expect(performance.now() - before).toBeGreaterThan(110);
+    const next = await pickUp();
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+    await next.greet().settle();
+    vi.advanceTimersByTime(119_000);
+    await next.settle();
+    expect(next.all('PING')).toEqual([]);
+    vi.advanceTimersByTime(120_000);
+    await next.next('PING');
   });
 });
 

@@ -1,6 +1,6 @@
 import { type BufferPool, ChunkBuffer, type Codec, type MemoryOwner } from '@switchyard/core';
 import { allocate } from '@switchyard/core/internal';
-import type { Link } from '../link/link.js';
+import type { RingPair } from '../rings/ring-pair.js';
 
 /** Where a block lies in the peer's area, and how to give it back. */
 export interface Block {
@@ -21,18 +21,18 @@ export class BlockBuffer extends ChunkBuffer {
   readonly #unread: Set<BlockBuffer>;
 
   /** The buffer is a member of `unread` until it has been moved, lent or released. */
-  constructor(link: Link, block: Block, pool: BufferPool, unread: Set<BlockBuffer>) {
-    const start = link.peerArea.start + block.offset;
-    super(link.mapping.bytes, start, start + block.size, hold(link, block));
+  constructor(rings: RingPair, block: Block, pool: BufferPool, unread: Set<BlockBuffer>) {
+    const start = rings.peerArea.start + block.offset;
+    super(rings.mapping.bytes, start, start + block.size, hold(rings, block));
     this.#pool = pool;
-    this.#mayLend = link.isPeerSameUser;
+    this.#mayLend = rings.isPeerSameUser;
     this.#unread = unread.add(this);
   }
 
   override readMessage<T>(codec: Codec<never, T>, borrow: boolean): T {
     if (borrow && !this.#mayLend) this.moveOut();
     if (!this.#unread.delete(this) || borrow) return super.readMessage(codec, borrow);
-    // One copy serves both ends: it is private, and the application's to keep.
+    // One copy serves two purposes: the peer cannot change it, and the application may keep it.
     const copy = allocate(this.remaining);
     this.readInto(copy, 0, copy.length);
     return codec.decode(copy);
@@ -49,7 +49,7 @@ export class BlockBuffer extends ChunkBuffer {
 }
 
 /** A block keeps the whole mapping alive, beyond the end of the connection if need be. */
-function hold({ mapping }: Link, block: Block): MemoryOwner {
+function hold({ mapping }: RingPair, block: Block): MemoryOwner {
   let references = 1;
   mapping.retain();
   return {

@@ -7,9 +7,9 @@ import {
   type Limits,
   type Status,
 } from '@switchyard/core';
-import { Assembly, copyBytes, printable } from '@switchyard/core/internal';
-import type { Link } from '../link/link.js';
-import type { FrameHandler } from '../link/ring.js';
+import { copyBytes, PartialMessage, printable } from '@switchyard/core/internal';
+import type { FrameHandler } from '../rings/ring.js';
+import type { RingPair } from '../rings/ring-pair.js';
 import { FieldReader, readMetadata } from '../wire/fields.js';
 import { FIRST_OPTIONAL_FRAME, Frame, Reset, Violation } from '../wire/frames.js';
 import { readHead, readStatus } from '../wire/payloads.js';
@@ -30,7 +30,7 @@ const NO_MEMORY: Status = { code: Code.RESOURCE_EXHAUSTED, message: 'there is no
 /** Checks each frame that arrives, and takes it to its stream or to the connection. */
 export class Inbox implements FrameHandler {
   readonly #connection: BaseConnection;
-  readonly #link: Link;
+  readonly #rings: RingPair;
   readonly #streams: StreamTable;
   readonly #outbox: Outbox;
   readonly #pool: BufferPool;
@@ -39,13 +39,19 @@ export class Inbox implements FrameHandler {
   readonly #serverLimits: Limits | undefined;
   readonly #routes = new ReceivedRoutes();
 
-  constructor(connection: BaseConnection, link: Link, streams: StreamTable, pool: BufferPool, serverLimits?: Limits) {
+  constructor(
+    connection: BaseConnection,
+    rings: RingPair,
+    streams: StreamTable,
+    pool: BufferPool,
+    serverLimits?: Limits,
+  ) {
     this.#connection = connection;
-    this.#link = link;
+    this.#rings = rings;
     this.#streams = streams;
     this.#outbox = streams.outbox;
     this.#pool = pool;
-    this.#bytes = link.mapping.bytes;
+    this.#bytes = rings.mapping.bytes;
     this.#serverLimits = serverLimits;
   }
 
@@ -83,7 +89,7 @@ export class Inbox implements FrameHandler {
         this.#connectionFrame(type, start, length);
     }
     // Once the peer has gone, all that it left in the ring is read.
-    return !this.#connection.memoryAccount.isPaused || !this.#link.isOpen;
+    return !this.#connection.memoryAccount.isPaused || !this.#rings.isOpen;
   }
 
   #connectionFrame(type: number, start: number, length: number): void {
@@ -121,7 +127,7 @@ export class Inbox implements FrameHandler {
 
   /** A large one stays where it lies until it is read. */
   #block(stream: ShmStream | undefined, offset: number, size: number): void {
-    const area = this.#link.peerArea;
+    const area = this.#rings.peerArea;
     if (offset + size > area.size) throw new Violation('a block that is outside its area');
     const free = (): void => this.#outbox.signal(Frame.FREE, 0, offset);
     if (!stream?.admitMessage(size)) {
@@ -131,7 +137,7 @@ export class Inbox implements FrameHandler {
       stream.fail(NO_MEMORY);
     } else {
       stream.unreadBlocks ??= new Set();
-      stream.receiveMessage(new BlockBuffer(this.#link, { offset, size, free }, this.#pool, stream.unreadBlocks));
+      stream.receiveMessage(new BlockBuffer(this.#rings, { offset, size, free }, this.#pool, stream.unreadBlocks));
     }
   }
 
@@ -140,21 +146,23 @@ export class Inbox implements FrameHandler {
     const stream = type === Frame.MESSAGE ? this.#between(id) : this.#streamForFields(type, id);
     if (stream === undefined) return;
     if (type === Frame.MESSAGE ? stream.admitMessage(size) : admitFields(stream, size)) {
-      stream.assembly = new Assembly(type, size, this.#pool, stream.memoryHolding);
-      stream.admitAssembly();
+      stream.partial = new PartialMessage(size, this.#pool, stream.memoryHolding, stream.limits.maxReceiveMessageBytes);
+      stream.partialType = type;
+      stream.admitPartial();
     }
   }
 
   #part(stream: ShmStream | undefined, start: number, length: number): void {
-    if (stream?.assembly === undefined) {
+    if (stream?.partial === undefined) {
       if (stream?.isReading) throw new Violation('a PART without a BEGIN');
       return;
     }
-    const { type, missing } = stream.assembly;
-    if (length > missing) throw new Violation('more parts than it announced');
-    const whole = stream.assembly.add(this.#bytes, start, start + length);
-    if (whole === undefined) return;
-    stream.assembly = undefined;
+    const { partial, partialType: type } = stream;
+    if (length > partial.missing) throw new Violation('more parts than it announced');
+    partial.append(this.#bytes, start, start + length);
+    if (partial.missing > 0) return;
+    const whole = partial.take();
+    stream.partial = undefined;
     if (type === Frame.MESSAGE) {
       stream.receiveMessage(whole);
     } else {
@@ -192,7 +200,7 @@ export class Inbox implements FrameHandler {
   /** The stream, unless it has ended here, for a frame that may not come amid the parts of another. */
   #between(id: number): ShmStream | undefined {
     const stream = this.#streams.get(id);
-    if (stream?.assembly !== undefined) throw new Violation('a frame amid the parts of another');
+    if (stream?.partial !== undefined) throw new Violation('a frame amid the parts of another');
     return stream;
   }
 

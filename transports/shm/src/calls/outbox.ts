@@ -12,9 +12,9 @@ import {
   Roster,
   type RosterEntry,
 } from '@switchyard/core/internal';
-import type { BlockAllocator } from '../link/blocks.js';
-import type { Link } from '../link/link.js';
-import { NO_ROOM } from '../link/ring.js';
+import type { BlockAllocator } from '../rings/blocks.js';
+import { NO_ROOM } from '../rings/ring.js';
+import type { RingPair } from '../rings/ring-pair.js';
 import { Frame, Violation } from '../wire/frames.js';
 import { ageHead } from '../wire/payloads.js';
 import { Sink } from './sink.js';
@@ -65,7 +65,7 @@ export type PayloadWriter<Context, Value> = (context: Context, value: Value, sin
  */
 export class Outbox {
   readonly blocks: BlockAllocator;
-  readonly #link: Link;
+  readonly #rings: RingPair;
   readonly #pool: BufferPool;
   readonly #sink: Sink;
   readonly #maxSignals: number;
@@ -76,11 +76,11 @@ export class Outbox {
   /** A codec is the application's code and may send too, while the ring's next frame is spoken for. */
   #isEncoding = false;
 
-  constructor(link: Link, pool: BufferPool, maxStreams: number) {
-    this.blocks = link.ownArea.blocks;
-    this.#link = link;
+  constructor(rings: RingPair, pool: BufferPool, maxStreams: number) {
+    this.blocks = rings.ownArea.blocks;
+    this.#rings = rings;
     this.#pool = pool;
-    this.#sink = new Sink(link, this.blocks, pool);
+    this.#sink = new Sink(rings, this.blocks, pool);
     this.#maxSignals = 4 * maxStreams + MAX_SPARE_SIGNALS;
   }
 
@@ -98,7 +98,7 @@ export class Outbox {
   ): number {
     const isNested = this.#isEncoding;
     const isNext = sender.backlog === undefined && this.#mayStart(sender, type) && this.#isClear;
-    const sink = isNested ? new Sink(this.#link, this.blocks, this.#pool) : this.#sink;
+    const sink = isNested ? new Sink(this.#rings, this.blocks, this.#pool) : this.#sink;
     sink.reset(isNext, type === Frame.MESSAGE ? sender.limits : undefined);
     this.#isEncoding = true;
     try {
@@ -112,24 +112,24 @@ export class Outbox {
     if (sender.isDisposed) {
       this.#drop(sink);
     } else if (sink.isInRing) {
-      this.#link.writer.commit(type, sender.id, sink.size);
+      this.#rings.writer.commit(type, sender.id, sink.size);
       this.#started(sender, type, sink.size);
     } else if (!(isNext && sink.block !== NO_ROOM && this.#sendBlock(sender, sink.block, sink.size))) {
       this.#enqueue(sender, type, sink);
     }
-    this.#link.wrote();
+    this.#rings.wrote();
     return sink.size;
   }
 
   /** A number is sent as 32 bits. */
   signal(type: number, streamId: number, payload: Buffer | number = NO_BYTES): void {
-    if (!this.#link.isOpen) return;
+    if (!this.#rings.isOpen) return;
     if (this.#isEncoding || this.#signals.length > 0 || !this.#writeSignal(type, streamId, payload)) {
       this.#signals.push({ type, streamId, payload });
     }
     // A reader may work through a long queue before its batch ends, and the writer should not stand still meanwhile.
-    if (type === Frame.CREDIT) this.#link.publish();
-    this.#link.wrote();
+    if (type === Frame.CREDIT) this.#rings.publish();
+    this.#rings.wrote();
   }
 
   /** Gives a stream its turn, if it has a backlog that may now leave. */
@@ -138,7 +138,7 @@ export class Outbox {
     if (parcel === undefined || sender.turn !== undefined) return;
     if (parcel.sentBytes === NOT_BEGUN && !this.#mayBegin(sender, parcel)) return;
     sender.turn = this.#turns.add(sender);
-    if (this.#link.isOpen) this.#link.wrote();
+    if (this.#rings.isOpen) this.#rings.wrote();
   }
 
   /** Drops what a stream has not sent. */
@@ -155,7 +155,7 @@ export class Outbox {
 
   /** Moves what waits into the ring, until it is full. */
   drain(): void {
-    while (this.#link.isOpen && this.#drainSignals()) {
+    while (this.#rings.isOpen && this.#drainSignals()) {
       const sender = this.#turns.first;
       if (sender === undefined || !this.#takeTurn(sender)) return;
       this.#endTurn(sender);
@@ -165,7 +165,7 @@ export class Outbox {
   }
 
   get #isClear(): boolean {
-    return !this.#isEncoding && !this.isBlocked && this.#link.isOpen;
+    return !this.#isEncoding && !this.isBlocked && this.#rings.isOpen;
   }
 
   #mayStart(sender: Sender, type: number): boolean {
@@ -216,7 +216,7 @@ export class Outbox {
   /** Sends about one full frame's worth of a backlog. Returns false if the ring filled first. */
   #takeTurn(sender: Sender): boolean {
     const backlog = sender.backlog as Queue<Parcel>;
-    for (let budget = this.#link.writer.maxPayloadBytes; budget > 0; ) {
+    for (let budget = this.#rings.writer.maxPayloadBytes; budget > 0; ) {
       const parcel = backlog.peek() as Parcel;
       const sentBefore = Math.max(parcel.sentBytes, 0);
       if (parcel.sentBytes === NOT_BEGUN) {
@@ -241,7 +241,7 @@ export class Outbox {
   /** Sends a parcel whole if it can, and otherwise announces its parts. Returns false if there is no room. */
   #begin(sender: Sender, parcel: Parcel): boolean {
     const { type, size } = parcel;
-    const { writer, mapping, ownArea } = this.#link;
+    const { writer, mapping, ownArea } = this.#rings;
     const bytes = parcel.lease?.bytes ?? NO_BYTES;
     if (type === Frame.MESSAGE && size >= MIN_BORROW_BYTES && parcel.block === NO_ROOM) {
       // The area was full when the message was written, and may not be now.
@@ -269,37 +269,37 @@ export class Outbox {
   }
 
   #sendPart(sender: Sender, parcel: Parcel): boolean {
-    const { writer, mapping } = this.#link;
+    const { writer, mapping } = this.#rings;
     const length = Math.min(parcel.size - parcel.sentBytes, writer.maxPayloadBytes);
     const offset = writer.reserve(length);
     if (offset === NO_ROOM) return false;
     copyBytes((parcel.lease as Lease).bytes, parcel.sentBytes, parcel.sentBytes + length, mapping.bytes, offset);
     parcel.sentBytes += length;
     writer.commit(Frame.PART, sender.id, length);
-    this.#link.publish();
+    this.#rings.publish();
     return true;
   }
 
   #sendBlock(sender: Sender, block: number, size: number): boolean {
-    const offset = this.#link.writer.reserve(8);
+    const offset = this.#rings.writer.reserve(8);
     if (offset === NO_ROOM) return false;
     this.#commitPair(Frame.BLOCK, sender.id, offset, block, size);
     this.blocks.lend(block);
     this.#started(sender, Frame.MESSAGE, size);
     // The peer has a lot to do with this, and should not wait while the next is encoded.
-    this.#link.publish();
+    this.#rings.publish();
     return true;
   }
 
   #commitPair(type: number, streamId: number, offset: number, first: number, second: number): void {
-    const { writer, mapping } = this.#link;
+    const { writer, mapping } = this.#rings;
     mapping.words[offset >> 2] = first;
     mapping.words[(offset >> 2) + 1] = second;
     writer.commit(type, streamId, 8);
   }
 
   #writeSignal(type: number, streamId: number, payload: Buffer | number): boolean {
-    const { writer, mapping } = this.#link;
+    const { writer, mapping } = this.#rings;
     const length = typeof payload === 'number' ? 4 : payload.length;
     const offset = writer.reserve(length);
     if (offset === NO_ROOM) return false;

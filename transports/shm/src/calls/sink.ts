@@ -1,8 +1,8 @@
 import { type BufferPool, checkSendSize, Lease, type Limits, type MessageSink } from '@switchyard/core';
 import { MIN_BORROW_BYTES, NO_BYTES } from '@switchyard/core/internal';
-import type { BlockAllocator } from '../link/blocks.js';
-import type { Link } from '../link/link.js';
-import { NO_ROOM } from '../link/ring.js';
+import type { BlockAllocator } from '../rings/blocks.js';
+import { NO_ROOM } from '../rings/ring.js';
+import type { RingPair } from '../rings/ring-pair.js';
 
 /** Finds the best place for one payload: the ring, a block for a large message, or failing those, pooled memory. */
 export class Sink implements MessageSink {
@@ -13,14 +13,14 @@ export class Sink implements MessageSink {
   block = NO_ROOM;
   lease: Lease | undefined;
 
-  readonly #link: Link;
+  readonly #rings: RingPair;
   readonly #blocks: BlockAllocator;
   readonly #pool: BufferPool;
   #mayUseRing = false;
   #messageLimits: Limits | undefined;
 
-  constructor(link: Link, blocks: BlockAllocator, pool: BufferPool) {
-    this.#link = link;
+  constructor(rings: RingPair, blocks: BlockAllocator, pool: BufferPool) {
+    this.#rings = rings;
     this.#blocks = blocks;
     this.#pool = pool;
   }
@@ -40,7 +40,7 @@ export class Sink implements MessageSink {
     this.size = size;
     const isLarge = limits !== undefined && size >= MIN_BORROW_BYTES;
     if (isLarge ? this.#reserveBlock(size) : this.#reserveRing(size)) {
-      this.bytes = this.#link.mapping.bytes;
+      this.bytes = this.#rings.mapping.bytes;
     } else {
       this.lease = size === 0 ? undefined : new Lease(this.#pool, size);
       this.bytes = this.lease?.bytes ?? NO_BYTES;
@@ -49,7 +49,7 @@ export class Sink implements MessageSink {
   }
 
   #reserveRing(size: number): boolean {
-    const { writer } = this.#link;
+    const { writer } = this.#rings;
     if (!this.#mayUseRing || size > writer.maxPayloadBytes) return false;
     this.offset = writer.reserve(size);
     this.isInRing = this.offset !== NO_ROOM;
@@ -58,7 +58,7 @@ export class Sink implements MessageSink {
 
   #reserveBlock(size: number): boolean {
     this.block = this.#blocks.allocate(size);
-    this.offset = this.#link.ownArea.start + this.block;
+    this.offset = this.#rings.ownArea.start + this.block;
     return this.block !== NO_ROOM;
   }
 }

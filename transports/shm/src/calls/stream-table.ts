@@ -1,6 +1,6 @@
 import type { BaseConnection, Limits } from '@switchyard/core';
 import { IdTable, type MemoryAccount, Roster } from '@switchyard/core/internal';
-import type { Terms } from '../link/layout.js';
+import type { Terms } from '../rings/layout.js';
 import { Frame, MAX_STREAM_ID, Violation } from '../wire/frames.js';
 import { SentRoutes } from '../wire/routes.js';
 import type { Outbox } from './outbox.js';
@@ -67,8 +67,8 @@ export class StreamTable implements StreamHome {
     this.outbox.resume(next);
   }
 
-  admitAssemblies(): void {
-    for (const stream of this.#open.values()) stream.admitAssembly();
+  admitPartials(): void {
+    for (const stream of this.#open.values()) stream.admitPartial();
   }
 
   /** The calls of which the peer knows nothing yet. */

@@ -9,10 +9,10 @@ import {
   type Status,
 } from '@switchyard/core';
 import {
-  type Assembly,
   defer,
   MESSAGE_OVERHEAD,
   type MemoryAccount,
+  type PartialMessage,
   type Queue,
   type RosterEntry,
 } from '@switchyard/core/internal';
@@ -38,9 +38,11 @@ export class ShmStream extends BaseStream implements Sender {
   sendCredit: number;
   backlog: Queue<Parcel> | undefined;
   turn: RosterEntry<Sender> | undefined;
-  /** Its place among the calls that wait for an id. */
+  /** This call's place among the calls that wait for an id. */
   waiting: RosterEntry<ShmStream> | undefined;
-  assembly: Assembly | undefined;
+  /** The payload that is arriving in parts, and the type of frame that the whole will be. */
+  partial: PartialMessage | undefined;
+  partialType = 0;
   unreadBlocks: Set<BlockBuffer> | undefined;
 
   readonly #home: StreamHome;
@@ -65,16 +67,14 @@ export class ShmStream extends BaseStream implements Sender {
   }
 
   /** While memory is short, a message that has a reader gets room of its own, so that the connection is read on. */
-  admitAssembly(): void {
-    const { assembly } = this;
-    if (assembly?.type === Frame.MESSAGE && this.hasDemand && this.memoryAccount.isTight) {
-      this.memoryHolding.admit(assembly.size);
-    }
+  admitPartial(): void {
+    if (this.partial === undefined || this.partialType !== Frame.MESSAGE) return;
+    if (this.hasDemand && this.memoryAccount.isTight) this.partial.admit();
   }
 
   override resumeInput(): void {
     super.resumeInput();
-    this.admitAssembly();
+    this.admitPartial();
   }
 
   whenStarted(callback: () => void): boolean {
@@ -152,8 +152,8 @@ export class ShmStream extends BaseStream implements Sender {
   dispose(): void {
     if (this.isDisposed) return;
     this.isDisposed = true;
-    this.assembly?.abandon();
-    this.assembly = undefined;
+    this.partial?.take().release();
+    this.partial = undefined;
     // The application may never come for these, and they must not hold the peer's area or the mapping for ever.
     if (this.unreadBlocks !== undefined) for (const block of this.unreadBlocks) block.moveOut();
     this.#home.outbox.discard(this);

@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import { socketPathOf } from '../address.js';
-import { shapeOf, type Terms } from '../link/layout.js';
-import type { Established } from '../link/link.js';
+import { shapeOf, type Terms } from '../rings/layout.js';
+import type { Established } from '../rings/ring-pair.js';
 import { type Libc, loadLibc } from '../system/libc.js';
 import { Mapping, sizeOf } from '../system/mapping.js';
 import { checkMemfd } from '../system/memfd.js';

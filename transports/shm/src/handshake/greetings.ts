@@ -1,5 +1,5 @@
 import { printable } from '@switchyard/core/internal';
-import { MAX_AREA_BYTES, MAX_RING_BYTES, MAX_STREAMS, MIN_RING_BYTES, SIZE_UNIT, type Terms } from '../link/layout.js';
+import { MAX_AREA_BYTES, MAX_RING_BYTES, MAX_STREAMS, MIN_RING_BYTES, SIZE_UNIT, type Terms } from '../rings/layout.js';
 
 // The client's hello and the server's answer. Version 1 defines no features, so it leaves their bits zero.
 

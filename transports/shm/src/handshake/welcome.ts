@@ -1,6 +1,6 @@
 import { PeerTimeout } from '@switchyard/core/internal';
-import { shapeOf, type Terms } from '../link/layout.js';
-import type { Established } from '../link/link.js';
+import { shapeOf, type Terms } from '../rings/layout.js';
+import type { Established } from '../rings/ring-pair.js';
 import type { Libc } from '../system/libc.js';
 import { Mapping, sizeOf } from '../system/mapping.js';
 import { createMemfd } from '../system/memfd.js';

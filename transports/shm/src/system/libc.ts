@@ -70,7 +70,7 @@ function bind(koffi: typeof Koffi): Libc {
     fallocate: library.func('int fallocate(int, int, int64_t, int64_t)'),
     lseek: library.func('int64_t lseek(int, int64_t, int)'),
     fstatfs: library.func('int fstatfs(int, void *)'),
-    // It is variadic, but on these architectures an integer is passed in the same way either way.
+    // fcntl is variadic, but these architectures pass a variadic integer as they do a fixed one.
     fcntl: library.func('int fcntl(int, int, long)'),
     flock: library.func('int flock(int, int)'),
     close: library.func('int close(int)'),

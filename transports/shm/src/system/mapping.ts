@@ -133,7 +133,7 @@ export function sizeOf({ fixedBytes, areaBytes }: Shape): number {
   return fixedBytes + 2 * areaBytes;
 }
 
-/** Those that are in use, kept from the garbage collector: a borrowed view may outlive its `Mapping`. */
+/** The mappings that are in use, kept from the garbage collector: a borrowed view may outlive its `Mapping`. */
 const reservations = new Set<ArrayBuffer>();
 
 /**

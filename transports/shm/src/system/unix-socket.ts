@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
 import { constants } from 'node:os';
 import type { Peer } from '@switchyard/core';
-import { defer } from '@switchyard/core/internal';
-import { withRealTicks } from './clock.js';
+import { defer, withRealTicks } from '@switchyard/core/internal';
 import { type Libc, systemError } from './libc.js';
 
 const SOL_SOCKET = 1;

@@ -139,7 +139,7 @@ export abstract class MessageConnection extends BaseConnection implements InboxO
 
   protected override onAccountOpened(account: MemoryAccount): void {
     account.onChange = () => {
-      if (account.isTight) for (const stream of this.outbox.streams.values()) stream.admitAssembly();
+      if (account.isTight) for (const stream of this.outbox.streams.values()) stream.admitPartial();
       this.#inbox.answerProbe();
     };
   }

@@ -1,10 +1,10 @@
 import { ChunkBuffer } from '../../buffers/chunk-buffer.js';
 import { Lease } from '../../buffers/pool.js';
+import { PartialMessage } from '../../memory/partial-message.js';
 import { copyBytes } from '../../util/bytes.js';
 import { type RateLimit, TokenBucket } from '../../util/token-bucket.js';
 import type { Limits } from '../../values/limits.js';
 import { Code, type Status } from '../../values/status.js';
-import { Assembly } from '../assembly.js';
 import type { BaseConnection } from '../base-connection.js';
 import type { ResetGuard } from '../reset-guards.js';
 import { BodyReader, encodeStatus, type Route } from './bodies.js';
@@ -242,8 +242,13 @@ export class Inbox implements RecordHandler {
   #begin(stream: MessageStream | undefined, size: number): void {
     if (size === 0) throw new Violation('a BEGIN for an empty message');
     if (stream === undefined || !this.#admitMessage(stream, size)) return;
-    stream.assembly = new Assembly(Kind.MESSAGE, size, this.#owner.pool, stream.memoryHolding);
-    stream.admitAssembly();
+    stream.partial = new PartialMessage(
+      size,
+      this.#owner.pool,
+      stream.memoryHolding,
+      stream.limits.maxReceiveMessageBytes,
+    );
+    stream.admitPartial();
   }
 
   #admitMessage(stream: MessageStream, size: number): boolean {
@@ -253,15 +258,16 @@ export class Inbox implements RecordHandler {
 
   #part(stream: MessageStream | undefined, bytes: Uint8Array, start: number, end: number): void {
     if (start === end) throw new Violation('an empty PART');
-    if (stream?.assembly === undefined) {
+    if (stream?.partial === undefined) {
       if (stream?.isReading) throw new Violation('a PART without a BEGIN');
       return;
     }
-    if (end - start > stream.assembly.missing) throw new Violation('more parts than it announced');
-    const whole = stream.assembly.add(bytes, start, end);
-    if (whole === undefined) return;
-    stream.assembly = undefined;
-    stream.receiveMessage(whole);
+    const { partial } = stream;
+    if (end - start > partial.missing) throw new Violation('more parts than it announced');
+    partial.append(bytes, start, end);
+    if (partial.missing > 0) return;
+    stream.partial = undefined;
+    stream.receiveMessage(partial.take());
   }
 
   #cancel(stream: MessageStream | undefined): void {
@@ -274,7 +280,7 @@ export class Inbox implements RecordHandler {
   /** The stream, unless it has ended here, for a record that may not come amid the parts of a message. */
   #between(id: number): MessageStream | undefined {
     const stream = this.#owner.outbox.streams.get(id);
-    if (stream?.assembly !== undefined) throw new Violation('a record amid the parts of a message');
+    if (stream?.partial !== undefined) throw new Violation('a record amid the parts of a message');
     return stream;
   }
 

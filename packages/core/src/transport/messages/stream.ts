@@ -1,5 +1,6 @@
 import { type BufferPool, Lease } from '../../buffers/pool.js';
 import type { CallHead, Progress } from '../../contract/stream.js';
+import type { PartialMessage } from '../../memory/partial-message.js';
 import type { Bytes } from '../../platform/bytes.js';
 import { NO_BYTES } from '../../util/bytes.js';
 import { defer } from '../../util/defer.js';
@@ -9,7 +10,6 @@ import { type Codec, encodeMessage, type MessageSink } from '../../values/codec.
 import type { Limits } from '../../values/limits.js';
 import type { Metadata } from '../../values/metadata.js';
 import type { Status } from '../../values/status.js';
-import type { Assembly } from '../assembly.js';
 import { BaseStream, MESSAGE_OVERHEAD } from '../base-stream.js';
 import { encodeHeaders, encodeStatus } from './bodies.js';
 import type { Opening, Outbox, Parcel, Sender } from './outbox.js';
@@ -31,7 +31,7 @@ export class MessageStream extends BaseStream implements Sender {
   place: RosterEntry<Sender> | undefined;
   opening: Opening | undefined;
   /** The message that is arriving in parts. */
-  assembly: Assembly | undefined;
+  partial: PartialMessage | undefined;
   /** Whether the server has sent its headers. */
   isAnswered = false;
 
@@ -56,14 +56,13 @@ export class MessageStream extends BaseStream implements Sender {
   }
 
   /** While memory is short, a message that has a reader gets room of its own, so that the link is read on. */
-  admitAssembly(): void {
-    if (this.assembly === undefined || !this.hasDemand || !this.memoryAccount.isTight) return;
-    this.memoryHolding.admit(this.assembly.size);
+  admitPartial(): void {
+    if (this.partial !== undefined && this.hasDemand && this.memoryAccount.isTight) this.partial.admit();
   }
 
   override resumeInput(): void {
     super.resumeInput();
-    this.admitAssembly();
+    this.admitPartial();
   }
 
   override receiveCredit(credit: number): void {
@@ -138,8 +137,8 @@ export class MessageStream extends BaseStream implements Sender {
 
   dispose(): void {
     this.#isDisposed = true;
-    this.assembly?.abandon();
-    this.assembly = undefined;
+    this.partial?.take().release();
+    this.partial = undefined;
     this.#home.outbox.remove(this);
   }
 

@@ -125,7 +125,7 @@ export class HpackEncoder {
     }
   }
 
-  /** For a value that is not expected again. It joins the table only to put its name there. */
+  /** For a value that is not expected again. The field joins the table only to put its name there. */
   addPassing(name: string, value: string): void {
     const record = this.#names.get(name);
     if (record === undefined) this.#insert(name, value, record);

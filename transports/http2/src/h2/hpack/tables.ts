@@ -19,7 +19,7 @@ export const STATIC_TABLE: readonly (readonly [name: string, value: string])[] =
 
 export const FIRST_DYNAMIC_INDEX: number = STATIC_TABLE.length + 1;
 
-/** The entries that one side has added, oldest first. It holds at most 128, so shifting is cheap. */
+/** The entries that one side has added, oldest first. There are at most 128, so shifting is cheap. */
 export class DynamicTable<Entry extends { readonly size: number }> {
   readonly #entries: Entry[] = [];
   readonly #onEvict: ((entry: Entry) => void) | undefined;

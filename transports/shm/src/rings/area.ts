@@ -13,10 +13,10 @@ abstract class Area {
   readonly size: number;
   protected readonly mapping: Mapping;
   #populated = 0;
-  /** How far it has been used in this period. */
+  /** How far the area has been used in this period. */
   #reach = 0;
   #trimTimeout: NodeJS.Timeout | undefined;
-  #isClosed = false;
+  #isTrimmingStopped = false;
 
   constructor(mapping: Mapping, region: Region) {
     this.start = region.areaStart;
@@ -36,9 +36,9 @@ abstract class Area {
     return outcome;
   }
 
-  /** Ends the trimming, before the mapping goes. */
-  close(): void {
-    this.#isClosed = true;
+  /** Must be called before the mapping goes. */
+  stopTrimming(): void {
+    this.#isTrimmingStopped = true;
     realClearTimeout(this.#trimTimeout);
   }
 
@@ -48,7 +48,7 @@ abstract class Area {
   protected abstract heldBytes(): number;
 
   #trimLater(): void {
-    if (!this.#isClosed) this.#trimTimeout = realSetTimeout(() => this.#trim(), TRIM_PERIOD_MS).unref();
+    if (!this.#isTrimmingStopped) this.#trimTimeout = realSetTimeout(() => this.#trim(), TRIM_PERIOD_MS).unref();
   }
 
   #trim(): void {

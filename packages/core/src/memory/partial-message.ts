@@ -1,6 +1,8 @@
-import { type BufferPool, ChunkBuffer, Lease } from '@switchyard/core';
-import { allocate, copyBytes, type Holding, NO_BYTES } from '@switchyard/core/internal';
-import { roomToInflate } from './packed-message.js';
+import { ChunkBuffer } from '../buffers/chunk-buffer.js';
+import { type BufferPool, Lease } from '../buffers/pool.js';
+import { allocate } from '../platform/bytes.js';
+import { copyBytes, NO_BYTES } from '../util/bytes.js';
+import type { Holding } from './holding.js';
 
 /** A pool would not keep larger buffers for long, so such a message is gathered in the memory that its reader keeps. */
 const MAX_POOLED_BYTES = 16 * 1024 * 1024;
@@ -12,8 +14,7 @@ const MAX_ADVANCE_BYTES = 256 * 1024 * 1024;
  * connection holds little; otherwise its memory doubles as bytes really arrive, so that announcing one costs nothing.
  */
 export class PartialMessage {
-  readonly isCompressed: boolean;
-  readonly #size: number;
+  readonly size: number;
   readonly #pool: BufferPool;
   readonly #holding: Holding;
   readonly #maxMessageBytes: number;
@@ -23,16 +24,15 @@ export class PartialMessage {
   #length = 0;
   #isAdmitted = false;
 
-  constructor(size: number, isCompressed: boolean, pool: BufferPool, holding: Holding, maxMessageBytes: number) {
-    this.isCompressed = isCompressed;
-    this.#size = size;
+  constructor(size: number, pool: BufferPool, holding: Holding, maxMessageBytes: number) {
+    this.size = size;
     this.#pool = pool;
     this.#holding = holding;
     this.#maxMessageBytes = maxMessageBytes;
   }
 
   get missing(): number {
-    return this.#size - this.#length;
+    return this.size - this.#length;
   }
 
   /** What can still arrive without taking more memory. */
@@ -40,16 +40,16 @@ export class PartialMessage {
     return this.#capacity - this.#length;
   }
 
-  /** Whether the budget has room for the whole message. If not, the stream is told when it has. */
-  admit(): boolean {
-    const size = this.#size;
-    this.#isAdmitted ||= this.#holding.admit(this.isCompressed ? roomToInflate(size, this.#maxMessageBytes) : size);
+  /** Whether the budget has room for the whole message. If not, the stream is told when there is room. */
+  admit(roomBytes: number = this.size): boolean {
+    this.#isAdmitted ||= this.#holding.admit(roomBytes);
     return this.#isAdmitted;
   }
 
+  /** The piece must be no longer than `missing`. */
   append(bytes: Uint8Array, start: number, end: number): void {
     const length = this.#length + end - start;
-    if (length > this.#capacity) this.#grow(this.#mayAdvance() ? this.#size : Math.min(this.#size, 2 * length));
+    if (length > this.#capacity) this.#grow(this.#mayAdvance() ? this.size : Math.min(this.size, 2 * length));
     copyBytes(bytes, start, end, this.#bytes, this.#length);
     this.#length = length;
     this.#holding.noteProgress(end - start);
@@ -63,7 +63,7 @@ export class PartialMessage {
 
   #mayAdvance(): boolean {
     const maxAdvance = Math.min(Math.max(4 * this.#maxMessageBytes, MIN_ADVANCE_BYTES), MAX_ADVANCE_BYTES);
-    return this.#isAdmitted || this.#holding.mayAdvance(this.#size, maxAdvance);
+    return this.#isAdmitted || this.#holding.mayAdvance(this.size, maxAdvance);
   }
 
   #grow(capacity: number): void {

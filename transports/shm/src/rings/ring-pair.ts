@@ -24,7 +24,7 @@ export interface Established {
   readonly pollMicros: number;
 }
 
-export interface LinkUser {
+export interface RingUser {
   readonly frames: FrameHandler;
   /** Whether the peer's frames are to stay in the ring, which holds the peer back. `wake` follows a pause. */
   isPaused(): boolean;
@@ -45,7 +45,7 @@ export interface LinkUser {
  * stores an index and then loads the peer's word. All four are sequentially consistent, so at least one of the
  * loads sees the other side's store: either the sleeper finds the work, or the publisher finds the sleeper.
  */
-export class Link implements Watched {
+export class RingPair implements Watched {
   readonly mapping: Mapping;
   readonly writer: RingWriter;
   readonly ownArea: OwnArea;
@@ -61,7 +61,7 @@ export class Link implements Watched {
   readonly #watch: Watch;
   /** Polling is shared by all connections and started by any call, whose context must not reach the others. */
   readonly #context = new AsyncResource('SwitchyardShm');
-  #user!: LinkUser;
+  #user!: RingUser;
   #isFlushScheduled = false;
 
   constructor({ side, socket, mapping, terms, process: peerProcess, pollMicros }: Established) {
@@ -77,7 +77,7 @@ export class Link implements Watched {
     this.isPeerSameUser = peerProcess.uid === process.geteuid?.();
   }
 
-  start(user: LinkUser): void {
+  start(user: RingUser): void {
     this.#user = user;
     this.#socket.read(() => {
       this.#watch.wake();
@@ -121,8 +121,8 @@ export class Link implements Watched {
     Atomics.store(this.mapping.words, this.#own.parkedWord, 0);
   }
 
-  /** Call it once. The memory is let go of later, as frames that are being read or written may be on the stack. */
-  async close(): Promise<void> {
+  /** Called once. The memory is let go of later, as frames that are being read or written may be on the stack. */
+  async hangUp(): Promise<void> {
     if (this.isOpen) this.writer.publish();
     this.#stop();
     Atomics.store(this.mapping.words, this.#own.closedWord, 1);
@@ -191,8 +191,8 @@ export class Link implements Watched {
   #stop(): void {
     this.isOpen = false;
     this.#watch.stop();
-    this.ownArea.close();
-    this.peerArea.close();
+    this.ownArea.stopTrimming();
+    this.peerArea.stopTrimming();
   }
 
   #report(error: unknown): void {

@@ -1,7 +1,7 @@
 import { FRAME_ALIGNMENT, FRAME_HEADER_BYTES, Frame, frameBytes, maxPayloadBytes, Violation } from '../wire/frames.js';
 import type { Region } from './layout.js';
 
-// A ring's indices are offsets into it. They are equal when it is empty, so a writer stops short of its reader.
+// The two indices are offsets into the ring. Equal indices mean an empty ring, so a writer stops short of its reader.
 // Each end trusts only its own copies: the words in shared memory are there to tell the other end.
 
 export const NO_ROOM = -1;
@@ -28,7 +28,7 @@ export class RingWriter {
     this.#peerReadWord = peer.readWord;
   }
 
-  /** Returns where in the mapping the next frame's payload goes, or NO_ROOM. It is not a frame until `commit`. */
+  /** Returns where in the mapping the next frame's payload goes, or NO_ROOM. `commit` makes the frame. */
   reserve(length: number): number {
     const needed = frameBytes(length);
     const written = this.#written;
