@@ -14,6 +14,6 @@ export type { ChannelOptions } from './api/channel-options.js';
 export type * from './api/resolver.js';
 export type { ServiceConfig } from './api/service-config.js';
 export type * from './api/streams.js';
-export { type Client, type ClientMethod, createClient } from './client.js';
+export { type Client, type ClientMethod, type ClientOptions, createClient } from './client.js';
 export { createChannel } from './create-channel.js';
 export type { BackoffOptions } from './util/backoff.js';

@@ -1,7 +1,7 @@
 import { Code, type ConnectivityState, type InputOf, type Method, type OutputOf } from '@switchyard/core';
 import { captureScope, defer, guarded, ObserverHub } from '@switchyard/core/internal';
 import type { Balancer } from './api/balancer.js';
-import type { CallOptions, WaitOptions } from './api/call-options.js';
+import type { CallOptions, ClientInterceptor, WaitOptions } from './api/call-options.js';
 import type { Channel } from './api/channel.js';
 import type { ChannelOptions } from './api/channel-options.js';
 import type { Resolver, Target } from './api/resolver.js';
@@ -41,7 +41,15 @@ export class OpenChannel implements Channel, MethodBinder, CallStarter {
     const hub = new ObserverHub('channel', parsed.name, settings.observers);
     this.target = parsed.name;
     this.#dispatcher = new Dispatcher(parsed, settings, hub);
-    this.#environment = { settings, hub, dispatcher: this.#dispatcher, RetryPlan: parts.RetryPlan, replayBytes: 0 };
+    this.#environment = {
+      settings,
+      hub,
+      dispatcher: this.#dispatcher,
+      RetryPlan: parts.RetryPlan,
+      interceptors: settings.interceptors,
+      keptForAttempts: { bytes: 0 },
+      keptForInterceptors: { bytes: 0 },
+    };
   }
 
   get state(): ConnectivityState {
@@ -100,8 +108,12 @@ export class OpenChannel implements Channel, MethodBinder, CallStarter {
     return this.shutdown();
   }
 
-  [BIND_METHOD](method: Method): (input: unknown, options?: CallOptions) => unknown {
-    const environment = this.#environment;
+  [BIND_METHOD](
+    method: Method,
+    own?: readonly ClientInterceptor[],
+  ): (input: unknown, options?: CallOptions) => unknown {
+    const shared = this.#environment;
+    const environment = own === undefined ? shared : { ...shared, interceptors: [...shared.interceptors, ...own] };
     if (!method.responseStream) {
       return (input, options) => callForReply(environment, method, input, options ?? NO_OPTIONS);
     }

@@ -1,6 +1,6 @@
 // The ways into a channel that are not public. Symbols are shared, so caller and channel may be of different copies.
 import type { Method } from '@switchyard/core';
-import type { CallOptions } from './api/call-options.js';
+import type { CallOptions, ClientInterceptor } from './api/call-options.js';
 import type { CallHandle, CallListener } from './call/handle.js';
 
 export const BIND_METHOD = Symbol.for('switchyard.bindMethod.v1');
@@ -8,7 +8,10 @@ export const START_CALL = Symbol.for('switchyard.startCall.v1');
 
 /** For clients: the function that makes calls of one method, in the form that suits its shape. */
 export interface MethodBinder {
-  [BIND_METHOD](method: Method): (input: unknown, options?: CallOptions) => unknown;
+  [BIND_METHOD](
+    method: Method,
+    interceptors?: readonly ClientInterceptor[],
+  ): (input: unknown, options?: CallOptions) => unknown;
 }
 
 /** For adapters that have callbacks of their own, and so need no promise or iterator between. */

@@ -4,6 +4,7 @@ export { CompositeBuffer } from './buffers/composite-buffer.js';
 export { detectLeaks, type LeakDetector } from './buffers/leaks.js';
 export { type BufferPool, type BufferPoolOptions, createBufferPool, Lease, type MemoryOwner } from './buffers/pool.js';
 export { interceptRelease, type ReadableBuffer } from './buffers/readable-buffer.js';
+export { type ContextKey, type ContextValues, createContextKey } from './call/context-values.js';
 export type * from './call/interceptor.js';
 export type * from './contract/connection.js';
 export type * from './contract/provider.js';

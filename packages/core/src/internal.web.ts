@@ -2,7 +2,9 @@
 
 export { defaultPool } from './buffers/pool.js';
 export { MIN_BORROW_BYTES } from './buffers/readable-buffer.js';
-export { InterceptorChain } from './call/interceptor-chain.js';
+export { createContextValues } from './call/context-values.js';
+export { HookLane } from './call/hook-lane.js';
+export { type ChainEnd, InterceptorChain } from './call/interceptor-chain.js';
 export { isIterable } from './call/message-iterator.js';
 export { MessagePump, type PumpTarget } from './call/message-pump.js';
 export { MessageReader } from './call/message-reader.js';
@@ -35,15 +37,16 @@ export { formatHostPort, type HostPort, hostOf, readHostPort } from './util/host
 export { IdTable } from './util/id-table.js';
 export { isEmpty, parseLazily } from './util/options.js';
 export { PeerTimeout } from './util/peer-timeout.js';
+export { isPromiseLike } from './util/promises.js';
 export { Queue } from './util/queue.js';
 export { Roster, type RosterEntry } from './util/roster.js';
-export { decodeText, messageOf, percentEncode, printable } from './util/text.js';
+export { decodeText, isError, messageOf, percentEncode, printable } from './util/text.js';
 export { holdProcess, MAX_TIMEOUT_MS, Timer } from './util/timer.js';
 export { type RateLimit, TokenBucket } from './util/token-bucket.js';
-export { encodeAlone } from './values/codec.js';
+export { copyMessage, encodeAlone } from './values/codec.js';
 export { beyondMachine, isCredentials } from './values/credentials.js';
 export { DEFAULT_LIMITS, withLimits } from './values/limits.js';
 export { isBinaryName, isReservedName } from './values/metadata-rules.js';
 export { DETAILS_TRAILER, decodeDetails } from './values/status-details.js';
-export { errorForCaller, OK, rejectWith, toError, toStatus, wrongCount } from './values/statuses.js';
+export { errorForCaller, OK, rejectWith, toError, toStatus, withMethod, wrongCount } from './values/statuses.js';
 export { delimitedField, fieldsOf } from './values/wire-fields.js';

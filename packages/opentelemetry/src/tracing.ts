@@ -13,7 +13,7 @@ import {
 } from '@opentelemetry/api';
 import type { ClientInterceptor } from '@switchyard/client';
 import { Code, StatusError } from '@switchyard/core';
-import { isEmpty, messageOf } from '@switchyard/core/internal';
+import { isEmpty, isError, messageOf } from '@switchyard/core/internal';
 import { checkOptions, objectWith } from '@switchyard/registry/schemas';
 import type { ServerInterceptor } from '@switchyard/server';
 import * as z from 'zod/mini';
@@ -69,7 +69,7 @@ export function serverTracing(options: TracingOptions = {}): ServerInterceptor {
     } catch (error) {
       // What a handler throws after its call was cancelled is not what the client saw.
       const outcome: unknown = call.signal.aborted ? call.signal.reason : error;
-      if (outcome instanceof Error && !(outcome instanceof StatusError)) span.recordException(outcome);
+      if (isError(outcome) && !(outcome instanceof StatusError)) span.recordException(outcome);
       end(span, codeOf(outcome), SERVER_FAULTS.includes(codeOf(outcome)) ? messageOf(outcome) : undefined);
       throw error;
     }

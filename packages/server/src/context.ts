@@ -1,5 +1,13 @@
-import { type CallHead, Metadata, type MetadataInit, type Method, type Peer, type Status } from '@switchyard/core';
-import { toError } from '@switchyard/core/internal';
+import {
+  type CallHead,
+  type ContextValues,
+  Metadata,
+  type MetadataInit,
+  type Method,
+  type Peer,
+  type Status,
+} from '@switchyard/core';
+import { createContextValues, toError } from '@switchyard/core/internal';
 import type { HandlerContext } from './handlers.js';
 
 interface ContextOwner {
@@ -25,6 +33,7 @@ export class CallContext implements HandlerContext {
   readonly #deadline: number | undefined;
   #headers: Metadata | undefined;
   #trailers: Metadata | undefined;
+  #values: ContextValues | undefined;
   #controller: AbortController | undefined;
   #interruption: Status | undefined;
 
@@ -61,6 +70,11 @@ export class CallContext implements HandlerContext {
   get trailers(): Metadata {
     this.#trailers ??= new Metadata();
     return this.#trailers;
+  }
+
+  get values(): ContextValues {
+    this.#values ??= createContextValues();
+    return this.#values;
   }
 
   get signal(): AbortSignal {

@@ -1,5 +1,13 @@
 import { Code, type ReadableBuffer, type Status } from '@switchyard/core';
-import { isIterable, MessagePump, MessageReader, OK, type PumpTarget, wrongCount } from '@switchyard/core/internal';
+import {
+  isIterable,
+  isPromiseLike,
+  MessagePump,
+  MessageReader,
+  OK,
+  type PumpTarget,
+  wrongCount,
+} from '@switchyard/core/internal';
 import type { Tenant } from './reply-room.js';
 import type { Outlet, Run, ServedCall } from './run.js';
 import type { BoundHandler } from './service-checks.js';
@@ -154,8 +162,4 @@ export class HandlerRun implements Run, PumpTarget, Tenant {
     this.#reader?.end(this.#call.outcome ?? HANDLER_RETURNED);
     return true;
   }
-}
-
-function isPromiseLike(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
 }

@@ -1,5 +1,6 @@
 import type {
   Codec,
+  ContextValues,
   InputOf,
   Interceptor,
   Metadata,
@@ -18,6 +19,8 @@ export interface HandlerContext<M extends Method = Method> {
   readonly authority: string;
   /** What the client sent with the call. */
   readonly metadata: Metadata;
+  /** What interceptors hand to the handler, under keys from `createContextKey`. */
+  readonly values: ContextValues;
   /** Fires on cancellation, the deadline or a lost peer, with a StatusError as its reason. It never fires on success. */
   readonly signal: AbortSignal;
   readonly deadline: Date | undefined;

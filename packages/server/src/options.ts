@@ -33,6 +33,7 @@ import {
 import * as z from 'zod/mini';
 import type { FallbackHandler, HandlerContext, ServerInterceptor } from './handlers.js';
 
+/** What holds for a whole server. */
 export interface ServerOptions extends LimitOptions {
   /** The transports that this server can listen on. */
   readonly registry: Registry;
@@ -71,12 +72,16 @@ export interface ServerOptions extends LimitOptions {
   readonly bufferPool?: BufferPool | undefined;
 }
 
+/** What holds for one address of a server. */
 export interface ListenerOptions {
   /** Default: `local()`. */
   readonly credentials?: Credentials | undefined;
 }
 
+/** What holds for one service on a server. */
 export interface ServiceOptions {
+  /** They run for this service alone, inside the server's own. The first is the outermost. */
+  readonly interceptors?: readonly ServerInterceptor[] | undefined;
   /** More full names to serve the same implementation under, as when a package has been renamed. */
   readonly aliases?: readonly string[] | undefined;
   /**
@@ -86,6 +91,7 @@ export interface ServiceOptions {
   readonly borrowMessages?: boolean | undefined;
 }
 
+/** For a graceful shutdown. */
 export interface ShutdownOptions {
   /** Calls that are still open after this long are cancelled. Default: no limit. */
   readonly graceMs?: number | undefined;
@@ -153,7 +159,11 @@ export function parseListenerOptions(input: ListenerOptions): Credentials {
 
 function serviceSchema(): z.ZodMiniType<ServiceOptions> {
   const name = z.string().check(z.regex(/^[\w.]+$/, 'expected a full service name, such as "shop.v1.Orders"'));
-  return z.strictObject({ aliases: z.optional(z.array(name)), borrowMessages: z.optional(z.boolean()) });
+  return z.strictObject({
+    interceptors: z.optional(z.array(callback<ServerInterceptor>())),
+    aliases: z.optional(z.array(name)),
+    borrowMessages: z.optional(z.boolean()),
+  });
 }
 
 export function parseServiceOptions(input: ServiceOptions): ServiceOptions {

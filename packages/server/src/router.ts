@@ -1,7 +1,7 @@
 import { bytesCodec, type CallHead, Code, type Codec, type Method, type Service, StatusError } from '@switchyard/core';
 import { HandlerRun } from './handler-run.js';
-import type { FallbackHandler } from './handlers.js';
-import type { ServiceOptions } from './options.js';
+import type { ServerInterceptor } from './handlers.js';
+import type { ServerSettings, ServiceOptions } from './options.js';
 import { ReplyForecast } from './reply-room.js';
 import type { Outlet, Run, ServedCall } from './run.js';
 import { type BoundHandler, checkService, findHandler } from './service-checks.js';
@@ -9,6 +9,8 @@ import { type BoundHandler, checkService, findHandler } from './service-checks.j
 /** How to serve one path. */
 export interface Route {
   readonly method: Method;
+  /** The server's, and inside them the service's. */
+  readonly interceptors: readonly ServerInterceptor[];
   createRun(call: ServedCall, outlet: Outlet): Run;
   readonly borrowMessages: boolean;
   readonly isKnownMethod: boolean;
@@ -19,14 +21,18 @@ export interface Route {
 export class Router {
   readonly services: Service[] = [];
   readonly #routes = new Map<string, Route>();
+  readonly #interceptors: readonly ServerInterceptor[];
   readonly #fallback: BoundHandler | undefined;
   readonly #fallbackForecast = new ReplyForecast();
 
-  constructor(fallback: FallbackHandler | undefined) {
+  constructor({ fallback, interceptors }: ServerSettings) {
+    this.#interceptors = interceptors;
     this.#fallback = fallback as BoundHandler | undefined;
   }
 
-  add(service: Service, implementation: object, { aliases = [], borrowMessages = false }: ServiceOptions): void {
+  add(service: Service, implementation: object, options: ServiceOptions): void {
+    const { aliases = [], borrowMessages = false } = options;
+    const interceptors = [...this.#interceptors, ...(options.interceptors ?? [])];
     checkService(service, implementation);
     const names = [service.name, ...aliases];
     const taken = names.find((name, i) => names.indexOf(name) < i || this.services.some((s) => s.name === name));
@@ -36,9 +42,11 @@ export class Router {
     const routes = served.flatMap(({ methods }) =>
       Object.entries(methods).map(([name, method]): Route => {
         const handle = findHandler(implementation, name, method);
-        if (handle === undefined) return { ...refusal(method.path, 'is not implemented'), isKnownMethod: true };
+        if (handle === undefined)
+          return { ...refusal(method.path, 'is not implemented', interceptors), isKnownMethod: true };
         return {
           method,
+          interceptors,
           createRun: runsOf(handle),
           borrowMessages,
           isKnownMethod: true,
@@ -55,12 +63,12 @@ export class Router {
   find({ path, contentSubtype }: CallHead): Route {
     const route = this.#routes.get(path);
     if (route === undefined) {
-      if (this.#fallback === undefined) return refusal(path, 'is unknown to this server');
+      if (this.#fallback === undefined) return refusal(path, 'is unknown to this server', this.#interceptors);
       const codec = contentSubtype ? { ...bytesCodec, contentSubtype } : bytesCodec;
-      return rawRoute(path, this.#fallback, codec, this.#fallbackForecast);
+      return rawRoute(path, this.#fallback, codec, this.#interceptors, this.#fallbackForecast);
     }
     if (contentSubtype === undefined || takesSubtype(route.method.requestCodec, contentSubtype)) return route;
-    return refusal(path, `does not take application/grpc+${contentSubtype}`);
+    return refusal(path, `does not take application/grpc+${contentSubtype}`, route.interceptors);
   }
 }
 
@@ -72,16 +80,22 @@ function runsOf(handle: BoundHandler): Route['createRun'] {
   return (call, outlet) => new HandlerRun(call, outlet, handle);
 }
 
-function rawRoute(path: string, handle: BoundHandler, codec: Codec, forecast: ReplyForecast): Route {
+function rawRoute(
+  path: string,
+  handle: BoundHandler,
+  codec: Codec,
+  interceptors: Route['interceptors'],
+  forecast = new ReplyForecast(),
+): Route {
   const method = { path, requestStream: true, responseStream: true, requestCodec: codec, responseCodec: codec };
-  return { method, createRun: runsOf(handle), borrowMessages: false, isKnownMethod: false, forecast };
+  return { method, interceptors, createRun: runsOf(handle), borrowMessages: false, isKnownMethod: false, forecast };
 }
 
-function refusal(path: string, problem: string): Route {
+function refusal(path: string, problem: string, interceptors: Route['interceptors']): Route {
   const refuse = (): never => {
     throw new StatusError(Code.UNIMPLEMENTED, `the method ${path} ${problem}`);
   };
-  return rawRoute(path, refuse, bytesCodec, new ReplyForecast());
+  return rawRoute(path, refuse, bytesCodec, interceptors);
 }
 
 /** The descriptors are left out, since they describe the original name. */

@@ -101,10 +101,14 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     return this.#host.info.peer;
   }
 
+  /** Without headers, a client is free to retry, so they go ahead of a bare status only if they say something. */
+  get areHeadersDue(): boolean {
+    return this.headers === 'unsent' ? CallContext.hasHeaders(this.context) : this.headers === 'held';
+  }
+
   start(): void {
-    const { interceptors } = this.#host.settings;
     const route = this.#route;
-    this.#run = interceptors.length === 0 ? route.createRun(this, this) : new InterceptedRun(this, interceptors, route);
+    this.#run = route.interceptors.length === 0 ? route.createRun(this, this) : new InterceptedRun(this, route);
     this.#run.start(this.#isHalfClosed);
   }
 
@@ -175,11 +179,11 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     this.#stream.sendHeaders(headers, this.context.compression);
   }
 
-  write(reply: unknown): boolean {
+  write(reply: unknown, compress: boolean = this.context.compressReplies): boolean {
     if (this.headers === 'unsent' && this.#state === 'open') this.sendHeaders(this.holdHeaders());
     if (this.#state !== 'open') return false;
     try {
-      const hasRoom = this.#stream.write(reply, this.#route.method.responseCodec, this.context.compressReplies);
+      const hasRoom = this.#stream.write(reply, this.#route.method.responseCodec, compress);
       this.memory.onReply(this.#stream);
       if (this.#info !== undefined) this.#observeMessage('message-sent', false);
       return hasRoom;
@@ -243,8 +247,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     this.#state = 'ending';
     let sent: Status;
     try {
-      // Without headers, a client is free to retry, so they go ahead of a bare status only if they say something.
-      const areDue = this.headers === 'unsent' ? CallContext.hasHeaders(this.context) : this.headers === 'held';
+      const areDue = this.areHeadersDue;
       if (areDue && this.#run instanceof InterceptedRun) this.#run.passHeaders();
       else if (areDue) this.flushHeaders();
       sent = CallContext.withTrailers(this.context, status);

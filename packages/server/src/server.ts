@@ -25,6 +25,7 @@ import {
   type ServiceOptions,
   type ShutdownOptions,
 } from './options.js';
+import type { InferOnly, MisspeltKeys, ReplyHasNoField } from './reply-spelling.js';
 import { Router } from './router.js';
 
 /** Serves services on any number of addresses, of any types. `await using` shuts it down; `using` closes it. */
@@ -35,15 +36,18 @@ export interface Server extends Disposable, AsyncDisposable {
   readonly shutdownSignal: AbortSignal;
   /** For code that accepts connections by itself, such as a handler mounted on another server. */
   readonly intake: Intake;
+  /** Never present: through it, `addService` reports a misspelt key in a reply to the type checker. */
+  readonly replySpelling?: (verdict: never) => void;
   /**
    * Serves a service with the given handlers. May be called before or after `listen`.
    *
    * @example
    * server.addService(Greeter, { greet: async ({ name }) => ({ text: 'Hello, ' + name }) });
    */
-  addService<M extends Methods>(
+  addService<M extends Methods, Handlers extends Implementation<M> = never>(
+    this: NoInfer<ReplyHasNoField<MisspeltKeys<M, Handlers>>>,
     service: Service<M>,
-    implementation: NoInfer<Implementation<M>>,
+    implementation: NoInfer<Implementation<M>> | InferOnly<Handlers>,
     options?: ServiceOptions,
   ): void;
   /** Resolves once clients can connect, with the address that they should dial: a port of 0 has been replaced. */
@@ -88,7 +92,7 @@ class RunningServer implements Server {
   constructor(settings: ServerSettings) {
     this.#settings = settings;
     this.#hub = new ObserverHub('server', '', settings.observers);
-    this.#router = new Router(settings.fallback);
+    this.#router = new Router(settings);
     this.#host = {
       settings,
       hub: this.#hub,

@@ -44,8 +44,7 @@ describe('interceptors', () => {
     ['throws', deny, Code.UNAUTHENTICATED],
     ['never calls next', () => {}, Code.INTERNAL],
     ['calls next twice', (_context, next) => Promise.all([next(), next()]), Code.UNKNOWN],
-    ['has an async header hook', (_context, next) => next({ onHeaders: async () => deny() }), Code.UNKNOWN],
-    ['has an async hook', (_context, next) => next({ onRequest: async () => 1 }), Code.UNKNOWN],
+    ['calls next again', (_context, next) => next().then(() => next()), Code.UNKNOWN],
   ])('fail the call if one %s', async (_name, interceptor, code) => {
     const { client } = await serve(echo, { interceptors: [interceptor] });
     expect((await failureOf(client.unary(1))).code).toBe(code);

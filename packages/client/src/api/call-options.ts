@@ -1,4 +1,13 @@
-import type { Interceptor, LimitOptions, Metadata, MetadataInit, Method, SecurityLevel } from '@switchyard/core';
+import type {
+  ContextKey,
+  ContextValues,
+  Interceptor,
+  LimitOptions,
+  Metadata,
+  MetadataInit,
+  Method,
+  SecurityLevel,
+} from '@switchyard/core';
 
 /**
  * What holds for one call.
@@ -14,6 +23,8 @@ export interface CallOptions extends LimitOptions {
   /** A handler's context, whose deadline and cancellation this call then shares. */
   readonly parent?: ParentCall | undefined;
   readonly metadata?: MetadataInit | undefined;
+  /** For this call's interceptors, which find them in `call.values`: `[[key, value]]`, or a handler's `context.values`. */
+  readonly values?: Iterable<readonly [ContextKey<unknown>, unknown]> | undefined;
   /** Waits for a connection instead of failing while there is none. Default: the service config's, or false. */
   readonly waitForReady?: boolean | undefined;
   /** The algorithm for requests, such as `gzip`, or `identity` for none. Default: the channel's. */
@@ -74,13 +85,18 @@ export interface OutgoingCall {
   readonly target: string;
   /** A copy of the caller's metadata. Changes that are made before `next()` are sent. */
   readonly metadata: Metadata;
+  /** A copy of the caller's `values`, shared by the call's interceptors. They are not sent. */
+  readonly values: ContextValues;
   readonly deadline: Date | undefined;
   /** Brings the deadline forward to this long from now, unless it is sooner already. */
   limitTimeout(timeoutMs: number): void;
+  /** Before `next()`, for a method that takes one request: a copy of it as the caller gave it, before any hook. */
+  readRequest(): Promise<unknown>;
 }
 
 /**
- * Runs once for each call, around all its attempts. The caller gets the outcome when the outermost has returned.
+ * Middleware around a call and all its attempts. The caller gets the outcome when the outermost has returned.
+ * It may call `next` again until a reply has been delivered, or answer a unary call by returning a reply instead.
  *
  * @example
  * const tagged: ClientInterceptor = (call, next) => {
@@ -89,21 +105,6 @@ export interface OutgoingCall {
  * };
  */
 export type ClientInterceptor = Interceptor<OutgoingCall>;
-
-/** Calls are too frequent for a schema, so this catches only the slips that would silently lose a deadline, or lose or leak a token. */
-export function checkCallOptions(options: CallOptions): void {
-  if (typeof options !== 'object' || Symbol.iterator in options) {
-    throw new TypeError('pass an object, such as { metadata, timeoutMs }');
-  }
-  // By its shape, which a spread keeps, and which a context from another copy of the library has too.
-  if (options.wasRequestCompressed !== undefined) {
-    throw new TypeError("a handler's context would pass its caller's metadata on; write { parent: context }");
-  }
-  const { deadline, timeout } = options as { deadline?: unknown; timeout?: unknown };
-  if (deadline === undefined && timeout === undefined) return;
-  const name = deadline === undefined ? 'timeout' : 'deadline';
-  throw new TypeError(`there is no option "${name}"; use timeoutMs, or in a handler { parent: context }`);
-}
 
 export function checkTimeout(timeoutMs: number): void {
   if (typeof timeoutMs === 'number' && !Number.isNaN(timeoutMs)) return;

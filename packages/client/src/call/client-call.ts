@@ -2,6 +2,7 @@ import {
   type CallInfo,
   Code,
   type Codec,
+  type ContextValues,
   codeName,
   type Limits,
   Metadata,
@@ -15,6 +16,7 @@ import {
   type AsyncScope,
   adoptObject,
   captureScope,
+  createContextValues,
   decodeReceived,
   defer,
   nextId,
@@ -23,7 +25,7 @@ import {
   toStatus,
   wrongCount,
 } from '@switchyard/core/internal';
-import { type CallOptions, checkCallOptions } from '../api/call-options.js';
+import type { CallOptions } from '../api/call-options.js';
 import { Cancellation } from '../channel/cancellation.js';
 import type { ConfigurableCall } from '../channel/dispatcher.js';
 import { callLimits } from '../config/method-config.js';
@@ -34,6 +36,7 @@ import type { Attempt, AttemptedCall } from './attempt.js';
 import { Attempts } from './attempts.js';
 import type { CallEnvironment } from './environment.js';
 import { type CallHandle, type CallListener, NO_OPTIONS } from './handle.js';
+import { checkCallOptions } from './option-checks.js';
 import { refusalForMemory } from './replay-buffer.js';
 import { encodingFailure } from './snapshot.js';
 
@@ -59,6 +62,7 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
   readonly credentials: CallerCredentials | undefined;
   readonly info: CallInfo | undefined;
   readonly scope: AsyncScope | undefined;
+  values: ContextValues | undefined;
   limits: Limits;
   waitsForReady: boolean;
 
@@ -111,6 +115,10 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
 
   get isOver(): boolean {
     return this.#state === 'over';
+  }
+
+  get isLate(): boolean {
+    return this.deadline !== undefined && performance.now() + TIMER_SLACK_MS >= this.deadline;
   }
 
   get peer(): Peer | undefined {
@@ -214,6 +222,7 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
       checkCallOptions(options);
       if (this.authority !== undefined) checkAuthority(this.authority);
       if (options.metadata !== undefined) this.metadata.merge(options.metadata);
+      if (options.values !== undefined) this.values = createContextValues(options.values);
       this.limits = callLimits(this.environment.settings, options, undefined);
       if (options.signal === undefined && options.timeoutMs === undefined && options.parent === undefined) return;
       this.#cancellation = new Cancellation(this);
@@ -235,7 +244,7 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
 
   /** Frees everything, and returns the status to report. */
   #end(outcome: Status, last: Attempt | undefined = this.#attempts.first): Status {
-    const status = outcome.code === Code.CANCELLED && this.#isLate() ? this.#deadlineStatus() : outcome;
+    const status = outcome.code === Code.CANCELLED && this.isLate ? this.#deadlineStatus() : outcome;
     this.#state = 'over';
     this.#attempts.stop(status);
     this.#cancellation?.stop();
@@ -246,10 +255,6 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
     }
     if (this.#entry !== undefined) this.environment.dispatcher.leave(this.#entry);
     return status;
-  }
-
-  #isLate(): boolean {
-    return this.deadline !== undefined && performance.now() + TIMER_SLACK_MS >= this.deadline;
   }
 
   #deadlineStatus(): Status {

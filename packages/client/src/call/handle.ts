@@ -5,7 +5,10 @@ export const NO_OPTIONS: CallOptions = /* @__PURE__ */ Object.freeze({});
 
 /** The one call path, as the adapters for the four shapes drive it. Every method is harmless after the status. */
 export interface CallHandle {
-  /** True once nothing more can be sent or received, which may be a little before `onStatus`. */
+  /**
+   * True once nothing more can be sent or received, which may be a little before `onStatus`. If an interceptor
+   * then calls again, it turns false, what was written meanwhile is sent, and `onWritable` follows.
+   */
   readonly isOver: boolean;
   /** The server that the call was last sent to. It is still known after the status. */
   readonly peer: Peer | undefined;

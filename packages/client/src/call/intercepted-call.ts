@@ -1,24 +1,56 @@
-import { Code, Metadata, type Method, type Peer, type ReadableBuffer, type Status } from '@switchyard/core';
-import { type AsyncScope, captureScope, defer, InterceptorChain, toError, toStatus } from '@switchyard/core/internal';
+import {
+  Code,
+  type MessageHooks,
+  Metadata,
+  type Method,
+  type Peer,
+  type ReadableBuffer,
+  type Status,
+} from '@switchyard/core';
+import { type ChainEnd, copyMessage, defer, InterceptorChain, toError, withMethod } from '@switchyard/core/internal';
 import type { CallOptions, OutgoingCall } from '../api/call-options.js';
+import { Cancellation } from '../channel/cancellation.js';
+import { CallView } from './call-view.js';
 import { ClientCall } from './client-call.js';
 import type { CallEnvironment } from './environment.js';
 import type { CallHandle, CallListener } from './handle.js';
-import { copyMessage, encodingFailure } from './snapshot.js';
+import { HookedCall, type HookedCallOwner, interceptorFailure } from './hooked-call.js';
+import { KeptRequests, type WrittenRequest } from './kept-requests.js';
+import { encodingFailure } from './snapshot.js';
 
-/** A call behind the channel's interceptors. The deadline and the signal work while the interceptors are still deciding. */
-export class InterceptedCall implements CallHandle, CallListener {
-  readonly #inner: ClientCall;
+const SUPERSEDED: Status = { code: Code.CANCELLED, message: 'an interceptor has called next() again' };
+const REPLY_DELIVERED = 'a reply has already been delivered to the caller';
+const NOT_REPLAYABLE = 'the requests cannot be replayed, as';
+
+/**
+ * A call behind interceptors, as the application holds it. Each innermost `next()` is a `HookedCall` of its own:
+ *
+ *     deciding --the innermost next()--> calling --its outcome--> returning --the outermost has returned--> finished
+ *        ^---------------------------------next() once more-----------'
+ *
+ * Requests wait in any state but calling. The deadline and the signal hold throughout: the first inner call watches
+ * them from the start, and a `Cancellation` takes over when that call has ended and this one has not.
+ */
+export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
+  readonly #environment: CallEnvironment;
+  readonly #method: Method;
+  readonly #options: CallOptions;
   readonly #listener: CallListener;
   readonly #chain: InterceptorChain<OutgoingCall>;
-  /** Copies of the requests written before `next()`, which have yet to pass the hooks. Undefined from then on. */
-  #held: { readonly message: unknown; readonly compress: boolean }[] | undefined = [];
-  #isHalfCloseHeld = false;
-  /** The AsyncLocalStorage context of the last `next()`, for hooks that a transport's events lead to. */
-  #scope: AsyncScope | undefined;
-  #settleNext: ((status: Status) => void) | undefined;
-  #innerStatus: Status | undefined;
-  #isFinished = false;
+  readonly #first: ClientCall;
+  #state: 'deciding' | 'calling' | 'returning' | 'finished' = 'deciding';
+  #current: HookedCall;
+  #outcome: Status | undefined;
+  /** Why the caller's wait is over, whatever the interceptors do next. */
+  #interruption: Status | undefined;
+  #cancellation: Cancellation | undefined;
+  #demand = 0;
+  #isHalfClosed = false;
+  #waiting: WrittenRequest[] = [];
+  #kept: KeptRequests | undefined;
+  /** What stands in the way of another `next()`. */
+  #obstacle: string | undefined;
+  #wakeReaders: (() => void)[] | undefined;
 
   constructor(
     environment: CallEnvironment,
@@ -27,70 +59,134 @@ export class InterceptedCall implements CallHandle, CallListener {
     listener: CallListener,
     authority?: string,
   ) {
+    this.#environment = environment;
+    this.#method = method;
+    this.#options = options;
     this.#listener = listener;
-    this.#inner = new ClientCall(environment, method, options, this, authority);
-    const view: OutgoingCall = new CallView(this.#inner);
-    this.#chain = new InterceptorChain(environment.settings.interceptors, view, () => this.#proceed());
+    this.#current = new HookedCall(this, (hooked) => new ClientCall(environment, method, options, hooked, authority));
+    this.#first = this.#current.inner;
+    const view: OutgoingCall = new CallView(this, this.#first);
+    this.#chain = new InterceptorChain(environment.interceptors, view, this);
     this.#chain.run().then(
-      () => this.#finish(this.#innerStatus as Status),
+      () => this.#finish(this.#outcome as Status),
       (error) => this.#finish(interceptorFailure(error)),
     );
   }
 
   get isOver(): boolean {
-    return this.#inner.isOver;
+    const isAboutToCallAgain = this.#state === 'deciding' && this.#current.state === 'settled' && this.#mayCallAgain();
+    return this.#current.inner.isOver && !isAboutToCallAgain;
   }
 
   get peer(): Peer | undefined {
-    return this.#inner.peer;
+    return this.#current.inner.peer;
+  }
+
+  get deadline(): number | undefined {
+    return (this.#cancellation ?? this.#current.inner).deadline;
   }
 
   write(message: unknown, compress: boolean): boolean {
-    if (this.#inner.isOver) return false;
-    if (this.#held !== undefined) return this.#hold(message, compress);
+    if (this.#isHalfClosed || (this.isOver && !this.#mayCallAgain())) return false;
+    if (this.#state === 'calling') return this.#send(message, compress);
     try {
-      return this.#inner.write(this.#chain.passRequest(message), compress);
+      this.#waiting.push({ message: copyMessage(message, this.#method.requestCodec), compress });
+      this.#wake();
     } catch (error) {
-      this.#inner.cancel(interceptorFailure(error));
-      return false;
+      this.cancel(encodingFailure(error));
     }
+    return false;
   }
 
   halfClose(): void {
-    if (this.#held === undefined) this.#inner.halfClose();
-    else this.#isHalfCloseHeld = true;
+    this.#isHalfClosed = true;
+    if (this.#state === 'calling') this.#current.halfClose();
+    else this.#wake();
   }
 
   request(count: number): void {
-    // A message may be delivered at once, and a hook must not run inside the application's read.
-    if (this.#chain.hasHooks) defer(() => this.#inner.request(count));
-    else this.#inner.request(count);
+    this.#demand += count;
+    if (this.#state === 'calling') this.#current.request(count);
   }
 
   cancel(status: Status): void {
-    this.#inner.cancel(status);
+    if (this.#interruption !== undefined) return;
+    this.#interruption = status;
+    if (this.#current.state !== 'settled') this.#current.cancel(status);
+    else if (this.#state === 'deciding' || this.#outcome?.code !== Code.OK) this.#finish(status);
+  }
+
+  expire(): void {
+    this.cancel({ code: Code.DEADLINE_EXCEEDED, message: `the deadline of ${this.#method.path} passed` });
+  }
+
+  limitTimeout(timeoutMs: number): void {
+    this.#cancellation?.limit(timeoutMs);
+    this.#current.inner.limitTimeout(timeoutMs);
+  }
+
+  async readRequest(): Promise<unknown> {
+    const { path, requestStream, requestCodec } = this.#method;
+    if (requestStream) throw new TypeError(`${path} streams its requests: see them with an onRequest hook`);
+    while (this.#state === 'deciding' && this.#waiting.length === 0 && !this.#isHalfClosed) {
+      this.#wakeReaders ??= [];
+      await new Promise<void>((wake) => this.#wakeReaders?.push(wake));
+    }
+    const [request] = this.#waiting;
+    if (request !== undefined) return copyMessage(request.message, requestCodec);
+    if (this.#state === 'finished') throw this.#errorOf(this.#outcome as Status);
+    throw new Error('No request is waiting: call readRequest() before next()');
+  }
+
+  proceed(hooks: readonly MessageHooks[]): Promise<Metadata> {
+    if (this.#state === 'finished') return Promise.reject(this.#errorOf(this.#outcome as Status));
+    const current = this.#openCurrent();
+    const outcome = current.start(hooks);
+    if (this.#demand > 0) current.request(this.#demand);
+    let hasRoom = false;
+    if (this.#waiting.length > 0) {
+      for (const { message, compress } of this.#waiting.splice(0)) hasRoom = this.#send(message, compress);
+    } else {
+      // A writer may have been paused by the inner call before this one.
+      hasRoom = current.inner !== this.#first;
+    }
+    if (this.#isHalfClosed) current.halfClose();
+    else if (hasRoom) this.#listener.onWritable();
+    return outcome;
+  }
+
+  answer(reply: unknown, hooks: readonly MessageHooks[]): Promise<Metadata> | undefined {
+    const { requestStream, responseStream, responseCodec } = this.#method;
+    // `call.metadata.set()` returns the metadata, and `call.values.set()` the values.
+    const isReply = reply !== undefined && !(reply instanceof Metadata || reply instanceof Map);
+    if (!isReply || requestStream || responseStream || this.#state === 'finished') return undefined;
+    const copy = copyMessage(reply, responseCodec);
+    return this.#openCurrent().start(hooks, copy);
+  }
+
+  rewind(): void {
+    // An inner interceptor may have thrown before its own `next()`, or without waiting for it.
+    if (this.#state === 'deciding') return;
+    if (this.#state === 'calling') this.#current.cancel(SUPERSEDED);
+    if (this.#interruption !== undefined) throw this.#errorOf(this.#interruption);
+    if (this.#obstacle !== undefined) {
+      const outcome = this.#outcome as Status;
+      const options = outcome.code === Code.OK ? undefined : { cause: this.#errorOf(outcome) };
+      throw new Error(`next() cannot be called again: ${this.#obstacle}`, options);
+    }
+    this.#state = 'deciding';
+    this.#waiting = [...(this.#kept?.takeAll() ?? []), ...this.#waiting];
+    this.#kept = undefined;
+    this.#watchCaller(this.#outcome as Status);
   }
 
   onHeaders(headers: Metadata): void {
-    try {
-      this.#scope?.runInAsyncScope(this.#chain.passHeaders, this.#chain, headers);
-    } catch (error) {
-      this.#inner.cancel(interceptorFailure(error));
-      return;
-    }
     this.#listener.onHeaders(headers);
   }
 
   onMessage(reply: unknown, lent: ReadableBuffer | undefined): void {
-    let message = reply;
-    try {
-      if (this.#scope !== undefined)
-        message = this.#scope.runInAsyncScope(this.#chain.passResponse, this.#chain, reply);
-    } catch (error) {
-      this.#inner.cancel(interceptorFailure(error));
-    }
-    if (this.#inner.isOver) lent?.release();
-    else this.#listener.onMessage(message, lent);
+    this.#ruleOutRepeat(REPLY_DELIVERED);
+    this.#listener.onMessage(reply, lent);
   }
 
   onWritable(): void {
@@ -98,75 +194,95 @@ export class InterceptedCall implements CallHandle, CallListener {
   }
 
   onWriteClosed(): void {
+    if (!this.#isHalfClosed) this.#ruleOutRepeat(`${NOT_REPLAYABLE} the caller was told to stop writing them`);
     this.#listener.onWriteClosed();
   }
 
-  onStatus(status: Status): void {
-    this.#innerStatus = status;
-    // An interceptor may itself abort the call, before the handle has been returned.
-    if (this.#settleNext === undefined) defer(() => this.#finish(status));
-    else this.#settleNext(status);
+  onInnerEnd(status: Status): void {
+    this.#watchCaller(status);
   }
 
-  #hold(request: unknown, compress: boolean): boolean {
-    try {
-      this.#held?.push({ message: copyMessage(request, this.#inner.method.requestCodec), compress });
-    } catch (error) {
-      this.#inner.cancel(encodingFailure(error));
+  onSettled(status: Status): void {
+    if (this.#state === 'finished') return;
+    this.#outcome = status;
+    if (this.#state === 'deciding') {
+      this.#interruption ??= status;
+      // An interceptor may itself abort the call, before the handle has been returned.
+      defer(() => this.#finish(status));
+      return;
     }
-    return false;
+    this.#state = 'returning';
+    if (status.code !== Code.OK && this.#mayCallAgain()) this.#watchCaller(status);
   }
 
-  #proceed(): Promise<Metadata> {
-    if (this.#chain.hasHooks) this.#scope = captureScope();
-    return new Promise((resolve, reject) => {
-      this.#settleNext = (status) => {
-        if (status.code === Code.OK) resolve(status.trailers ?? new Metadata());
-        else reject(toError(status));
-      };
-      if (this.#innerStatus !== undefined) this.#settleNext(this.#innerStatus);
-      const held = this.#held ?? [];
-      this.#held = undefined;
-      this.#inner.start();
-      let hasRoom = false;
-      for (const { message, compress } of held) hasRoom = this.write(message, compress);
-      if (this.#isHalfCloseHeld) this.#inner.halfClose();
-      if (hasRoom) this.#listener.onWritable();
-    });
+  #openCurrent(): HookedCall {
+    if (this.#current.state === 'settled' && this.#interruption === undefined) {
+      const { metadata, authority } = this.#first;
+      const { deadline } = this;
+      const timeoutMs = deadline === undefined ? undefined : deadline - performance.now();
+      const options = { ...this.#options, metadata, timeoutMs };
+      const createInner = (hooked: CallListener): ClientCall =>
+        new ClientCall(this.#environment, this.#method, options, hooked, authority);
+      this.#current = new HookedCall(this, createInner);
+    }
+    this.#state = 'calling';
+    return this.#current;
+  }
+
+  #send(message: unknown, compress: boolean): boolean {
+    if (this.#mayCallAgain()) {
+      this.#kept ??= new KeptRequests(this.#environment, this.#method.requestCodec);
+      const problem = this.#kept.keep(message, compress, this.#current.inner.limits);
+      if (problem !== undefined) this.#ruleOutRepeat(`${NOT_REPLAYABLE} ${problem}`);
+    }
+    return this.#current.write(message, compress);
+  }
+
+  #mayCallAgain(): boolean {
+    return this.#chain.hasFollowUp && this.#obstacle === undefined && this.#interruption === undefined;
+  }
+
+  #ruleOutRepeat(obstacle: string): void {
+    if (this.#obstacle === undefined || obstacle === REPLY_DELIVERED) this.#obstacle = obstacle;
+    this.#kept?.release();
+    this.#kept = undefined;
+  }
+
+  /** The inner call has ended with `status`, and no longer watches the deadline and the signal. */
+  #watchCaller(status: Status): void {
+    const { inner } = this.#current;
+    const { signal, parent } = this.#options;
+    if (status.code !== Code.OK && (inner.isLate || signal?.aborted || parent?.signal?.aborted)) {
+      // The caller's own limit has ended the inner call, so only a pending hook remains to be cut short.
+      this.#interruption ??= status;
+      this.#current.cancel(status);
+      return;
+    }
+    if (this.#cancellation !== undefined) return;
+    this.#cancellation = new Cancellation(this);
+    const timeoutMs = inner.deadline === undefined ? undefined : inner.deadline - performance.now();
+    const abortion = this.#cancellation.watch({ signal, parent, timeoutMs });
+    if (abortion !== undefined) this.cancel(abortion);
+  }
+
+  #wake(): void {
+    if (this.#wakeReaders !== undefined) for (const wake of this.#wakeReaders.splice(0)) wake();
+  }
+
+  #errorOf(status: Status): Error {
+    return toError(withMethod(status, this.#method.path));
   }
 
   #finish(status: Status): void {
-    if (this.#isFinished) return;
-    this.#isFinished = true;
-    this.#inner.cancel(status);
+    if (this.#state === 'finished') return;
+    this.#state = 'finished';
+    this.#outcome = status;
+    this.#interruption ??= status;
+    this.#current.cancel(status);
+    this.#cancellation?.stop();
+    this.#kept?.release();
+    this.#waiting.length = 0;
+    this.#wake();
     this.#listener.onStatus(status);
   }
-}
-
-class CallView implements OutgoingCall {
-  readonly method: Method;
-  readonly metadata: Metadata;
-  readonly target: string;
-  readonly #call: ClientCall;
-
-  constructor(call: ClientCall) {
-    this.method = call.method;
-    this.metadata = call.metadata;
-    this.target = call.environment.hub.owner.target;
-    this.#call = call;
-  }
-
-  get deadline(): Date | undefined {
-    const { deadline } = this.#call;
-    return deadline === undefined ? undefined : new Date(Date.now() + deadline - performance.now());
-  }
-
-  limitTimeout(timeoutMs: number): void {
-    this.#call.limitTimeout(timeoutMs);
-  }
-}
-
-function interceptorFailure(error: unknown): Status {
-  const status = toStatus(error, Code.UNKNOWN, 'an interceptor failed');
-  return status.code === Code.OK ? { ...status, code: Code.UNKNOWN } : status;
 }

@@ -1,7 +1,7 @@
 import { type Codec, checkSendSize, type Limits, type Status } from '@switchyard/core';
 import { MESSAGE_OVERHEAD } from '@switchyard/core/internal';
 import type { Link } from '../connections/link.js';
-import type { CallEnvironment } from './environment.js';
+import type { CallEnvironment, Tally } from './environment.js';
 import { EncodedSnapshot, objectSnapshot, type Snapshot } from './snapshot.js';
 
 /** A call's requests, from the first that some attempt may still need. It counts against the channel's allowance. */
@@ -11,13 +11,15 @@ export class ReplayBuffer {
 
   readonly #environment: CallEnvironment;
   readonly #codec: Codec;
+  readonly #tally: Tally;
   #snapshots: (Snapshot | undefined)[] | undefined;
   /** The number of the message in the first slot, and of the first that has not been released. */
   #base = 0;
   #start = 0;
   #bytes = 0;
 
-  constructor(environment: CallEnvironment, codec: Codec) {
+  constructor(environment: CallEnvironment, codec: Codec, tally: Tally = environment.keptForAttempts) {
+    this.#tally = tally;
     this.#environment = environment;
     this.#codec = codec;
   }
@@ -36,8 +38,8 @@ export class ReplayBuffer {
   /** Whether a message of this size can be kept as well. */
   fits(size: number): boolean {
     const cost = size + MESSAGE_OVERHEAD;
-    const { settings, replayBytes } = this.#environment;
-    return this.#bytes + cost <= settings.retryBufferBytesPerCall && replayBytes + cost <= settings.retryBufferBytes;
+    const { retryBufferBytesPerCall, retryBufferBytes } = this.#environment.settings;
+    return this.#bytes + cost <= retryBufferBytesPerCall && this.#tally.bytes + cost <= retryBufferBytes;
   }
 
   add(snapshot: Snapshot): void {
@@ -67,7 +69,7 @@ export class ReplayBuffer {
 
   #charge(bytes: number): void {
     this.#bytes += bytes;
-    this.#environment.replayBytes += bytes;
+    this.#tally.bytes += bytes;
   }
 }
 
@@ -75,8 +77,8 @@ export class ReplayBuffer {
  * A call's request is captured when the call is made, so its caller cannot be slowed as a stream's writer is.
  * Once the requests that wait fill the channel's budget, new calls are refused.
  */
-export function refusalForMemory({ settings: { budget }, replayBytes }: CallEnvironment): Status | undefined {
-  const waitingBytes = replayBytes + budget.unsent.used;
+export function refusalForMemory({ settings: { budget }, keptForAttempts }: CallEnvironment): Status | undefined {
+  const waitingBytes = keptForAttempts.bytes + budget.unsent.used;
   if (waitingBytes === 0 || waitingBytes < budget.limit) return undefined;
   return budget.exhausted(`${waitingBytes} bytes of requests are already waiting on this channel`);
 }

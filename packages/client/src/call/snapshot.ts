@@ -20,13 +20,6 @@ export interface Snapshot {
   release(): void;
 }
 
-/** A copy that is still a message, for one that has to wait before it reaches the hooks of interceptors. */
-export function copyMessage(message: unknown, codec: Codec): unknown {
-  if (codec.objects !== undefined) return codec.objects.clone(message);
-  const bytes = codec.encode(message);
-  return codec.decode(copyOf(bytes, 0, bytes.length));
-}
-
 function keepNothing(): void {}
 
 /** `message` must be a copy, or have been given up by the application. */

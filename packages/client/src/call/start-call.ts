@@ -13,7 +13,7 @@ export function startCall(
   listener: CallListener,
   authority?: string,
 ): CallHandle {
-  if (environment.settings.interceptors.length > 0)
+  if (environment.interceptors.length > 0)
     return new InterceptedCall(environment, method, options, listener, authority);
   const call = new ClientCall(environment, method, options, listener, authority);
   call.start();

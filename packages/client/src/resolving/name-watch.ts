@@ -1,5 +1,5 @@
 import { Code, type Status } from '@switchyard/core';
-import { defer, guarded, messageOf, printable, Timer, warn } from '@switchyard/core/internal';
+import { defer, guarded, isError, messageOf, printable, Timer, warn } from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
 import type { Endpoint, Resolution, ResolverListener, ResolverWatch } from '../api/resolver.js';
 import type { ParsedServiceConfig } from '../config/parsed-config.js';
@@ -114,7 +114,7 @@ export class NameWatch implements ResolverListener {
   #takeConfig({ serviceConfig }: Resolution): boolean {
     const { serviceConfig: fallback, parseServiceConfig } = this.#settings;
     try {
-      if (serviceConfig instanceof Error) throw serviceConfig;
+      if (isError(serviceConfig)) throw serviceConfig;
       this.#config = serviceConfig === undefined ? fallback : parseServiceConfig(serviceConfig);
       this.#isConfigStale = false;
       return true;

@@ -7,6 +7,7 @@ import {
   MessagePump,
   messageOf,
   type PumpTarget,
+  withMethod,
 } from '@switchyard/core/internal';
 import type { CallOptions } from '../api/call-options.js';
 import type { CallEnvironment } from '../call/environment.js';
@@ -17,6 +18,7 @@ import { startCall } from '../call/start-call.js';
 export abstract class ApplicationCall implements CallListener, PumpTarget {
   readonly handle: CallHandle;
   readonly #options: CallOptions;
+  readonly #path: string;
   /** The caller's AsyncLocalStorage context, kept only if some code of the caller's is going to run. */
   readonly #scope: AsyncScope | undefined;
   #pump: MessagePump | undefined;
@@ -24,6 +26,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
 
   constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
     this.#options = options;
+    this.#path = method.path;
     if (options.onHeaders || options.onTrailers) this.#scope = captureScope();
     this.handle = startCall(environment, method, options, this);
   }
@@ -84,7 +87,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
     this.#pump?.stop();
     const { onTrailers } = this.#options;
     if (!onTrailers) {
-      this.settle(status);
+      this.settle(withMethod(status, this.#path));
       return;
     }
     // The status may have come inside the application's own read or cancel.
@@ -95,7 +98,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
       } catch (error) {
         outcome = cancelledBy('onTrailers', error);
       }
-      this.settle(outcome);
+      this.settle(withMethod(outcome, this.#path));
     });
   }
 }

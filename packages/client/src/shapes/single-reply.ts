@@ -1,5 +1,5 @@
 import { Code, type Method, type Status } from '@switchyard/core';
-import { rejectWith } from '@switchyard/core/internal';
+import { rejectWith, withMethod } from '@switchyard/core/internal';
 import type { CallOptions } from '../api/call-options.js';
 import type { CallEnvironment } from '../call/environment.js';
 import { ApplicationCall } from './application-call.js';
@@ -13,7 +13,7 @@ export function callForReply(
 ): Promise<unknown> {
   if (options.borrowMessages) {
     const message = 'a promised reply has no point at which to give it back: use borrowMessages with openCall()';
-    return rejectWith({ code: Code.INTERNAL, message });
+    return rejectWith(withMethod({ code: Code.INTERNAL, message }, method.path));
   }
   return new Promise((resolve) => new SingleReply(environment, method, options, resolve).sendAll(input, method));
 }

@@ -1,9 +1,9 @@
 import { Code, type Codec, type Method, type Status } from '@switchyard/core';
-import { errorForCaller, messageOf, Timer } from '@switchyard/core/internal';
+import { copyMessage, errorForCaller, messageOf, Timer } from '@switchyard/core/internal';
 import { type CallOptions, checkTimeout } from '../api/call-options.js';
 import type { Call, StepOptions, WriteOptions } from '../api/streams.js';
 import type { CallEnvironment } from '../call/environment.js';
-import { copyMessage, encodingFailure } from '../call/snapshot.js';
+import { encodingFailure } from '../call/snapshot.js';
 import { ABANDONED, ReadCall, ReplyIterator } from './reply-iterator.js';
 
 /** A call whose requests the application writes one at a time, too. */
@@ -14,6 +14,11 @@ class WrittenCall extends ReadCall {
 
   get isWriteClosed(): boolean {
     return this.flow === 'closed' || this.handle.isOver;
+  }
+
+  /** There is no room, or the call is over and its interceptors have yet to return or to call again. */
+  get isBlocked(): boolean {
+    return this.flow === 'full' || (this.flow === 'open' && this.handle.isOver);
   }
 
   /** Returns whether the call took the message. */
@@ -57,14 +62,20 @@ export class StepwiseCall extends ReplyIterator implements Call<unknown, unknown
   async write(message: unknown, { timeoutMs, compress = true }: WriteOptions = {}): Promise<boolean> {
     if (this.#isWriting) throw busy('write');
     const call = this.#call;
-    if (!this.#isHalfClosed && call.flow === 'open' && call.send(message, compress)) return true;
+    const isRefused = this.#isHalfClosed || call.flow === 'closed';
+    const mustWait = !isRefused && call.isBlocked;
+    if (!isRefused && !mustWait && call.send(message, compress)) return true;
 
     this.#isWriting = true;
     try {
-      if (this.#isHalfClosed || call.isWriteClosed) return await this.#refuseWrite();
-      const copy = this.#copy(message);
-      if (!call.isWriteClosed) await waitFor('write', timeoutMs, this.#whenWritable);
-      return call.send(copy, compress) || (await this.#refuseWrite());
+      if (mustWait) {
+        const copy = this.#copy(message);
+        while (call.isBlocked) await waitFor('write', timeoutMs, this.#whenWritable);
+        if (call.send(copy, compress)) return true;
+      }
+      await this.#throwIfFailed();
+      // If the message ended the call and an interceptor has called again, the message is on its way after all.
+      return !isRefused && !call.isWriteClosed;
     } finally {
       this.#isWriting = false;
       if (this.#isHalfClosed) call.handle.halfClose();
@@ -115,13 +126,11 @@ export class StepwiseCall extends ReplyIterator implements Call<unknown, unknown
     }
   }
 
-  /** The outcome of a write that sent nothing. */
-  async #refuseWrite(): Promise<false> {
+  async #throwIfFailed(): Promise<void> {
     const call = this.#call;
     // The status may still be on its way through the interceptors.
     while (call.handle.isOver && call.status === undefined) await new Promise<void>(this.#whenWritable);
     if (call.status !== undefined && call.status.code !== Code.OK) throw errorForCaller(call.status);
-    return false;
   }
 
   async #readStep<T>(

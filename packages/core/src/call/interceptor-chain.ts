@@ -3,68 +3,67 @@ import { Code } from '../values/status.js';
 import { StatusError } from '../values/status-error.js';
 import type { Interceptor, MessageHooks } from './interceptor.js';
 
-function ignore(): void {}
+/** What lies inside the innermost interceptor. `hooks` are those given so far, the outermost first. */
+export interface ChainEnd {
+  /** What the innermost `next` does. */
+  proceed(hooks: readonly MessageHooks[]): Promise<Metadata>;
+  /** An interceptor whose `next()` has settled calls it again. Throws if that cannot be. */
+  rewind(): void;
+  /** An interceptor has returned `reply` and not called `next`. Gives nothing if that is no answer to the call. */
+  answer?(reply: unknown, hooks: readonly MessageHooks[]): Promise<Metadata> | undefined;
+}
 
-/** The interceptors around one call. Requests pass their hooks from first to last, and responses from last to first. */
+const NO_HOOKS: readonly MessageHooks[] = [];
+
+/** The interceptors around one call. */
 export class InterceptorChain<Call> {
+  /** False while every interceptor so far has simply returned its `next()`, and so has nothing more to do. */
+  hasFollowUp = false;
+
   readonly #interceptors: readonly Interceptor<Call>[];
   readonly #call: Call;
-  readonly #proceed: () => Promise<Metadata>;
-  readonly #hooks: MessageHooks[] = [];
+  readonly #end: ChainEnd;
 
-  /** `proceed` is what the last interceptor's `next` does. */
-  constructor(interceptors: readonly Interceptor<Call>[], call: Call, proceed: () => Promise<Metadata>) {
+  constructor(interceptors: readonly Interceptor<Call>[], call: Call, end: ChainEnd) {
     this.#interceptors = interceptors;
     this.#call = call;
-    this.#proceed = proceed;
+    this.#end = end;
   }
 
-  get hasHooks(): boolean {
-    return this.#hooks.length > 0;
-  }
-
-  async run(index = 0): Promise<Metadata> {
+  /** Settles as the interceptor's last `next()` did, unless the interceptor throws. */
+  async run(index = 0, outerHooks = NO_HOOKS): Promise<Metadata> {
     let rest: Promise<Metadata> | undefined;
-    const next = (hooks?: MessageHooks): Promise<Metadata> => {
-      if (rest !== undefined) throw new Error('An interceptor may call next() only once');
-      if (hooks !== undefined) this.#hooks.push(hooks);
-      rest = index + 1 < this.#interceptors.length ? this.run(index + 1) : this.#proceed();
-      // The interceptor may leave this unobserved for a while; it is awaited below.
-      rest.catch(ignore);
+    let isPending = false;
+    let hasReturned = false;
+    const onSettled = (): void => {
+      isPending = false;
+    };
+    const next = (own?: MessageHooks): Promise<Metadata> => {
+      if (isPending) throw new Error('An interceptor may call next() only once at a time: await the first');
+      if (rest !== undefined && !hasReturned) this.#end.rewind();
+      const hooks = own === undefined ? outerHooks : [...outerHooks, own];
+      if (hasReturned) rest = Promise.reject(returnedEarly());
+      else rest = index + 1 < this.#interceptors.length ? this.run(index + 1, hooks) : this.#end.proceed(hooks);
+      isPending = true;
+      // This also covers an interceptor that leaves a failure unobserved for a while.
+      rest.then(onSettled, onSettled);
       return rest;
     };
-    const result = (this.#interceptors[index] as Interceptor<Call>)(this.#call, next);
-    if (result !== rest) await result;
-    if (rest === undefined) throw new StatusError(Code.INTERNAL, 'an interceptor returned without calling next()');
+    try {
+      let result = (this.#interceptors[index] as Interceptor<Call>)(this.#call, next);
+      if (result !== rest) {
+        this.hasFollowUp = true;
+        result = await result;
+      }
+      rest ??= this.#end.answer?.(result, outerHooks);
+    } finally {
+      hasReturned = true;
+    }
+    if (rest === undefined) throw returnedEarly();
     return await rest;
   }
-
-  passRequest(request: unknown): unknown {
-    let message = request;
-    for (const hooks of this.#hooks) message = replacement(hooks.onRequest?.(message), message);
-    return message;
-  }
-
-  passResponse(response: unknown): unknown {
-    let message = response;
-    for (let i = this.#hooks.length - 1; i >= 0; i--) {
-      message = replacement(this.#hooks[i]?.onResponse?.(message), message);
-    }
-    return message;
-  }
-
-  passHeaders(headers: Metadata): void {
-    for (let i = this.#hooks.length - 1; i >= 0; i--) checkSynchronous(this.#hooks[i]?.onHeaders?.(headers));
-  }
 }
 
-function replacement(result: unknown, message: unknown): unknown {
-  checkSynchronous(result);
-  return result === undefined ? message : result;
-}
-
-function checkSynchronous(result: unknown): void {
-  if (!(result instanceof Promise)) return;
-  result.catch(ignore);
-  throw new TypeError('A hook must not be async: await what it needs before calling next()');
+function returnedEarly(): StatusError {
+  return new StatusError(Code.INTERNAL, 'an interceptor returned without calling next()');
 }

@@ -1,5 +1,6 @@
 import { captureScope } from '../platform/async-scope.js';
 import { defer } from '../util/defer.js';
+import { isPromiseLike } from '../util/promises.js';
 import { iterateMessages, type MessageIterator, type Messages } from './message-iterator.js';
 
 export interface PumpTarget {
@@ -57,7 +58,7 @@ export class MessagePump {
           step.then(this.#continueWith, this.#fail);
           return;
         }
-        if (step.value instanceof Promise) {
+        if (isPromiseLike(step.value)) {
           // As `for await` does. Sent as it is, a promise would pass for a message with no fields.
           step.value.then((value) => this.#continueWith({ ...step, value }), this.#closeAndFail);
           return;

@@ -1,4 +1,5 @@
 import { warn } from '../platform/log.js';
+import { isPromiseLike } from './promises.js';
 import { messageOf, printable } from './text.js';
 
 /** Runs an application's callback where it has no call to fail, so that a fault in it cannot break the library. */
@@ -6,7 +7,7 @@ export function guarded<T>(what: string, callback: (value: T) => unknown, value:
   const report = (cause: unknown): void => warn(new Error(`${what} threw: ${printable(messageOf(cause))}`, { cause }));
   try {
     const result = callback(value);
-    if (result instanceof Promise) result.catch(report);
+    if (isPromiseLike(result)) result.then(undefined, report);
   } catch (error) {
     report(error);
   }

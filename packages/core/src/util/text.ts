@@ -30,10 +30,15 @@ export function printable(text: string): string {
   );
 }
 
+/** Under Jest, an error from Node's own modules is no `instanceof Error`. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
+}
+
 /** The message of whatever was thrown. */
 export function messageOf(error: unknown): string {
   try {
-    return error instanceof Error ? error.message : String(error);
+    return isError(error) ? error.message : String(error);
   } catch {
     return 'a value that cannot be shown as text';
   }

@@ -1,5 +1,5 @@
 import { allocate, allocateAlone, type Bytes } from '../platform/bytes.js';
-import { copyBytes, NO_BYTES } from '../util/bytes.js';
+import { copyBytes, copyOf, NO_BYTES } from '../util/bytes.js';
 import { checkSendSize, DEFAULT_LIMITS, type Limits } from './limits.js';
 
 /**
@@ -75,6 +75,13 @@ export function encodeAlone(codec: Codec, message: unknown, limits: Limits, head
   };
   encodeMessage(codec, message, sink, limits);
   return sink.bytes;
+}
+
+/** A copy that is still a message, for one that has to wait before it is encoded. */
+export function copyMessage(message: unknown, codec: Codec): unknown {
+  if (codec.objects !== undefined) return codec.objects.clone(message);
+  const bytes = codec.encode(message);
+  return codec.decode(copyOf(bytes, 0, bytes.length));
 }
 
 /** Holds a codec to what it reserved: a wrong count would send memory that holds another call's bytes. */

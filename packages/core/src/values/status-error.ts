@@ -17,6 +17,8 @@ export class StatusError extends Error {
   /** The status text exactly as it was given. `message` has the name of the code in front. */
   readonly statusMessage: string;
   readonly trailers: Metadata;
+  /** On a client, the path of the method that failed, such as `/shop.Orders/Get`. */
+  declare readonly method?: string;
 
   constructor(code: Code, statusMessage = '', { trailers, details, cause }: StatusErrorOptions = {}) {
     if (toCode(code) !== code) {

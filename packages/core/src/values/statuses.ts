@@ -4,9 +4,20 @@ import { StatusError } from './status-error.js';
 
 export const OK: Status = Object.freeze({ code: Code.OK, message: '' });
 
-export function toError({ code, message, trailers, cause }: Status): StatusError {
-  if (cause instanceof StatusError && cause.code === code && cause.statusMessage === message) return cause;
-  return new StatusError(code, message, { trailers, cause });
+interface MethodStatus extends Status {
+  readonly method?: string;
+}
+
+/** A client's status, whose error is to name the method. */
+export function withMethod(status: Status, method: string): MethodStatus {
+  return status.code === Code.OK ? status : { ...status, method };
+}
+
+export function toError({ code, message, trailers, cause, method }: MethodStatus): StatusError {
+  const isCause = cause instanceof StatusError && cause.code === code && cause.statusMessage === message;
+  const error = isCause ? cause : new StatusError(code, message, { trailers, cause });
+  if (method !== undefined) Reflect.set(error, 'method', method);
+  return error;
 }
 
 /** The stacks that errors were made with, so that one which is thrown to many callers does not grow. */

@@ -1,6 +1,6 @@
 import type * as grpc from '@grpc/grpc-js';
 import { Code, type Codec, StatusError, toCode } from '@switchyard/core';
-import { guarded, messageOf } from '@switchyard/core/internal';
+import { guarded, isPromiseLike, messageOf } from '@switchyard/core/internal';
 import type { HandlerContext } from '@switchyard/server';
 import { fromGrpcJsMetadata } from '../metadata.js';
 import { SurfaceCall } from './surface-call.js';
@@ -109,7 +109,7 @@ export class ServedCall extends SurfaceCall {
     };
     try {
       const result = this.context.method.responseStream ? handler(this) : handler(this, callback);
-      if (result instanceof Promise) result.catch((error) => this.#onThrow(error));
+      if (isPromiseLike(result)) result.then(undefined, (error) => this.#onThrow(error));
     } catch (error) {
       this.#onThrow(error);
     }

@@ -2,7 +2,7 @@
 import type { X509Certificate } from 'node:crypto';
 import type { SecureContextOptions, TLSSocket } from 'node:tls';
 import type { TlsOptions } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/internal';
+import { isError, messageOf } from '@switchyard/core/internal';
 
 export const ALPN = 'h2';
 
@@ -28,7 +28,7 @@ export async function runVerify(
   try {
     const verdict: unknown = await verify(certificate, serverName);
     if (verdict === undefined || verdict === true) return;
-    if (verdict instanceof Error) throw verdict;
+    if (isError(verdict)) throw verdict;
     const shown = verdict === false || verdict === null ? verdict : `a value of type ${typeof verdict}`;
     throw new Error(`it returned ${shown}, and only true or nothing accepts`);
   } catch (cause) {
