@@ -10,7 +10,7 @@ const tool = (name, ...args) =>
 describe.for(publicPackages().map((each) => [each.manifest.name, each]))('%s', ([name, { manifest }]) => {
   it('has exports and types that publint and attw accept', async () => {
     expect(await tool('publint', 'run', tarballOf(name), '--strict')).toContain('All good');
-    await tool('attw', tarballOf(name), '--profile', 'esm-only', '--no-definitely-typed');
+    await tool('attw', tarballOf(name), '--no-definitely-typed');
   });
 
   it('loads by import and by require, has sound types, and does its job', async () => {

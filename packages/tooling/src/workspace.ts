@@ -10,6 +10,7 @@ export interface Manifest {
   readonly name: string;
   readonly private?: boolean;
   readonly exports?: Readonly<Record<string, string | { readonly default: string; readonly browser?: string }>>;
+  readonly typesVersions?: { readonly '*': Readonly<Record<string, readonly string[]>> };
   readonly bin?: Versions;
   readonly dependencies?: Versions;
   readonly optionalDependencies?: Versions;

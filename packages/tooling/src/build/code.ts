@@ -23,7 +23,7 @@ export async function buildCode(
   { folder, manifest }: Package,
   entryPoints: Record<string, string>,
   platform: 'node' | 'browser' = 'node',
-): Promise<void> {
+): Promise<Metafile> {
   const outdir = join(folder, platform === 'node' ? 'dist' : 'dist/web');
   const installed = installedWith(manifest);
   const leaveInstalled: Plugin = {
@@ -50,6 +50,7 @@ export async function buildCode(
   });
   const notices = licencesOfBuiltIn(metafile);
   if (notices !== '') writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES'), notices);
+  return metafile;
 }
 
 function licencesOfBuiltIn({ inputs }: Metafile): string {

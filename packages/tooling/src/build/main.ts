@@ -3,6 +3,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { type Package, publicPackages, rootPackage, workspacePackages } from '../workspace.js';
 import { buildCode } from './code.js';
+import { buildCommonJs } from './common-js.js';
 import { executables, exportedModules, webModules } from './entries.js';
 import { buildTypes } from './types.js';
 
@@ -11,13 +12,17 @@ function exampleTransports({ sourceFolder }: Package): Record<string, string> {
   return Object.fromEntries(readdirSync(folder).map((file) => [basename(file, '.ts'), join(folder, file)]));
 }
 
+async function buildForNode(target: Package): Promise<void> {
+  await buildCommonJs(target, await buildCode(target, { ...exportedModules(target), ...executables(target) }));
+}
+
 const isRootOnly = process.argv.includes('--root');
 const packages = isRootOnly ? [rootPackage()] : publicPackages();
 const examples = isRootOnly ? [] : workspacePackages().filter(({ manifest }) => manifest.name.endsWith('/examples'));
 
 for (const { folder } of [...packages, ...examples]) rmSync(join(folder, 'dist'), { recursive: true, force: true });
 await Promise.all([
-  ...packages.map((each) => buildCode(each, { ...exportedModules(each), ...executables(each) })),
+  ...packages.map(buildForNode),
   ...packages.map((each) => buildCode(each, webModules(each), 'browser')),
   ...examples.map((each) => buildCode(each, exampleTransports(each))),
 ]);

@@ -45,36 +45,66 @@ function emitDeclarations(files: string[], outDir: string): void {
   execFileSync(process.execPath, [compiler, '-p', project], { stdio: 'inherit' });
 }
 
+interface Declarations {
+  readonly text: string;
+  readonly imports: readonly string[];
+}
+
 /** Modules are named here by their path from the repository's root, without an extension. */
 function collectDeclarations(target: Package, emitted: string): void {
-  const installed = installedWith(target.manifest);
-  const sources = sourcePaths();
-  const reached = new Set<string>();
   const write = (name: string, text: string): void => {
     const file = join(target.folder, 'dist', `${name}.d.ts`);
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, text);
   };
-  const follow = (importer: string, specifier: string): string => {
-    if (specifier.startsWith('node:') || installed.includes(packageNameOf(specifier))) return specifier;
-    const path = specifier.startsWith('.') ? posix.join(posix.dirname(importer), specifier) : sources.get(specifier);
-    if (path === undefined) throw new Error(`The types of ${importer} need ${specifier}, which users will not have`);
-    const imported = posix.normalize(path).replace(/\.[jt]s$/, '');
-    reached.add(imported);
-    return `./${posix.relative(posix.dirname(importer), imported)}.js`;
-  };
-
-  for (const [name, source] of Object.entries(exportedModules(target))) {
+  const entries = Object.entries(exportedModules(target)).map(([name, source]) => {
     const module = relative(repositoryRoot, source).replaceAll(sep, '/').replace(/\.ts$/, '');
-    reached.add(module);
-    write(name, `${REFERENCES}export * from './types/${module}.js';\n`);
+    for (const form of ['.', 'cjs']) write(`${form}/${name}`, `${REFERENCES}export * from './types/${module}.js';\n`);
+    return module;
+  });
+  const modules = reachedFrom(entries, target, emitted);
+  const foreign = leaningOnOtherPackages(modules);
+  for (const [module, { text }] of modules) {
+    // A class that is declared twice is two types, so the ES modules take CommonJS's declarations where they can.
+    const shared = posix.relative(posix.dirname(`types/${module}`), `cjs/types/${module}.js`);
+    write(`cjs/types/${module}`, text);
+    write(`types/${module}`, foreign.has(module) ? text : `export * from '${shared}';\n`);
   }
+}
+
+function reachedFrom(entries: string[], { manifest }: Package, emitted: string): Map<string, Declarations> {
+  const installed = installedWith(manifest);
+  const sources = sourcePaths();
+  const reached = new Set(entries);
+  const modules = new Map<string, Declarations>();
   for (const module of reached) {
-    const lines = readFileSync(join(emitted, `${module}.d.ts`), 'utf8').split('\n');
+    const imports: string[] = [];
+    const follow = (specifier: string): string => {
+      if (specifier.startsWith('node:') || installed.includes(packageNameOf(specifier))) {
+        imports.push(specifier);
+        return specifier;
+      }
+      const path = specifier.startsWith('.') ? posix.join(posix.dirname(module), specifier) : sources.get(specifier);
+      if (path === undefined) throw new Error(`The types of ${module} need ${specifier}, which users will not have`);
+      const imported = posix.normalize(path).replace(/\.[jt]s$/, '');
+      reached.add(imported);
+      imports.push(imported);
+      return `./${posix.relative(posix.dirname(module), imported)}.js`;
+    };
     const rewrite = (line: string): string =>
-      /^\s*(\/?\*|\/\/)/.test(line)
-        ? line
-        : line.replace(IMPORTED_NAME, (_all, _quote, to) => `'${follow(module, to)}'`);
-    write(`types/${module}`, lines.map(rewrite).join('\n'));
+      /^\s*(\/?\*|\/\/)/.test(line) ? line : line.replace(IMPORTED_NAME, (_all, _quote, to) => `'${follow(to)}'`);
+    const lines = readFileSync(join(emitted, `${module}.d.ts`), 'utf8').split('\n');
+    modules.set(module, { text: lines.map(rewrite).join('\n'), imports });
   }
+  return modules;
+}
+
+/** Another package may have two sets of types, and an application must meet the set of its own module system. */
+function leaningOnOtherPackages(modules: ReadonlyMap<string, Declarations>): Set<string> {
+  const isOther = (name: string): boolean => !modules.has(name) && !/^(node:|@switchyard\/)/.test(name);
+  const leaning = new Set([...modules.values()].flatMap(({ imports }) => imports.filter(isOther)));
+  for (const name of leaning) {
+    for (const [module, { imports }] of modules) if (imports.includes(name)) leaning.add(module);
+  }
+  return leaning;
 }

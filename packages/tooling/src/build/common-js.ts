@@ -1,0 +1,38 @@
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
+import { dirname, join, relative } from 'node:path';
+import { type Metafile, transform } from 'esbuild';
+import { type Package, repositoryRoot } from '../workspace.js';
+import { exportedModules } from './entries.js';
+
+/** An `import()` of a user's module, which may be an ES module. Ours become `require()`, the only form that Jest has. */
+const COMPUTED_IMPORT = /\bimport\((?!")/g;
+const KEPT_IMPORT = '__keptImport(';
+
+/** Writes `dist/cjs` from the ES modules, file for file, so that the entries share their chunks there too. */
+export async function buildCommonJs(target: Package, { outputs }: Metafile): Promise<void> {
+  const dist = join(target.folder, 'dist');
+  const write = async (name: string, text: string): Promise<void> => {
+    await mkdir(dirname(join(dist, 'cjs', name)), { recursive: true });
+    await writeFile(join(dist, 'cjs', name), text);
+  };
+  const entries = Object.keys(exportedModules(target)).map((name) => join(dist, `${name}.js`));
+  const reached = new Set(entries.map((file) => relative(repositoryRoot, file)));
+  for (const file of reached) {
+    for (const { path, external } of outputs[file]?.imports ?? []) if (!external) reached.add(path);
+    const path = join(repositoryRoot, file);
+    await write(relative(dist, path), await toCommonJs(await readFile(path, 'utf8')));
+  }
+  await write('package.json', '{ "type": "commonjs" }\n');
+}
+
+async function toCommonJs(module: string): Promise<string> {
+  const { code } = await transform(module.replace(COMPUTED_IMPORT, KEPT_IMPORT), {
+    format: 'cjs',
+    platform: 'node',
+    target: 'node20',
+    banner: '"use strict";',
+    supported: { 'dynamic-import': false },
+    logOverride: { 'empty-import-meta': 'error' },
+  });
+  return code.replaceAll(KEPT_IMPORT, 'import(');
+}
