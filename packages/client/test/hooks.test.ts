@@ -43,6 +43,14 @@ describe.each(['client', 'server'])("a %s's hook", (side) => {
     }
   });
 
+  test('fails the call if it returns an error, and so does an interceptor', async () => {
+    const refuse = () => new StatusError(Code.PERMISSION_DENIED);
+    for (const middleware of [{ onRequest: refuse }, { onResponse: async () => refuse() }, refuse]) {
+      const { client } = await through(middleware);
+      expect((await failure(client.unary({}))).code).toBe(Code.PERMISSION_DENIED);
+    }
+  });
+
   test('keeps a request from the handler until it is allowed', async () => {
     const [seen, allowed, handled] = [deferred(), deferred(), []];
     const onRequest = () => {

@@ -15,6 +15,7 @@ import {
   DEFAULT_LIMITS,
   defaultPool,
   isEmpty,
+  isError,
   keepaliveTimeoutMs,
   printable,
   usableMemoryBytes,
@@ -40,8 +41,8 @@ export interface ServerOptions extends LimitOptions {
   /** The first is the outermost. */
   readonly interceptors?: readonly ServerInterceptor[] | undefined;
   /**
-   * Sees each call before any interceptor runs or any message is read. Throw a StatusError to refuse it. Returning
-   * nothing or a truthy value admits it; `false`, `null`, `0` and `''` refuse it with PERMISSION_DENIED.
+   * Sees each call before any interceptor runs or any message is read. Throw or return a StatusError to refuse it.
+   * Nothing, or a truthy value that is no Error, admits it; `false`, `null`, `0` and `''` refuse it with PERMISSION_DENIED.
    */
   readonly admit?: ((context: HandlerContext) => unknown) | undefined;
   /** Serves the paths that no service has. Without it they answer UNIMPLEMENTED. */
@@ -181,6 +182,7 @@ export function parseShutdownOptions(input: ShutdownOptions): ShutdownOptions {
 function admission(admit: (context: HandlerContext) => unknown): ServerInterceptor {
   return async (context, next) => {
     const verdict = await admit(context);
+    if (isError(verdict)) throw verdict;
     // Such as the `null` of a look-up that found no user.
     if (verdict !== undefined && !verdict) throw new StatusError(Code.PERMISSION_DENIED, 'the server refused the call');
     return next();

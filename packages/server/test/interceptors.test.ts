@@ -181,6 +181,8 @@ describe('interceptors', () => {
 describe('admit', () => {
   it.each([
     ['throws a status', deny, Code.UNAUTHENTICATED],
+    ['returns a status', () => new StatusError(Code.UNAUTHENTICATED), Code.UNAUTHENTICATED],
+    ['resolves to an error', async () => new Error('no such user'), Code.UNKNOWN],
     ['returns false', () => false, Code.PERMISSION_DENIED],
     ['resolves to false', () => nextTurn().then(() => false), Code.PERMISSION_DENIED],
     ['breaks', () => JSON.parse(''), Code.UNKNOWN],

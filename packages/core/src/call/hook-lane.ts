@@ -1,5 +1,6 @@
 import { isPromiseLike } from '../util/promises.js';
 import { Queue } from '../util/queue.js';
+import { isError } from '../util/text.js';
 import { type Codec, copyMessage } from '../values/codec.js';
 import type { Metadata } from '../values/metadata.js';
 import type { MessageHooks } from './interceptor.js';
@@ -147,6 +148,7 @@ export class HookLane<Note> {
 
   #replacement(result: unknown, message: unknown): unknown {
     if (result === undefined) return message;
+    if (result !== message && isError(result)) throw result;
     if (canReplace(result, message, this.#exit.codec)) return result;
     throw new TypeError(
       `An ${this.#name} hook returned ${describe(result)}, which cannot be a message. ` +

@@ -1,3 +1,4 @@
+import { isError } from '../util/text.js';
 import type { Metadata } from '../values/metadata.js';
 import { Code } from '../values/status.js';
 import { StatusError } from '../values/status-error.js';
@@ -55,6 +56,7 @@ export class InterceptorChain<Call> {
         this.hasFollowUp = true;
         result = await result;
       }
+      if (rest === undefined && isError(result)) throw result;
       rest ??= this.#end.answer?.(result, outerHooks);
     } finally {
       hasReturned = true;
