@@ -29,11 +29,11 @@ describe('samples', () => {
   });
 
   it('each says how it is tested', () => {
-    expect(samples.filter(({ kind }) => !['run', 'check', 'excerpt'].includes(kind))).toEqual([]);
+    expect(samples.filter(({ kind }) => !['run', 'check', 'excerpt', 'jest', 'vitest'].includes(kind))).toEqual([]);
   });
 
   it('they pass a strict type check', async () => {
-    await expect(application.typeCheck(ofKind('run', 'check'))).resolves.toBeUndefined();
+    await expect(application.typeCheck(ofKind('run', 'check', 'vitest'))).resolves.toBeUndefined();
   });
 
   it.for(ofKind('run').map((sample) => [sample.place, sample]))('%s runs to its end', async ([, sample]) => {

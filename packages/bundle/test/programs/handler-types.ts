@@ -45,6 +45,10 @@ server.addService(S, {
   },
 });
 server.addService(S, { unary: () => JSON.parse('') });
+server.addService(S, { unary: (r) => ({ text: r.text, n: r.n, kind: r.kind, inner: {}, secret: 'a' }) });
+server.addService(S, { unary: () => ({ inner: { a: 1, b: 2 } }) });
+const declared: Implementation<typeof S.methods> = { unary: () => ({ n: 1, txet: 'a' }) };
+server.addService(S, declared);
 server.addService(S, {});
 server.addService(U, { foo: (r) => ({ a: r }) });
 class Impl {
@@ -92,6 +96,11 @@ server.addService(S, {
     yield { n: r.n, txet: 'a' };
   },
 });
+declare const aliased: { n: number; txet: string };
+// @ts-expect-error in a value that is no literal
+server.addService(S, { unary: () => aliased });
+// @ts-expect-error with a return type, in a nested message too
+server.addService(S, { unary: (): Partial<Note> => ({ inner: { a: 1, b: 2 } }) });
 // @ts-expect-error a misspelt method
 server.addService(S, { unary: (r) => r, dwon: () => [] });
 // @ts-expect-error the request's type is still known
