@@ -94,6 +94,9 @@ importers:
       '@grpc/proto-loader':
         specifier: ^0.8.1
         version: 0.8.1
+      '@switchyard/client':
+        specifier: workspace:^
+        version: link:../client
       '@switchyard/grpc':
         specifier: workspace:^
         version: link:../..

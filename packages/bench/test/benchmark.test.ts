@@ -1,6 +1,7 @@
 // That the benchmark works and checks what it is given. Nothing here is about speed.
 import { expect, it } from 'vitest';
 import { compareAll, median } from '../src/benchmark/compare.js';
+import { measureFleets } from '../src/benchmark/fleets.js';
 import { Run } from '../src/benchmark/peers/loads.js';
 import { PARALLEL, plan, TCP } from '../src/benchmark/plan.js';
 import { ratioTable } from '../src/benchmark/tables.js';
@@ -30,4 +31,9 @@ it('reports medians as multiples of the first subject', () => {
     { subject: 'tcp:', perSecond: median([80, 100]) },
   ];
   expect(ratioTable([{ name: 'serial', figures }], ['tcp:'])).toContain('| `tcp:` |   4.5× |');
+});
+
+it('measures a pick and an update under every balancer', async () => {
+  const costs = await measureFleets([3], 2);
+  expect(costs.filter(({ pickNanos, updateMs }) => pickNanos > 0 && updateMs > 0)).toHaveLength(5);
 });

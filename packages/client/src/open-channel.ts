@@ -1,6 +1,6 @@
 import { Code, type ConnectivityState, type InputOf, type Method, type OutputOf } from '@switchyard/core';
 import { captureScope, defer, guarded, ObserverHub } from '@switchyard/core/internal';
-import type { Balancer } from './api/balancer.js';
+import type { Balancer, ParentBalancer } from './api/balancer.js';
 import type { CallOptions, ClientInterceptor, WaitOptions } from './api/call-options.js';
 import type { Channel } from './api/channel.js';
 import type { ChannelOptions } from './api/channel-options.js';
@@ -23,7 +23,7 @@ import { BIND_METHOD, type CallStarter, type MethodBinder, START_CALL } from './
 export interface ChannelParts {
   /** Throws a TypeError that names each bad option. */
   checkOptions(options: ChannelOptions): ChannelOptions;
-  policies(custom: readonly Balancer[]): PolicyTable;
+  policies(custom: readonly (Balancer | ParentBalancer)[]): PolicyTable;
   builtInResolvers(): readonly Resolver[];
   readonly parseServiceConfig: ConfigParser;
   readonly RetryPlan: CallEnvironment['RetryPlan'];

@@ -2,10 +2,11 @@ import { writeFileSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { compareAll, type Outcome, type Timing } from './compare.js';
 import { measureCosts } from './costs.js';
+import { measureFleets } from './fleets.js';
 import { commandLineOf } from './peer-process.js';
 import { type Comparison, plan, type Subject } from './plan.js';
 import { describeMachine, publish } from './publish.js';
-import { costTable, growthTable, speedTable } from './tables.js';
+import { costTable, fleetTable, growthTable, speedTable } from './tables.js';
 
 interface Options extends Timing {
   readonly subjects?: RegExp;
@@ -56,8 +57,9 @@ async function run(filter: RegExp | undefined, options: Options, program: Comman
   if (filter !== undefined && options.publish) program.error('--publish needs a whole run: leave out the filter.');
   const comparisons = await chooseComparisons(filter ?? /./, options.subjects);
   const hasCosts = filter?.test('costs') ?? true;
-  if (comparisons.length === 0 && !hasCosts) {
-    program.error(`Nothing matches. There are: ${[...plan().map(({ name }) => name), 'costs'].join(', ')}.`);
+  const hasFleets = filter?.test('fleets') ?? true;
+  if (comparisons.length === 0 && !hasCosts && !hasFleets) {
+    program.error(`Nothing matches. There are: ${[...plan().map(({ name }) => name), 'costs', 'fleets'].join(', ')}.`);
   }
 
   console.log(describeMachine());
@@ -74,17 +76,19 @@ async function run(filter: RegExp | undefined, options: Options, program: Comman
   const costs = hasCosts ? await measureCosts() : [];
   progress('');
   if (hasCosts) console.log(`\ncosts\n${costTable(costs)}`);
+  const fleets = hasFleets ? await measureFleets() : [];
+  if (hasFleets) console.log(`\nfleets\n${fleetTable(fleets)}`);
 
   if (options.json)
-    writeFileSync(options.json, JSON.stringify({ machine: describeMachine(), outcomes, costs }, null, 2));
-  if (options.publish) publish(outcomes, costs);
+    writeFileSync(options.json, JSON.stringify({ machine: describeMachine(), outcomes, costs, fleets }, null, 2));
+  if (options.publish) publish(outcomes, costs, fleets);
 }
 
 await new Command('npm run bench --')
   .description('Compares Switchyard with other gRPC libraries, in separate processes on loopback.')
   .argument(
     '[filter]',
-    'a pattern for the loads to run, by name or group: headline, deployment, growth, costs',
+    'a pattern for the loads to run, by name or group: headline, deployment, growth, costs, fleets',
     pattern,
   )
   .option('--subjects <pattern>', 'run only these beside the first of each comparison, as in "tcp|go"', pattern)

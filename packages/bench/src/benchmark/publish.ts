@@ -5,7 +5,8 @@ import { repositoryRoot } from '@switchyard/tooling';
 import { chartOf } from './chart.js';
 import type { Outcome } from './compare.js';
 import type { Costs } from './costs.js';
-import { costTable, growthTable, ratioTable, speedTable } from './tables.js';
+import type { FleetCosts } from './fleets.js';
+import { costTable, fleetTable, growthTable, ratioTable, speedTable } from './tables.js';
 
 export function describeMachine(): string {
   const system = `${type()} ${release().split('.').slice(0, 2).join('.')}`;
@@ -13,7 +14,7 @@ export function describeMachine(): string {
 }
 
 /** Puts the figures of a whole run into the manual, in place of those that stand there. */
-export function publish(outcomes: readonly Outcome[], costs: readonly Costs[]): void {
+export function publish(outcomes: readonly Outcome[], costs: readonly Costs[], fleets: readonly FleetCosts[]): void {
   const of = (group: Outcome['group']): Outcome[] => outcomes.filter((outcome) => outcome.group === group);
   writeFileSync(join(repositoryRoot, 'docs/performance.svg'), chartOf(of('headline')));
   fill('README.md', { ratios: ratioTable(of('headline'), ['grpc-go', 'tcp:', 'shm:', 'inproc:']) });
@@ -22,6 +23,7 @@ export function publish(outcomes: readonly Outcome[], costs: readonly Costs[]): 
     speed: speedTable([...of('headline'), ...of('deployment')]),
     growth: growthTable(of('growth')),
     costs: costTable(costs),
+    fleets: fleetTable(fleets),
   });
 }
 

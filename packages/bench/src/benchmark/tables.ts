@@ -1,5 +1,6 @@
 import type { Figures, Outcome } from './compare.js';
 import type { Costs } from './costs.js';
+import type { FleetCosts } from './fleets.js';
 
 const MIB = 1024 * 1024;
 
@@ -75,6 +76,14 @@ export function costTable(costs: readonly Costs[]): string {
   ]);
   const heads = ['Idle connection, KiB held', 'KiB resident', 'Idle stream, KiB held', 'Import and first call, ms'];
   return table([['Subject', ...heads], ...rows], 1);
+}
+
+export function fleetTable(fleets: readonly FleetCosts[]): string {
+  const rows = fleets.map(({ balancer, endpoints, pickNanos, updateMs }, index) => [
+    balancer === fleets[index - 1]?.balancer ? '' : balancer,
+    ...[endpoints, pickNanos, updateMs].map(figure),
+  ]);
+  return table([['Balancer', 'Endpoints', 'Pick, ns', 'Update, ms'], ...rows], 1);
 }
 
 /** One column for each load, in multiples of grpc-js. */

@@ -1,4 +1,5 @@
-import type { Metadata, Method } from '@switchyard/core';
+import type { Code, Metadata, Method } from '@switchyard/core';
+import type { Endpoint } from './resolver.js';
 
 /**
  * Spreads calls over a channel's endpoints. The channel keeps every endpoint connected and checks its
@@ -21,6 +22,8 @@ export interface Balancer {
   parseConfig?(config: Readonly<Record<string, unknown>>): unknown;
   /** Called whenever the ready endpoints change, and never with none. */
   createPicker<Ready extends ReadyEndpoint>(endpoints: readonly Ready[], config: unknown): Picker<Ready>;
+  /** Told how each attempt ended. */
+  onOutcome?(outcome: AttemptOutcome): void;
 }
 
 /** Chooses the endpoint for one attempt. If it throws, the call fails and is not retried. */
@@ -40,4 +43,50 @@ export interface ReadyEndpoint {
   readonly attributes: Readonly<Record<string, unknown>>;
   /** This channel's calls that are open on it now. */
   readonly openCalls: number;
+}
+
+/** How one attempt of a call ended. An attempt that was never sent has no outcome. */
+export interface AttemptOutcome {
+  /** As the resolver gave it. */
+  readonly endpoint: Endpoint;
+  /** The one of its addresses that the attempt took. */
+  readonly address: string;
+  readonly method: Method;
+  readonly code: Code;
+  /** From the pick to the end. */
+  readonly durationMs: number;
+}
+
+/**
+ * A balancer that leaves the choosing to another: the one that its config names under `childPolicy`, or `round_robin`.
+ *
+ * @example
+ * const breaker: ParentBalancer = {
+ *   name: 'breaker',
+ *   wrap: (child) => ({
+ *     onOutcome({ endpoint, code }) {
+ *       if (code !== Code.RESOURCE_EXHAUSTED) return;
+ *       child.eject(endpoint);
+ *       setTimeout(() => child.restore(endpoint), 1000).unref();
+ *     },
+ *   }),
+ * };
+ */
+export interface ParentBalancer extends Pick<Balancer, 'name' | 'parseConfig'> {
+  /** Called when a channel starts to use this balancer, and again after each idle spell. */
+  wrap(child: ChildBalancer): BalancerWrapper;
+}
+
+/** A parent balancer's hold on its child. */
+export interface ChildBalancer {
+  /** Keeps new calls from the endpoint, until it is restored or no longer listed. Its connection stays. */
+  eject(endpoint: Endpoint): void;
+  restore(endpoint: Endpoint): void;
+}
+
+/** A parent balancer at work in one channel. If a method throws, that is a process warning, and calls go on. */
+export interface BalancerWrapper extends Pick<Balancer, 'onOutcome'> {
+  /** Takes each answer of the resolver, with the config. May return the endpoints that the child gets in their place. */
+  update?(endpoints: readonly Endpoint[], config: unknown): readonly Endpoint[] | undefined;
+  close?(): void;
 }

@@ -1,7 +1,7 @@
 import type { BufferPool, Credentials, KeepaliveOptions, LimitOptions, Observer } from '@switchyard/core';
 import type { Registry } from '@switchyard/registry';
 import type { BackoffOptions } from '../util/backoff.js';
-import type { Balancer } from './balancer.js';
+import type { Balancer, ParentBalancer } from './balancer.js';
 import type { CallCredentials, ClientInterceptor } from './call-options.js';
 import type { Resolver } from './resolver.js';
 import type { ServiceConfig } from './service-config.js';
@@ -18,7 +18,7 @@ export interface ChannelOptions extends LimitOptions {
   /** The balancer to use where the service config names none. Default: `pick_first`. */
   readonly balancer?: string | undefined;
   /** Balancers of your own, to be chosen by name. */
-  readonly balancers?: readonly Balancer[] | undefined;
+  readonly balancers?: readonly (Balancer | ParentBalancer)[] | undefined;
   /** Resolvers of your own, chosen by the target's scheme. */
   readonly resolvers?: readonly Resolver[] | undefined;
   /** The first is the outermost. */

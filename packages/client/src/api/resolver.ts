@@ -65,6 +65,9 @@ export interface Resolution {
 export interface Endpoint {
   /** The ways to reach it, of any types, in order of preference. */
   readonly addresses: readonly string[];
-  /** For a balancer of your own. */
+  /**
+   * For balancers. `weighted_round_robin` and `ring_hash` read `weight`, a positive number that is 1 by default.
+   * `ring_hash` places the endpoint by the string `hash_key`, or else by its first address.
+   */
   readonly attributes?: Readonly<Record<string, unknown>> | undefined;
 }

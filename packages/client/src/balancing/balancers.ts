@@ -1,9 +1,13 @@
-import type { Balancer } from '../api/balancer.js';
+import type { Balancer, ParentBalancer } from '../api/balancer.js';
 import { fromNumberText, withJsonNames } from '../util/proto-json.js';
 import { randomIndex } from '../util/random.js';
 import { EndpointPolicy } from './endpoint-policy.js';
+import { outlierDetection } from './outlier-detection.js';
+import { asParent } from './parent-policy.js';
 import { pickFirstEntry } from './pick-first.js';
 import type { PolicyEntry, PolicyTable } from './policy-table.js';
+import { ringHashEntry } from './ring-hash.js';
+import { weightedRoundRobin } from './weighted-round-robin.js';
 
 const MAX_CHOICE_COUNT = 10;
 
@@ -41,10 +45,16 @@ const leastRequest: Balancer = {
 };
 
 /** The application's balancers, and then every built-in policy. */
-export function allPolicies(custom: readonly Balancer[]): PolicyTable {
-  // Other gRPC libraries know least_request by the longer name.
-  const builtIn = [roundRobin, leastRequest, { ...leastRequest, name: 'least_request_experimental' }];
-  return [...custom.map(asLeaf), pickFirstEntry, ...builtIn.map(asLeaf)];
+export function allPolicies(custom: readonly (Balancer | ParentBalancer)[]): PolicyTable {
+  const renamed = [asLeaf(leastRequest), ringHashEntry, asParent(outlierDetection)];
+  return [
+    ...custom.map((balancer) => ('createPicker' in balancer ? asLeaf(balancer) : asParent(balancer))),
+    pickFirstEntry,
+    asLeaf(roundRobin),
+    asLeaf(weightedRoundRobin),
+    // Other gRPC libraries know these by the longer name.
+    ...renamed.flatMap((entry) => [entry, { ...entry, name: `${entry.name}_experimental` }]),
+  ];
 }
 
 function asLeaf(balancer: Balancer): PolicyEntry {

@@ -1,4 +1,5 @@
 import type { ReadyEndpoint } from '../api/balancer.js';
+import type { Endpoint } from '../api/resolver.js';
 import { MIN_CONNECT_TIMEOUT_MS } from '../connections/dial-schedule.js';
 import type { Link } from '../connections/link.js';
 import type { ActiveState } from '../connections/subchannel.js';
@@ -14,35 +15,54 @@ export class Member implements Policy {
 
   readonly #host: PolicyHost;
   readonly #connection: PickFirst;
+  #plan!: Plan;
+  #isWanted: boolean;
+  /** The balancer that has ejected the endpoint. */
+  #ejectedBy: string | undefined;
   #healthService: string | undefined;
   #health: HealthWatch | undefined;
   /** What is wrong with the server's health. Both fields outlast a connection, so reconnecting hides nothing. */
   #illness: string | undefined;
   #verdictTimeout: PeerTimeout | undefined;
 
-  constructor(host: PolicyHost) {
+  /** A lazy member is IDLE until `connect`. From then on it reconnects by itself, as any other does. */
+  constructor(host: PolicyHost, isLazy: boolean) {
+    this.#isWanted = !isLazy;
     this.#host = host;
     this.#connection = new PickFirst(childHost(host, () => this.#onConnectionChange()));
   }
 
+  /** The endpoint as the resolver gave it. */
+  get listing(): Endpoint {
+    return this.#plan.endpoints[0] as Endpoint;
+  }
+
   get state(): ActiveState {
+    if (this.#ejectedBy !== undefined) return 'TRANSIENT_FAILURE';
+    if (!this.#isWanted) return 'IDLE';
     return this.#illness === undefined ? (this.#health ?? this.#connection).state : 'TRANSIENT_FAILURE';
   }
 
   get failures(): string[] {
+    if (this.#ejectedBy !== undefined) return [`${this.listing.addresses[0]} (ejected by ${this.#ejectedBy})`];
     return this.#illness === undefined ? this.#connection.failures : [this.#illness];
   }
 
   /** The plan has this member's endpoint alone. */
-  update(plan: Plan): void {
-    this.endpoint.attributes = plan.endpoints[0]?.attributes ?? {};
+  update(plan: Plan, ejectedBy?: string): void {
+    this.#plan = plan;
+    this.#ejectedBy = ejectedBy;
+    this.endpoint.attributes = this.listing.attributes ?? {};
     if (plan.healthService !== this.#healthService) this.#conclude(undefined);
     this.#healthService = plan.healthService;
-    this.#connection.update({ ...plan, config: { shuffle: false } });
+    if (this.#isWanted) this.#connection.update({ ...plan, config: { shuffle: false } });
   }
 
-  /** A member reconnects by itself, so it is never idle. */
-  connect(): void {}
+  connect(): void {
+    if (this.#isWanted) return;
+    this.#isWanted = true;
+    this.update(this.#plan, this.#ejectedBy);
+  }
 
   readonly pick: LinkPicker = (call) => {
     const { link } = this.#connection;
@@ -51,10 +71,12 @@ export class Member implements Policy {
     if (state !== 'READY' || link === undefined) return WAIT;
     if (call === undefined) return { kind: 'link', link };
     this.endpoint.openCalls++;
-    return { kind: 'link', link, onDone: this.#onDone };
+    return { kind: 'link', link, endpoint: this.listing, onDone: this.#onDone };
   };
 
   close(): void {
+    // A `connect` that was deferred must find nothing to do.
+    this.#isWanted = true;
     this.#verdictTimeout?.cancel();
     this.#health?.close();
     this.#connection.close();

@@ -21,6 +21,8 @@ export interface Plan<Config = unknown> {
   readonly endpoints: readonly Endpoint[];
   readonly authority: string | undefined;
   readonly healthService: string | undefined;
+  /** The endpoints that must get no calls, by `endpointKey`, each with the name of the balancer that says so. */
+  readonly ejected?: ReadonlyMap<string, string> | undefined;
   readonly config: Config;
 }
 
@@ -48,6 +50,8 @@ export type PickResult =
 export interface PickedLink {
   readonly kind: 'link';
   readonly link: Link;
+  /** Whose link it is. Every policy but pick_first says so, when it picks for a call. */
+  readonly endpoint?: Endpoint | undefined;
   /** Called once for each pick: with the attempt's status, or with nothing if the attempt never used the link. */
   readonly onDone?: ((status: Status | undefined) => void) | undefined;
 }

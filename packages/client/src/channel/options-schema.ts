@@ -9,7 +9,7 @@ import {
   objectWith,
 } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
-import type { Balancer } from '../api/balancer.js';
+import type { Balancer, ParentBalancer } from '../api/balancer.js';
 import type { CallCredentials, ClientInterceptor } from '../api/call-options.js';
 import type { ChannelOptions } from '../api/channel-options.js';
 import type { Resolver } from '../api/resolver.js';
@@ -25,6 +25,8 @@ function channelSchema(): z.ZodMiniType<ChannelOptions> {
   const isCredentialsOption = (value: unknown): boolean =>
     isCredentials(value) ||
     (value instanceof Object && value.constructor === Object && Object.values(value).every(isCredentials));
+  const isBalancer = (value: unknown): boolean =>
+    typeof (Object(value).createPicker ?? Object(value).wrap) === 'function';
   return z.strictObject({
     ...commonOptions<ClientInterceptor>(),
     credentials: z.optional(
@@ -36,7 +38,9 @@ function channelSchema(): z.ZodMiniType<ChannelOptions> {
     callCredentials: z.optional(objectWith<CallCredentials>(['getMetadata'], 'an object with getMetadata()')),
     serviceConfig: z.optional(z.custom<ServiceConfig | string>()),
     balancer: z.optional(z.string()),
-    balancers: z.optional(z.array(objectWith<Balancer>(['createPicker'], 'a balancer, with createPicker()'))),
+    balancers: z.optional(
+      z.array(z.custom<Balancer | ParentBalancer>(isBalancer, 'expected a balancer, with createPicker() or wrap()')),
+    ),
     resolvers: z.optional(z.array(objectWith<Resolver>(['watch'], 'a resolver, with watch()'))),
     authority: z.optional(z.string().check(z.regex(AUTHORITY, 'expected a host, or a host and port'))),
     userAgent: z.optional(z.string().check(z.regex(/^[!-~]([ -~]*[!-~])?$/, 'expected printable ASCII'))),

@@ -8,7 +8,7 @@ import {
   withLimits,
 } from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
-import type { Balancer } from '../api/balancer.js';
+import type { Balancer, ParentBalancer } from '../api/balancer.js';
 import type { ClientInterceptor } from '../api/call-options.js';
 import type { ChannelOptions } from '../api/channel-options.js';
 import type { ServiceConfig } from '../api/service-config.js';
@@ -20,7 +20,7 @@ import type { ResolvingSettings } from '../resolving/settings.js';
 export interface ChannelSettings extends ResolvingSettings, Omit<ChannelOptions, keyof ResolvingSettings> {
   /** For where the service config names none. */
   readonly policy: ConfiguredPolicy;
-  readonly balancers: readonly Balancer[];
+  readonly balancers: readonly (Balancer | ParentBalancer)[];
   readonly interceptors: readonly ClientInterceptor[];
   readonly limits: Limits;
   readonly idleTimeoutMs: number;
