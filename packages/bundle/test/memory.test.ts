@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import net from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { Code, createChannel, createClient, createDefaultRegistry } from '@switchyard/grpc';
+import { Code, createChannel, createClient, createDefaultRegistry, createServer } from '@switchyard/grpc';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import {
   call,
@@ -138,9 +138,47 @@ describe.each(TRANSPORTS)('over %s, a server with a small budget', (transport) =
       statusMessage: expect.stringMatching(/max_?connections/i),
     });
     expect(await client.unary(HELLO)).toEqual(HELLO);
+
+    const turnedAway = gate();
+    const watch = ({ type, state }) => type === 'state' && state === 'TRANSIENT_FAILURE' && turnedAway.open();
+    const patient = connect(address, { backoff: { initialMs: 20 }, observers: [watch] });
+    const reply = patient.client.unary(HELLO, { waitForReady: true });
+    await turnedAway.opened;
     await channel.close();
     await closed.opened;
-    expect(await connect(address).client.unary(HELLO)).toEqual(HELLO);
+    expect(await reply).toEqual(HELLO);
+  });
+
+  test('serves handlers that call their own server, however many connections their callers have', async () => {
+    const up = async (requests) => (await collect(requests))[0];
+    const everyone = gate();
+    const unary = async (request) => own.up([await everyone.opened.then(() => request)]);
+    const { address, client: own } = await serve(transport, { unary, up }, { maxBufferedBytes: 4 * MIB });
+    const clients = times(40, () => connect(address).client);
+    await Promise.all([own, ...clients].map((client) => client.up([HELLO])));
+    fakeTimers();
+    const replies = Promise.all(clients.map((client) => client.unary(Buffer.alloc(100 * KIB)).then(() => 'ok')));
+    await Promise.all(clients.map((client) => collect(client.bidi([])).catch(() => {})));
+    everyone.open();
+    expect(await hurried(replies)).toEqual(times(40, () => 'ok'));
+  });
+
+  test('does not hold parked handlers back for long because of one large reply', async () => {
+    const everyone = gate();
+    let parked = 0;
+    const unary = (request) => {
+      if (request.length > 0) return Buffer.alloc(MIB);
+      if (++parked === 200) everyone.open(HELLO);
+      return everyone.opened;
+    };
+    const { client } = await serve(transport, { unary }, { maxBufferedBytes: 64 * MIB });
+    await client.unary(HELLO);
+    fakeTimers();
+    const replies = Promise.all(times(200, () => client.unary(Buffer.alloc(0))));
+    await collect(client.bidi([])).catch(() => {});
+    expect(parked).toBeLessThan(20);
+    for (let second = 0; second < 3; second++) await vi.advanceTimersByTimeAsync(1000);
+    expect(await replies).toHaveLength(200);
   });
 });
 
@@ -304,4 +342,48 @@ describe('a channel', () => {
       await Promise.all([first, stopped]);
     },
   );
+});
+
+describe('peers that fill a share leave room for a newcomer, which need not wait for a timer', () => {
+  test('if one does not read its replies', async () => {
+    const { address } = await serve('tcp', { unary: () => Buffer.alloc(200 * KIB) }, BUDGET);
+    fakeTimers();
+    const peer = await scriptedClient(address, { window: 0 });
+    peer.send(...times(100, (i) => call(idAt(i))));
+    await peer.settle();
+    expect(await connect(address).client.unary(HELLO)).toHaveLength(200 * KIB);
+  });
+
+  test('if many never finish their requests', async () => {
+    const { address } = await serve('tcp', {}, BUDGET);
+    fakeTimers();
+    for (let i = 0; i < 20; i++) {
+      const peer = await scriptedClient(address);
+      const packed = message(gzipSync(Buffer.alloc(700 * KIB)), 1);
+      peer.send(
+        ...[1, 3].flatMap((id) => [headers(id, request('Unary', { 'grpc-encoding': 'gzip' })), data(id, packed)]),
+      );
+      await peer.settle();
+    }
+    expect(await connect(address).client.unary(Buffer.alloc(100 * KIB))).toHaveLength(100 * KIB);
+  });
+});
+
+test('a request counts at the size that it has in the heap, once it is decoded', async () => {
+  const requestCodec = { encode: (bytes) => bytes, decode: (bytes) => Array.from(bytes, (byte) => ({ byte })) };
+  const Swelling = { name: Raw.name, methods: { ...Raw.methods, unary: { ...Raw.methods.unary, requestCodec } } };
+  const finish = gate();
+  const unary = vi.fn(() => finish.opened);
+  const server = createServer({ maxBufferedBytes: 16 * MIB });
+  onTestFinished(() => server.close());
+  server.addService(Swelling, { unary, up: () => HELLO });
+  const { client } = connect((await server.listen('tcp:127.0.0.1:0')).address, { compression: 'gzip' });
+  fakeTimers();
+  globalThis.gc();
+  const replies = Promise.all(times(10, () => client.unary(Buffer.alloc(300 * KIB))));
+  await vi.waitUntil(() => unary.mock.calls.length > 0, { timeout: 30_000, interval: 1 });
+  for (let trip = 0; trip < 30; trip++) await client.up([]);
+  expect(unary.mock.calls.length).toBeLessThan(7);
+  finish.open(HELLO);
+  expect(await replies).toHaveLength(10);
 });

@@ -21,7 +21,7 @@ export { allocate, allocateAlone, asBuffer, type Bytes } from './platform/bytes.
 export { decodeBase64, decodeUtf8, encodeBase64, encodeUtf8 } from './platform/encodings.js';
 export { isIP, isIPv6 } from './platform/ip.js';
 export { warn } from './platform/log.js';
-export { physicalMemoryBytes } from './platform/memory.js';
+export { heapUsedBytes, physicalMemoryBytes } from './platform/memory.js';
 export { nextTick, nextTurn, realClearTimeout, realSetTimeout } from './platform/scheduling.js';
 export { MESSAGE_OVERHEAD } from './transport/base-stream.js';
 export { Keepalive, keepaliveTimeoutMs } from './transport/keepalive.js';
@@ -48,5 +48,14 @@ export { beyondMachine, isCredentials } from './values/credentials.js';
 export { DEFAULT_LIMITS, withLimits } from './values/limits.js';
 export { isBinaryName, isReservedName } from './values/metadata-rules.js';
 export { DETAILS_TRAILER, decodeDetails } from './values/status-details.js';
-export { errorForCaller, OK, rejectWith, toError, toStatus, withMethod, wrongCount } from './values/statuses.js';
+export {
+  errorForCaller,
+  OK,
+  rejectWith,
+  TURNED_AWAY,
+  toError,
+  toStatus,
+  withMethod,
+  wrongCount,
+} from './values/statuses.js';
 export { delimitedField, fieldsOf } from './values/wire-fields.js';

@@ -2,6 +2,7 @@ import {
   type CallHead,
   Code,
   type ConnectionInfo,
+  Metadata,
   type ServerConnection,
   type ServerConnectionEvents,
   type ServerStream,
@@ -19,6 +20,7 @@ import {
   nextId,
   type ObserverHub,
   Timer,
+  TURNED_AWAY,
 } from '@switchyard/core/internal';
 import type { ServerSettings } from './options.js';
 import type { Router } from './router.js';
@@ -77,10 +79,10 @@ export class AcceptedConnection implements ServerConnectionEvents, Accounted, Ca
 
   /** The server has too many connections, so this one takes no call. */
   turnAway(message: string): void {
-    this.refusal = { code: Code.UNAVAILABLE, message };
+    this.refusal = { code: Code.UNAVAILABLE, message, trailers: new Metadata({ [TURNED_AWAY]: 'reached' }) };
     this.#ageTimer?.cancel();
     this.#ageTimer = new Timer(TURN_AWAY_MS, () => this.close(message));
-    this.#connection.shutdown({ status: this.refusal, reconnect: false, hint: 'max_connections' });
+    this.#connection.shutdown({ status: this.refusal, reconnect: false, hint: TURNED_AWAY });
   }
 
   shutdown(message: string, hint?: string): void {

@@ -20,7 +20,13 @@ const DECAY = 7 / 8;
 /** How large one method's first reply is likely to be. */
 export class ReplyForecast {
   #bytes: number | undefined;
+  /** The same, of the replies that took longer than their room is kept. */
+  #lateBytes = 0;
   #unansweredCalls = 0;
+
+  get bytes(): number {
+    return Math.ceil(this.#bytes ?? GUESSED_BYTES);
+  }
 
   get isGuess(): boolean {
     return this.#bytes === undefined;
@@ -28,11 +34,17 @@ export class ReplyForecast {
 
   /** For a call whose handler is about to start. */
   next(): number {
-    return this.#bytes ?? (++this.#unansweredCalls > TRUSTED_CALLS ? GUESSED_BYTES : 0);
+    return this.isGuess && ++this.#unansweredCalls <= TRUSTED_CALLS ? 0 : this.bytes;
   }
 
-  observe(bytes: number): void {
+  observe(bytes: number, isLate: boolean): void {
     this.#bytes = Math.max(bytes, (this.#bytes ?? 0) * DECAY);
+    this.#lateBytes = Math.max(isLate ? bytes : 0, this.#lateBytes * DECAY);
+  }
+
+  /** A handler has not replied in time. Unless this method's replies come late, the handler is parked, as a watch is. */
+  observeSilence(): void {
+    this.#bytes = Math.max(this.#lateBytes, this.bytes * DECAY);
   }
 }
 
@@ -47,29 +59,33 @@ export interface Tenant {
  * start before the first replies, so each sets aside what it is likely to send.
  */
 export class ReplyRoom implements Claim {
-  readonly claimedBytes: number;
+  hasExpired = false;
 
   readonly #account: MemoryAccount;
   readonly #tenant: Tenant;
-  readonly #isGuess: boolean;
+  readonly #forecast: ReplyForecast;
   #claim: RosterEntry<Claim> | undefined;
-  #isTaken = false;
+  #takenBytes = 0;
   #expiry: Timer | undefined;
 
-  private constructor(account: MemoryAccount, bytes: number, isGuess: boolean, tenant: Tenant) {
+  private constructor(account: MemoryAccount, forecast: ReplyForecast, tenant: Tenant) {
     this.#account = account;
-    this.claimedBytes = bytes;
-    this.#isGuess = isGuess;
+    this.#forecast = forecast;
     this.#tenant = tenant;
-    if (account.unsent.tryTake(bytes)) this.#take();
+    if (account.unsent.tryTake(this.claimedBytes)) this.#take();
     else this.#claim = account.unsent.wait(this);
   }
 
   /** Returns nothing if the handler needs no room. Otherwise the tenant is told when a room that `isAwaited` is ready. */
   static request(account: MemoryAccount, forecast: ReplyForecast, tenant: Tenant): ReplyRoom | undefined {
-    const bytes = Math.ceil(forecast.next());
+    const bytes = forecast.next();
     if (bytes <= SMALL_MESSAGE_BYTES || (bytes < MIN_RESERVED_BYTES && !account.isBackedUp)) return undefined;
-    return new ReplyRoom(account, bytes, forecast.isGuess, tenant);
+    return new ReplyRoom(account, forecast, tenant);
+  }
+
+  /** Follows the forecast while the handler waits. */
+  get claimedBytes(): number {
+    return this.#forecast.bytes;
   }
 
   get isAwaited(): boolean {
@@ -90,15 +106,21 @@ export class ReplyRoom implements Claim {
   /** The reply has been written, or never will be. */
   release(): void {
     if (this.#claim !== undefined) this.#account.unsent.withdraw(this.#claim);
-    if (this.#isTaken) this.#account.unsent.add(-this.claimedBytes);
+    if (this.#takenBytes > 0) this.#account.unsent.add(-this.#takenBytes);
     this.#claim = undefined;
-    this.#isTaken = false;
+    this.#takenBytes = 0;
     this.#expiry?.cancel();
   }
 
   #take(): void {
-    this.#isTaken = true;
-    if (this.#isGuess) nextTurn(() => this.release());
-    else this.#expiry = new Timer(RESERVATION_MS, () => this.release());
+    this.#takenBytes = this.claimedBytes;
+    if (this.#forecast.isGuess) nextTurn(() => this.release());
+    else this.#expiry = new Timer(RESERVATION_MS, () => this.#expire());
+  }
+
+  #expire(): void {
+    this.hasExpired = true;
+    this.#forecast.observeSilence();
+    this.release();
   }
 }

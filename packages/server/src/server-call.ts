@@ -114,7 +114,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
 
   onMessage(buffer: ReadableBuffer, wasCompressed: boolean): void {
     const { method, borrowMessages } = this.#route;
-    this.memory.requestBytes = buffer.remaining;
+    const heapBefore = this.memory.onDecoding(buffer.remaining);
     let message: unknown;
     try {
       message = decodeReceived(buffer, method.requestCodec, borrowMessages);
@@ -122,6 +122,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
       this.fail(undecodable(error));
       return;
     }
+    if (heapBefore !== undefined) this.memory.onDecoded(heapBefore);
     this.#receive(message, borrowMessages ? buffer : undefined, wasCompressed);
   }
 
@@ -159,6 +160,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
   }
 
   request(count: number): void {
+    this.memory.forgetRequest();
     this.#stream.request(count);
   }
 

@@ -45,7 +45,8 @@ export class InprocConnection extends BaseConnection implements StreamLink {
       server.#other = this;
       this.#other = server;
       server.offer(this.#binding.accept);
-      this.ready();
+      // Behind the notice of a server that turns the connection away, so that no call is sent on it.
+      this.mailbox.post(() => this.ready());
     });
   }
 

@@ -207,8 +207,9 @@ export class Attempt implements ClientStreamEvents, Waiter {
     this.#call.listener.onWriteClosed();
   }
 
-  onClose(status: Status, progress: Progress): void {
+  onClose(status: Status, reported: Progress): void {
     if (this.#isOver) return;
+    const progress = this.link?.progressOf(status, reported) ?? reported;
     this.link?.usage.onCallEnd(progress);
     this.#end(status);
     this.#owner.onAttemptEnd(this, status, progress);

@@ -9,7 +9,9 @@ import {
   type ConnectionInfo,
   type KeepaliveOptions,
   type Limits,
+  type Progress,
   type ShutdownReason,
+  type Status,
 } from '@switchyard/core';
 import {
   type Accounted,
@@ -20,6 +22,7 @@ import {
   type MemoryAccount,
   nextId,
   type ObserverHub,
+  TURNED_AWAY,
   warn,
 } from '@switchyard/core/internal';
 import { destinationOf } from './destination.js';
@@ -64,6 +67,7 @@ export class Link implements ClientConnectionEvents, Accounted {
   readonly #keepaliveFactor: number;
   readonly #isOtherMachine: boolean;
   #keepalive: Keepalive | undefined;
+  #wasTurnedAway = false;
   /** What waits for the check that is under way, oldest first. */
   #awaitingCheck: Set<() => void> | undefined;
 
@@ -113,6 +117,11 @@ export class Link implements ClientConnectionEvents, Accounted {
     return this.connection.openStream(head, limits, events);
   }
 
+  /** How far a call got. A full server answers the calls that crossed its notice, but has taken none of them. */
+  progressOf(status: Status, reported: Progress): Progress {
+    return this.#wasTurnedAway && status.trailers?.has(TURNED_AWAY) ? 'unsent' : reported;
+  }
+
   onReady(): void {
     const { hub, settings } = this.#host;
     this.info = { id: nextId(), owner: hub.owner, peer: this.connection.peer };
@@ -127,6 +136,7 @@ export class Link implements ClientConnectionEvents, Accounted {
 
   onShutdown(reason: ShutdownReason): void {
     this.isShuttingDown = true;
+    this.#wasTurnedAway = reason.hint === TURNED_AWAY;
     if (this.info !== undefined) this.#host.hub.emit?.({ type: 'connection-shutdown', connection: this.info, reason });
     if (reason.hint === 'too_many_pings') this.#pingLessOften();
     this.#events.onShutdown(this, reason);

@@ -16,6 +16,7 @@ export interface Accounted {
 export const CALL_BYTES = 3072;
 /** Credit that is already out cannot be taken back, so it is withheld long before `unread` is full. */
 const TIGHT_PART = 1 / 8;
+const UNWATCHED_BYTES = 256 * 1024;
 const CROWDED_PART = 3 / 4;
 /** A connection that has not been read for this many checks loses its unread calls: it may have gone. */
 const MAX_PAUSED_CHECKS = 10;
@@ -35,6 +36,8 @@ export class MemoryAccount {
   isCrowded = false;
   /** The peer shares this heap, so refusing what it has sent would free nothing. */
   isSameThread = false;
+  /** Whether anything has left `unread` since the budget last cleared this. */
+  hasFreed = false;
   /** Told after any of `isTight`, `isPaused` and `isCrowded` has changed. */
   onChange: (() => void) | undefined;
 
@@ -55,10 +58,16 @@ export class MemoryAccount {
     return this.unsent.exceeds(CROWDED_PART) || this.unsent.used > this.unsent.cap;
   }
 
+  /** Whether so much is with handlers that what decoding adds to it is worth the cost of measuring. */
+  get watchesDecoding(): boolean {
+    return this.#budget.admitted.used >= UNWATCHED_BYTES;
+  }
+
   /** Why no more may be queued for sending, if that is so. */
   get unsentRefusal(): Status | undefined {
     const budget = this.#budget;
     if (this.unsent.used <= GUARANTEED_BYTES || budget.unsent.used <= budget.unsentCeiling) return undefined;
+    if (this.unsent.used <= budget.unsent.fairPart) return undefined;
     return budget.exhausted(`${budget.unsent.used} bytes are waiting for peers to read them`);
   }
 
@@ -67,6 +76,11 @@ export class MemoryAccount {
     const budget = this.#budget;
     if (!this.isPaused || budget.unread.used <= 2 * budget.overdraft) return undefined;
     return budget.exhausted(`${budget.unread.used} bytes have arrived that nobody has read`);
+  }
+
+  /** Whether reading this connection could finish a message that has been asked for. */
+  get couldFinish(): boolean {
+    return this.holdings.toArray().some((holding) => holding.isWaitingForPeer);
   }
 
   /** Gives the connection a limit of its own, within the budget. */
@@ -102,6 +116,7 @@ export class MemoryAccount {
     this.unread.add(bytes);
     const budget = this.#budget;
     if (bytes < 0) {
+      this.hasFreed = true;
       if (budget.restrained.size > 0) this.#onUnreadFreed();
     } else if (!this.isPaused && this.unread.used > GUARANTEED_BYTES) {
       const [wasTight, isPaused] = [this.isTight, this.#mustPause()];
@@ -119,7 +134,7 @@ export class MemoryAccount {
       const status = this.#budget.exhausted('nobody has read what this call sent');
       for (const holding of this.holdings.toArray()) holding.evictIfUnread(status);
     }
-    this.#resumeIfAble();
+    this.resumeIfAble();
     this.isTight &&= this.isPaused || this.admitted.isWaiting || this.#mustTighten();
     this.isCrowded &&= this.calls.exceeds(CROWDED_PART);
     this.#changed();
@@ -160,13 +175,13 @@ export class MemoryAccount {
     const budget = this.#budget;
     if (budget.favoured === undefined || (budget.favoured === this && !this.unread.exceeds(1))) {
       budget.favoured = undefined;
-      for (const account of budget.restrained) account.#resumeIfAble();
+      for (const account of budget.restrained) account.resumeIfAble();
     } else {
-      this.#resumeIfAble();
+      this.resumeIfAble();
     }
   }
 
-  #resumeIfAble(): void {
+  resumeIfAble(): void {
     if (!this.isPaused || this.#mustPause()) return;
     this.isPaused = false;
     this.#pausedChecks = 0;

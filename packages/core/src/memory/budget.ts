@@ -10,6 +10,8 @@ const MIB = 1024 * 1024;
 const MIN_CALL_BYTES = 64 * MIB;
 /** How often a budget under pressure looks for what is stuck. */
 const CHECK_MS = 3000;
+/** A nudge harms nobody, so it need not wait as long. */
+const NUDGES_PER_CHECK = 6;
 /** Claims are refused when none has been granted for this many checks. */
 const MAX_STUCK_CHECKS = 20;
 
@@ -33,6 +35,7 @@ export class MemoryBudget implements ShareOwner {
   #limit: number | undefined;
   #favoured: MemoryAccount | undefined;
   #timer: Timer | undefined;
+  #nudges = 0;
 
   /** A default takes milliseconds to find, so `findLimit` is called only once the limit matters. */
   constructor(findLimit: () => number) {
@@ -72,6 +75,15 @@ export class MemoryBudget implements ShareOwner {
     return Math.max(this.limit, Math.min(1024 * MIB, physicalMemoryBytes() / 4));
   }
 
+  get spareLimit(): number {
+    return this.limit / 4;
+  }
+
+  /** Admitted messages get there only by growing as they are decoded. Replies have `unsentCeiling`. */
+  ceilingOf(share: Share): number {
+    return share === this.admitted ? 1.5 * this.limit : Number.POSITIVE_INFINITY;
+  }
+
   limitOf(share: Share): number {
     const { limit } = this;
     if (share === this.calls) return Math.max(limit, MIN_CALL_BYTES);
@@ -98,7 +110,7 @@ export class MemoryBudget implements ShareOwner {
 
   watch(): void {
     // If this process was the one that stalled, the peers' progress is waiting to be read: let I/O run first.
-    this.#timer ??= new Timer(CHECK_MS, () => afterInput(() => this.#check()));
+    this.#timer ??= new Timer(CHECK_MS / NUDGES_PER_CHECK, () => afterInput(() => this.#tick()));
   }
 
   exhausted(problem: string): Status {
@@ -106,12 +118,41 @@ export class MemoryBudget implements ShareOwner {
     return { code: Code.RESOURCE_EXHAUSTED, message };
   }
 
-  #check(): void {
+  #tick(): void {
     this.#timer = undefined;
+    const isCheckDue = ++this.#nudges === NUDGES_PER_CHECK;
+    this.admitted.nudge(isCheckDue);
+    this.unsent.nudge(isCheckDue);
+    this.#passFavourOn();
+    if (isCheckDue) this.#check();
+    if (this.restrained.size + this.admitted.waiting.size + this.unsent.waiting.size > 0) this.watch();
+    else this.#nudges = 0;
+  }
+
+  /** A favoured connection that finishes nothing gives way to the latest that could. */
+  #passFavourOn(): void {
+    const { favoured } = this;
+    if (favoured === undefined) return;
+    const isIdle = !favoured.hasFreed;
+    favoured.hasFreed = false;
+    if (!isIdle || this.unread.used > 1.5 * this.overdraft) return;
+    const next = [...this.restrained].findLast(
+      (account) => account.isPaused && account !== favoured && account.couldFinish,
+    );
+    if (next === undefined) return;
+    this.favoured = next;
+    // To the front, so that it is the last to be chosen again.
+    const others = [...this.restrained];
+    this.restrained.clear();
+    for (const account of [next, ...others]) this.restrained.add(account);
+    next.resumeIfAble();
+  }
+
+  #check(): void {
+    this.#nudges = 0;
     for (const account of [...this.restrained]) account.check();
     this.#unstick(this.admitted, (account) => account.admitted);
     this.#unstick(this.unsent, (account) => account.unsent);
-    if (this.restrained.size + this.admitted.waiting.size + this.unsent.waiting.size > 0) this.watch();
   }
 
   /** Lets a share that is stuck borrow, then takes memory from peers that sit on it, and at last refuses. */
@@ -126,9 +167,11 @@ export class MemoryBudget implements ShareOwner {
     }
     share.isBorrowing ||= isStuck && share.waiting.size > 0;
     share.serveSoon();
+    if (share.stuckChecks === 1) for (const stake of share.waiting) stake.isMoving = false;
     if (share.stuckChecks <= MAX_STUCK_CHECKS) return;
+    share.stuckChecks = 0;
     const status = this.exhausted(`no call has moved for ${(MAX_STUCK_CHECKS * CHECK_MS) / 1000} s`);
-    for (const stake of [...share.waiting]) stake.refuseAll(status);
+    for (const stake of [...share.waiting]) if (!stake.isMoving) stake.refuseAll(status);
   }
 }
 

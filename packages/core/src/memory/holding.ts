@@ -54,6 +54,10 @@ export class Holding implements Claim {
     return this.unsentBytes > 0 && this.#account.isBackedUp;
   }
 
+  get isWaitingForPeer(): boolean {
+    return this.#holder.isWaitingForPeer();
+  }
+
   mayAdvance(bytes: number, maxBytes: number): boolean {
     return this.#account.mayAdvance(bytes, maxBytes);
   }
@@ -81,7 +85,8 @@ export class Holding implements Claim {
 
   /** Reserves room for the next message. If this says no, the holder is told when to ask again. */
   admit(bytes: number): boolean {
-    if (bytes <= this.#reserved || bytes <= SMALL_MESSAGE_BYTES || this.#entry === undefined) return true;
+    if (bytes <= SMALL_MESSAGE_BYTES || this.#entry === undefined) return true;
+    if (bytes <= this.#reserved && !this.#account.admitted.mustGiveBack(this.#reserved)) return true;
     this.claimedBytes = bytes;
     if (this.#claim !== undefined) return false;
     // Calls that each kept a part while they waited for the rest could block one another.
@@ -138,7 +143,7 @@ export class Holding implements Claim {
     const received = this.#received;
     this.#received = 0;
     const held = this.#reserved + this.#delivered;
-    return received < held * MIN_PROGRESS && this.#holder.isWaitingForPeer();
+    return received < held * MIN_PROGRESS && this.isWaitingForPeer;
   }
 
   evictIfUnread(status: Status): void {

@@ -8,6 +8,8 @@ export const GUARANTEED_BYTES = 16 * 1024;
 const COMMON_PART = 3 / 4;
 /** With few connections, a fair part is still small, so that there is one left for the next. */
 const MIN_FAIR_PARTS = 16;
+/** A connection gets this part of the spare room that is left, so that a smaller claim always finds some. */
+const SPARE_PART = 1 / 4;
 
 /** A wish for memory that may have to wait. */
 export interface Claim {
@@ -19,19 +21,32 @@ export interface Claim {
 
 export interface ShareOwner {
   readonly connectionCount: number;
+  readonly spareLimit: number;
   limitOf(share: Share): number;
+  /** Above this, only what is guaranteed is granted. */
+  ceilingOf(share: Share): number;
   /** Something waits, so check from time to time that it will not wait for ever. */
   watch(): void;
 }
 
-/** The memory that all connections hold for one purpose. */
+/**
+ * The memory that all connections hold for one purpose. Beside it lies spare room, which those that have filled the
+ * share cannot use, so that a connection that holds little goes on while they sit on it.
+ */
 export class Share {
   used = 0;
+  /** The part of `used` that lies in the spare room. */
+  spareUsed = 0;
   readonly waiting = new Set<Stake>();
   /** How many checks in a row have found claims waiting and none granted. */
   stuckChecks = 0;
   /** The share was stuck, so it may use what the others leave until nothing waits. */
   isBorrowing = false;
+  /** The one connection that may have a claim of any size in the spare room. */
+  urgent: Stake | undefined;
+  /** Whether the share has granted nothing since `nudge` was last called. */
+  isStill = false;
+  claimCount = 0;
 
   readonly #owner: ShareOwner;
   #isServingDue = false;
@@ -48,6 +63,32 @@ export class Share {
     return this.limit / Math.max(this.#owner.connectionCount, MIN_FAIR_PARTS);
   }
 
+  get spareLeft(): number {
+    return this.#owner.spareLimit - this.spareUsed;
+  }
+
+  /** Whether the share is far beyond its limit even without `ownBytes`. */
+  isOverdrawn(ownBytes = 0): boolean {
+    const others = this.used - ownBytes;
+    return others > GUARANTEED_BYTES && others > this.#owner.ceilingOf(this);
+  }
+
+  /**
+   * The handlers that fill a share may be waiting for calls that they made to this very server. Those are the newest,
+   * so when nothing moves, the connection with the newest claim goes first. `mayReplace` ends the turn of a slow one.
+   */
+  nudge(mayReplace: boolean): void {
+    const wasStill = this.isStill;
+    this.isStill = this.waiting.size > 0;
+    if (!wasStill || (this.urgent?.holdsSpare && !mayReplace)) return;
+    this.urgent = undefined;
+    for (const stake of this.waiting) {
+      if (stake.isModest && !stake.holdsSpare && stake.newestClaim > (this.urgent?.newestClaim ?? 0))
+        this.urgent = stake;
+    }
+    this.serveSoon();
+  }
+
   enlist(stake: Stake): void {
     this.waiting.add(stake);
     this.#owner.watch();
@@ -59,6 +100,8 @@ export class Share {
     if (this.waiting.size > 0) return;
     this.stuckChecks = 0;
     this.isBorrowing = false;
+    this.isStill = false;
+    this.urgent = undefined;
   }
 
   /** Not at once: memory is freed from deep inside other calls. */
@@ -87,8 +130,14 @@ export class Stake {
   hasStalled = false;
   /** The connection may have one claim at a time even while the share is full. */
   isFavoured = false;
+  /** Whether a claim has been granted since the budget last cleared this. */
+  isMoving = false;
+  /** The share's `claimCount` at this connection's latest claim. */
+  newestClaim = 0;
 
   readonly #share: Share;
+  /** The part of `used` that lies in the spare room. It is the last to be given back. */
+  #spare = 0;
   #claims: Roster<Claim> | undefined;
 
   constructor(share: Share) {
@@ -99,11 +148,21 @@ export class Stake {
     return this.#claims !== undefined && this.#claims.size > 0;
   }
 
+  /** Whether the connection holds less than its fair part, and has not been caught sitting on it. */
+  get isModest(): boolean {
+    return this.used - this.#spare < this.#share.fairPart && !this.hasStalled;
+  }
+
+  get holdsSpare(): boolean {
+    return this.#spare > GUARANTEED_BYTES;
+  }
+
   /** Counts memory that is already taken, or with a negative number, given back. */
   add(bytes: number): void {
     const share = this.#share;
     this.used += bytes;
     share.used += bytes;
+    if (this.#spare > this.used) this.#addSpare(this.used - this.#spare);
     if (bytes < 0 && share.waiting.size > 0) share.serveSoon();
   }
 
@@ -112,6 +171,11 @@ export class Stake {
     if (this.used <= GUARANTEED_BYTES) return false;
     const { used, limit, fairPart } = this.#share;
     return used > part * limit && (this.used > fairPart || used > 2 * part * limit);
+  }
+
+  /** Whether room that was granted for `bytes` may no longer be used, since the others have outgrown theirs. */
+  mustGiveBack(bytes: number): boolean {
+    return this.used > GUARANTEED_BYTES && this.#share.isOverdrawn(bytes);
   }
 
   /** Adds `bytes` if there is room for them and nobody is waiting for it. */
@@ -124,6 +188,7 @@ export class Stake {
   /** After `tryTake` has said no. */
   wait(claim: Claim): RosterEntry<Claim> {
     this.#claims ??= new Roster();
+    this.newestClaim = ++this.#share.claimCount;
     this.#share.enlist(this);
     return this.#claims.add(claim);
   }
@@ -135,13 +200,23 @@ export class Stake {
 
   grantNext(): boolean {
     const claim = this.#claims?.first;
-    if (claim === undefined || !(this.used + claim.claimedBytes <= GUARANTEED_BYTES || this.#hasRoom)) return false;
-    this.#share.stuckChecks = 0;
+    if (claim === undefined) return false;
+    const share = this.#share;
+    const bytes = claim.claimedBytes;
+    if (this.used + bytes <= GUARANTEED_BYTES || this.#hasRoom) {
+      share.stuckChecks = 0;
+      share.isStill = false;
+    } else if (this.#hasSpareRoom(bytes)) {
+      this.#addSpare(bytes);
+    } else {
+      return false;
+    }
+    this.isMoving = true;
     this.#claims?.shift();
     // To the back, so that connections which hold the same take turns.
-    if (!this.isWaiting) this.#share.dismiss(this);
-    else if (this.#share.waiting.delete(this)) this.#share.waiting.add(this);
-    this.add(claim.claimedBytes);
+    if (!this.isWaiting) share.dismiss(this);
+    else if (share.waiting.delete(this)) share.waiting.add(this);
+    this.add(bytes);
     claim.onGranted();
     return true;
   }
@@ -153,9 +228,23 @@ export class Stake {
 
   /** The size of the claim is left out, so that a message larger than the whole share can still finish. */
   get #hasRoom(): boolean {
-    const { used, limit, fairPart } = this.#share;
-    if (this.isFavoured && this.used <= GUARANTEED_BYTES) return true;
-    const isModest = this.used < fairPart && !this.hasStalled;
-    return this.used < this.cap && used < (isModest ? limit : limit * COMMON_PART);
+    const share = this.#share;
+    if (this.isFavoured && this.used <= GUARANTEED_BYTES) return !share.isOverdrawn();
+    const { used, spareUsed, limit } = share;
+    return (
+      this.used < this.cap && used - spareUsed < (this.isModest ? limit : limit * COMMON_PART) && !share.isOverdrawn()
+    );
+  }
+
+  #hasSpareRoom(bytes: number): boolean {
+    const share = this.#share;
+    if (!this.isModest || this.used >= this.cap || share.isOverdrawn()) return false;
+    if (share.urgent === this && !this.holdsSpare) return share.spareLeft > 0;
+    return this.#spare + bytes <= (share.spareLeft + this.#spare) * SPARE_PART;
+  }
+
+  #addSpare(bytes: number): void {
+    this.#spare += bytes;
+    this.#share.spareUsed += bytes;
   }
 }

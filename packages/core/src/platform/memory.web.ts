@@ -6,3 +6,7 @@ export function physicalMemoryBytes(): number {
 }
 
 export const heapLimitBytes: () => number = physicalMemoryBytes;
+
+export function heapUsedBytes(): number {
+  return 0;
+}

@@ -59,3 +59,6 @@ export async function rejectWith(status: Status): Promise<never> {
   await undefined;
   throw errorForCaller(status);
 }
+
+/** The hint with which a full server shuts a new connection down, and the trailer on the calls that it sent meanwhile. */
+export const TURNED_AWAY = 'max_connections';

@@ -121,7 +121,7 @@ export class Deframer implements Unpacker {
 
   mayInflate(bytes: number): boolean {
     const { memoryHolding, hasDemand } = this.#receiver;
-    return !memoryHolding.isTight || (hasDemand && memoryHolding.admit(bytes));
+    return memoryHolding.mayAdvance(bytes, Number.POSITIVE_INFINITY) || (hasDemand && memoryHolding.admit(bytes));
   }
 
   onInflated(plain: Uint8Array, packedSize: number): void {
