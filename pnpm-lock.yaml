@@ -121,6 +121,9 @@ importers:
       '@switchyard/core':
         specifier: workspace:^
         version: link:../core
+      '@switchyard/etcd':
+        specifier: workspace:^
+        version: link:../etcd
       '@switchyard/grpc-js':
         specifier: workspace:^
         version: link:../grpc-js
@@ -218,6 +221,27 @@ importers:
         version: 2.9.1
 
   packages/core: {}
+
+  packages/etcd:
+    dependencies:
+      '@switchyard/client':
+        specifier: workspace:^
+        version: link:../client
+      '@switchyard/core':
+        specifier: workspace:^
+        version: link:../core
+      '@switchyard/protobuf':
+        specifier: workspace:^
+        version: link:../protobuf
+      '@switchyard/registry':
+        specifier: workspace:^
+        version: link:../../registry
+      '@switchyard/transport-http2':
+        specifier: workspace:^
+        version: link:../../transports/http2
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
   packages/examples:
     dependencies:

@@ -1,2 +1,2 @@
 // What Switchyard's own packages share. Nothing here is public: it may change in any release.
-export { HOST_PORT_TYPE } from './address.js';
+export { HOST_PORT_TYPE, isHostAndPort } from './address.js';

@@ -37,6 +37,19 @@ const LIST_TRANSPORTS = `
   import { execFileSync } from 'node:child_process';
   match(execFileSync('node_modules/.bin/switchyard', ['transports'], { encoding: 'utf8' }), /shm/);`;
 
+const ASK_ETCD = `
+  import { rejects } from 'node:assert';
+  import { once } from 'node:events';
+  import { createServer } from 'node:http2';
+  import { announce } from '@switchyard/etcd';
+  const refusal = (path) => ({ 'content-type': 'application/grpc', 'grpc-status': 7, 'grpc-message': path });
+  const etcd = createServer().on('stream', (stream, headers) => {
+    stream.on('error', () => {}).respond(refusal(headers[':path']), { endStream: true });
+  });
+  await once(etcd.listen(0, '127.0.0.1'), 'listening');
+  await rejects(announce('etcd://127.0.0.1:' + etcd.address().port + '/orders', ['shm:orders']), /LeaseGrant/);
+  process.exit();`;
+
 /** Programs that show each public package doing its job, and exit with 0 if it does. */
 export const JOBS = {
   '@switchyard/grpc': [...samplesOf('README.md'), LIST_TRANSPORTS],
@@ -53,5 +66,6 @@ export const JOBS = {
   '@switchyard/services': standingAlone('docs/services.md'),
   '@switchyard/grpc-js': standingAlone('docs/moving-from-grpc-js.md'),
   '@switchyard/opentelemetry': standingAlone('docs/opentelemetry.md'),
+  '@switchyard/etcd': [ASK_ETCD],
   '@switchyard/cli': [LIST_TRANSPORTS],
 };

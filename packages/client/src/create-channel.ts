@@ -26,3 +26,12 @@ export const ALL_PARTS: ChannelParts = {
 export function createChannel(target: Target, options: ChannelOptions): Channel {
   return new OpenChannel(target, options, ALL_PARTS);
 }
+
+/** For the library's own endless calls, such as a resolver's watch, which must not keep the process alive. */
+export function createBackgroundChannel(target: Target, options: ChannelOptions): Channel {
+  const checkOptions = (input: ChannelOptions): ChannelOptions & { isBackground: true } => ({
+    ...checkChannelOptions(input),
+    isBackground: true,
+  });
+  return new OpenChannel(target, options, { ...ALL_PARTS, checkOptions });
+}

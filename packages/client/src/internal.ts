@@ -3,6 +3,7 @@ export type { LinkPicker } from './balancing/policy.js';
 export type { PolicyEntry } from './balancing/policy-table.js';
 export { type BasicChannelOptions, createBasicChannel } from './basic-channel.js';
 export type { CallHandle, CallListener } from './call/handle.js';
-export { ALL_PARTS } from './create-channel.js';
+export { ALL_PARTS, createBackgroundChannel } from './create-channel.js';
 export { OpenChannel } from './open-channel.js';
 export { type CallStarter, START_CALL } from './symbols.js';
+export { Backoff } from './util/backoff.js';

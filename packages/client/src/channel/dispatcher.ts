@@ -93,7 +93,7 @@ export class Dispatcher {
 
   enter<T extends Occupant>(occupant: T): RosterEntry<T> {
     if (this.#idleTimer === undefined) this.#watchIdle(this.#settings.idleTimeoutMs);
-    if (this.#occupants.size === 0) this.#idleTimer?.holdProcess(true);
+    if (this.#occupants.size === 0) this.#idleTimer?.holdProcess(!this.#settings.isBackground);
     return this.#occupants.add(occupant) as RosterEntry<T>;
   }
 
@@ -236,7 +236,8 @@ export class Dispatcher {
       if (leftMs > 0) this.#watchIdle(leftMs);
       else this.#sleep();
     };
-    this.#idleTimer = inSharedScope(() => new Timer(delayMs, check, this.#occupants.size > 0));
+    const holdsProcess = this.#occupants.size > 0 && !this.#settings.isBackground;
+    this.#idleTimer = inSharedScope(() => new Timer(delayMs, check, holdsProcess));
   }
 
   #report(state: ConnectivityState): void {

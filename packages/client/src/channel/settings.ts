@@ -22,6 +22,8 @@ export interface ChannelSettings extends ResolvingSettings, Omit<ChannelOptions,
   readonly policy: ConfiguredPolicy;
   readonly balancers: readonly (Balancer | ParentBalancer)[];
   readonly interceptors: readonly ClientInterceptor[];
+  /** Its calls do not keep the process alive. */
+  readonly isBackground?: boolean;
   readonly limits: Limits;
   readonly idleTimeoutMs: number;
   readonly maxQueuedCalls: number;
