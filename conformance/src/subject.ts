@@ -27,6 +27,7 @@ export interface Relay {
   close(): void | Promise<void>;
 }
 
+/** How the conformance suite runs. */
 export interface SuiteOptions {
   /** How long a case waits while nothing happens. A case that stays busy gets ten times this. Default: 5000. */
   readonly timeoutMs?: number | undefined;
@@ -34,6 +35,7 @@ export interface SuiteOptions {
   readonly full?: boolean | undefined;
 }
 
+/** One test of the suite, for any test runner. */
 export interface ConformanceCase {
   /** Such as `flow-demand`. */
   readonly name: string;

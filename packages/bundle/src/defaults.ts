@@ -21,7 +21,9 @@ interface OptionalRegistry {
   readonly registry?: Registry | undefined;
 }
 
+/** What holds for a whole channel. Every option has a default. */
 export interface ChannelOptions extends Omit<client.ChannelOptions, 'registry'>, OptionalRegistry {}
+/** What holds for a whole server. Every option has a default. */
 export interface ServerOptions extends Omit<server.ServerOptions, 'registry'>, OptionalRegistry {}
 
 /** A new registry that holds the built-in transports. Register plugins on it, and pass it to channels and servers. */

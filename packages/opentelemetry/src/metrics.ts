@@ -5,6 +5,7 @@ import * as z from 'zod/mini';
 import { createInstruments, type Instruments } from './instruments.js';
 import { SCOPE } from './scope.js';
 
+/** Where the metrics of calls go, and how they are labelled. */
 export interface MetricsOptions {
   /** Required, as gRFC A66 asks. For the global one, pass `metrics.getMeterProvider()` once the SDK has started. */
   readonly meterProvider: MeterProvider;

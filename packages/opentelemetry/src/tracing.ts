@@ -20,6 +20,7 @@ import * as z from 'zod/mini';
 import { metadataGetter, metadataSetter } from './carrier.js';
 import { SCOPE } from './scope.js';
 
+/** Where spans go, and how their context crosses in metadata. */
 export interface TracingOptions {
   /** Default: the global one, even if it is registered later. */
   readonly tracerProvider?: TracerProvider | undefined;

@@ -23,11 +23,13 @@ export interface ConversionOptions {
   readonly strict?: boolean | undefined;
 }
 
+/** For `loadProto` and `loadProtoSync`. */
 export interface LoadProtoOptions extends ConversionOptions {
   /** Folders in which files and their imports are looked for first. Default: none. */
   readonly includeDirs?: readonly (string | URL)[] | undefined;
 }
 
+/** For `parseProto`. */
 export interface ParseProtoOptions extends ConversionOptions {
   /** The file's name in errors and in reflection. Default: its package and first service, as in `demo/Echo.proto`. */
   readonly fileName?: string | undefined;

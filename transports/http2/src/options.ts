@@ -50,6 +50,7 @@ export interface Http2Options {
   readonly firstStreamId?: number | undefined;
 }
 
+/** What a `dial` function knows of the connection that it is to make. */
 export interface DialContext {
   /** Fires if the link is no longer wanted before it is open. */
   readonly signal: AbortSignal;

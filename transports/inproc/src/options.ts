@@ -9,6 +9,7 @@ import english from 'zod/v4/locales/en.js';
  */
 export type InprocMode = 'clone' | 'reference' | 'serialize';
 
+/** For `inproc:` addresses. */
 export interface InprocOptions {
   /** How messages travel, in both directions. The channel's transport decides. Default: `clone`. */
   readonly mode?: InprocMode | undefined;

@@ -3,6 +3,7 @@ import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
 import { MAX_AREA_BYTES, MAX_RING_BYTES, MAX_STREAMS, MIN_RING_BYTES, SIZE_UNIT } from './rings/layout.js';
 
+/** For `shm:` addresses. */
 export interface ShmOptions {
   /**
    * The size of each of a connection's two rings, which carry frames and small messages. The server's value

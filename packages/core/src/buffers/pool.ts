@@ -11,6 +11,7 @@ export interface BufferPool {
   recycle(bytes: Bytes): void;
 }
 
+/** For `createBufferPool`. */
 export interface BufferPoolOptions {
   /** The most idle memory to keep. Default: 160 MiB. */
   readonly maxBytes?: number | undefined;

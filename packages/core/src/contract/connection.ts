@@ -28,6 +28,7 @@ export interface Connection {
   ping(done: (failure?: Status) => void): void;
 }
 
+/** A channel's end of a connection, on which it opens calls. */
 export interface ClientConnection extends Connection {
   /**
    * Starts a call on a connection that has been ready. No event fires before this returns. After
@@ -36,8 +37,10 @@ export interface ClientConnection extends Connection {
   openStream(head: CallHead, limits: Limits, events: ClientStreamEvents): ClientStream;
 }
 
+/** A server's end of a connection. */
 export type ServerConnection = Connection;
 
+/** What a transport tells either end of a connection. */
 export interface ConnectionEvents {
   /** No new call should be started here. Also fires when connecting fails or the link is lost. */
   onShutdown(reason: ShutdownReason): void;
@@ -45,16 +48,19 @@ export interface ConnectionEvents {
   onTerminated(): void;
 }
 
+/** What a transport tells a channel of a connection that it dialled. */
 export interface ClientConnectionEvents extends ConnectionEvents {
   /** The handshake is complete and the server is known to speak the protocol. */
   onReady(): void;
 }
 
+/** What a transport tells a server of a connection that it accepted. */
 export interface ServerConnectionEvents extends ConnectionEvents {
   /** A client has started a call. The stream may be used at once; none of its events fires before this returns. */
   onStream(stream: ServerStream, head: CallHead): ServerStreamEvents;
 }
 
+/** Why a connection takes no new calls. */
 export interface ShutdownReason {
   /** UNAVAILABLE, unless the side that reports it was given another status to close with. */
   readonly status: Status;

@@ -66,6 +66,7 @@ export interface Capabilities {
   readonly compression?: boolean;
 }
 
+/** What a transport is given to dial one address. */
 export interface ConnectOptions {
   readonly endpoint: string;
   /** Honour them or fail; never downgrade. */
@@ -79,6 +80,7 @@ export interface ConnectOptions {
   readonly pool: BufferPool;
 }
 
+/** What a transport is given to listen on one address. */
 export interface ListenOptions {
   readonly endpoint: string;
   readonly credentials: Credentials;

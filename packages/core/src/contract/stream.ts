@@ -33,6 +33,7 @@ export interface Stream {
   cancel(status: Status): void;
 }
 
+/** The client's end of one call. */
 export interface ClientStream extends Stream {
   /** True if the server is already known to have the call, so that it cannot end as unprocessed. */
   readonly accepted: boolean;
@@ -45,6 +46,7 @@ export interface ClientStream extends Stream {
   halfClose(): void;
 }
 
+/** The server's end of one call. */
 export interface ServerStream extends Stream {
   /** At most once, and before the first message. `compression` is used only if the client accepts it. */
   sendHeaders(headers: Metadata, compression?: string): void;
@@ -55,6 +57,7 @@ export interface ServerStream extends Stream {
   close(status: Status): void;
 }
 
+/** What a transport tells either end of one call. */
 export interface StreamEvents {
   /** The receiver now owns the buffer and must release it. It may keep it for as long as it likes. */
   onMessage(buffer: ReadableBuffer, wasCompressed: boolean): void;
@@ -64,6 +67,7 @@ export interface StreamEvents {
   onWritable(): void;
 }
 
+/** What a transport tells the client's end of one call. */
 export interface ClientStreamEvents extends StreamEvents {
   onHeaders(headers: Metadata): void;
   /** The call is over, so writing is pointless, but its status is waiting behind unread messages. */
@@ -72,6 +76,7 @@ export interface ClientStreamEvents extends StreamEvents {
   onClose(status: Status, progress: Progress): void;
 }
 
+/** What a transport tells the server's end of one call. */
 export interface ServerStreamEvents extends StreamEvents {
   onHalfClose(): void;
   /** The status that this side gave, or at once CANCELLED if the client cancelled or the link was lost. */

@@ -4,6 +4,7 @@ import type { Status } from '../values/status.js';
 /** Is told, synchronously, what a channel or server does. It should only record: it must not call back into them. */
 export type Observer = (event: ObserverEvent) => void;
 
+/** Whether a channel can make a call now. It starts IDLE, and is TRANSIENT_FAILURE while every address fails. */
 export type ConnectivityState = 'IDLE' | 'CONNECTING' | 'READY' | 'TRANSIENT_FAILURE' | 'SHUTDOWN';
 
 /** The things in events keep their identity for life, so they serve as WeakMap keys. Ids are unique in a thread. */
@@ -43,18 +44,21 @@ export interface OwnerInfo {
   readonly target: string;
 }
 
+/** An address on which a server listens, as observers see it. */
 export interface ListenerInfo {
   readonly id: number;
   readonly owner: OwnerInfo;
   readonly address: string;
 }
 
+/** A connection, as observers see it. The same object stands in all its events. */
 export interface ConnectionInfo {
   readonly id: number;
   readonly owner: OwnerInfo;
   readonly peer: Peer;
 }
 
+/** A call, as observers see it. The same object stands in all its events. */
 export interface CallInfo {
   readonly id: number;
   readonly owner: OwnerInfo;
@@ -65,6 +69,7 @@ export interface CallInfo {
   readonly connection?: ConnectionInfo;
 }
 
+/** One try at a call on a client: the first, a retry or a hedge. */
 export interface AttemptInfo {
   readonly id: number;
   readonly call: CallInfo;

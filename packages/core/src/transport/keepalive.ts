@@ -5,6 +5,7 @@ import { PeerTimeout } from '../util/peer-timeout.js';
 import { Timer } from '../util/timer.js';
 import type { Code } from '../values/status.js';
 
+/** When to ping a silent peer, and how long to wait for its answer. */
 export interface KeepaliveOptions {
   /** How long the peer may be silent before it is pinged. */
   readonly intervalMs: number;

@@ -20,6 +20,7 @@ export interface Codec<Input = unknown, Output = Input> {
   readonly objects?: ObjectCodec<Input, Output> | undefined;
 }
 
+/** What a codec needs so that its messages can travel as objects. */
 export interface ObjectCodec<Input = unknown, Output = Input> {
   /** Codecs whose identities are `===` take one another's objects. Between others, messages go through bytes. */
   readonly identity: unknown;

@@ -8,6 +8,7 @@ export type SecurityLevel = 'none' | 'integrity' | 'privacy';
 /** Plain values, so that they pass between installed copies of Switchyard. */
 export type Credentials = { readonly kind: 'local' } | { readonly kind: 'insecure' } | TlsCredentials;
 
+/** What `tls()` gives. */
 export interface TlsCredentials {
   readonly kind: 'tls';
   /** The current options. `update` puts a new object here, so a transport may cache by its identity. */
@@ -19,6 +20,7 @@ export interface TlsCredentials {
 /** PEM text, not a file name. */
 export type Pem = string | Uint8Array;
 
+/** For `tls()`, on a channel or a listener. */
 export interface TlsOptions {
   /**
    * The roots to trust, which may be intermediates or leaves: on a server, for client certificates. A client's

@@ -3,6 +3,7 @@ import { copyOf } from '../util/bytes.js';
 import type { MetadataKey } from './metadata-key.js';
 import { checkName, checkValue, isBinaryName } from './metadata-rules.js';
 
+/** Text, or bytes under a name that ends in `-bin`. */
 export type MetadataValue = string | Uint8Array;
 
 /** Bytes for a name that ends in `-bin`, text for any other. */

@@ -22,6 +22,7 @@ export interface Method<
 /** Methods by the names that handlers and clients use, in lowerCamelCase. */
 export type Methods = Readonly<Record<string, Method>>;
 
+/** The methods that are served under one name, as loaded from a .proto file, generated or written by hand. */
 export interface Service<M extends Methods = Methods> {
   /** `package.Service` */
   readonly name: string;

@@ -3,6 +3,7 @@ import { Metadata, type MetadataInit } from './metadata.js';
 import { type Code, codeName, toCode } from './status.js';
 import { DETAILS_TRAILER, decodeDetails, encodeDetails, type StatusDetail } from './status-details.js';
 
+/** What a `StatusError` may carry beside its code and its text. */
 export interface StatusErrorOptions {
   readonly trailers?: MetadataInit | undefined;
   /** Sent in the `grpc-status-details-bin` trailer, as a `google.rpc.Status`. */

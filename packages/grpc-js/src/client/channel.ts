@@ -7,6 +7,7 @@ import { checkOptions } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
 import { AdaptedCall, type GrpcJsCall } from './call.js';
 
+/** For a channel that grpc-js clients use. */
 export interface GrpcJsChannelOptions {
   /** The least that a connection must guarantee for the `credentials` of a call to be sent. Default: `'privacy'`. */
   readonly minSecurityLevel?: SecurityLevel | undefined;

@@ -22,6 +22,7 @@ export interface GrpcJsServer {
   forceShutdown(): void;
 }
 
+/** For a server that takes grpc-js handlers. */
 export interface GrpcJsServerOptions {
   /** Used by `bindAsync` in place of the grpc-js credentials. Without it, those must be insecure ones. */
   readonly credentials?: Credentials | undefined;

@@ -4,6 +4,7 @@ import type { Server } from '@switchyard/server';
 import type { HealthCheckResponse } from '../generated/grpc/health/v1/health.js';
 import { healthService } from './definition.js';
 
+/** What the health service says of a service. */
 export type ServingStatus = 'SERVING' | 'NOT_SERVING';
 
 /** What a server says of its health. The empty name stands for the whole server. */

@@ -7,6 +7,7 @@ import { aFunction, type DialContext, type Http2Options, settingsFrom } from '..
 import type { Carrier } from './carrier.js';
 import { createProvider } from './provider.js';
 
+/** How to get the byte streams over which `createDuplexTransport` speaks HTTP/2. */
 export interface DuplexTransportOptions {
   /** The address type, such as `ws`. */
   readonly type: string;
