@@ -153,7 +153,7 @@ describe.each(TRANSPORTS)('over %s, a server with a small budget', (transport) =
     const up = async (requests) => (await collect(requests))[0];
     const everyone = gate();
     const unary = async (request) => own.up([await everyone.opened.then(() => request)]);
-    const { address, client: own } = await serve(transport, { unary, up }, { maxBufferedBytes: 4 * MIB });
+    const { address, client: own } = await serve(transport, { unary, up }, { maxBufferedBytes: 2 * MIB });
     const clients = times(40, () => connect(address).client);
     await Promise.all([own, ...clients].map((client) => client.up([HELLO])));
     fakeTimers();
@@ -346,10 +346,14 @@ describe('a channel', () => {
 
 describe('peers that fill a share leave room for a newcomer, which need not wait for a timer', () => {
   test('if one does not read its replies', async () => {
-    const { address } = await serve('tcp', { unary: () => Buffer.alloc(200 * KIB) }, BUDGET);
+    const everyone = gate();
+    let started = 0;
+    const unary = () => (++started === 100 ? everyone.open(Buffer.alloc(200 * KIB)) : undefined) ?? everyone.opened;
+    const { address } = await serve('tcp', { unary }, BUDGET);
     fakeTimers();
     const peer = await scriptedClient(address, { window: 0 });
     peer.send(...times(100, (i) => call(idAt(i))));
+    await everyone.opened;
     await peer.settle();
     expect(await connect(address).client.unary(HELLO)).toHaveLength(200 * KIB);
   });
