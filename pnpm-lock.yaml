@@ -17,9 +17,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      import-meta-resolve:
-        specifier: ^4.2.0
-        version: 4.2.0
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
     devDependencies:
       '@biomejs/biome':
         specifier: 2.6.11
@@ -151,6 +151,12 @@ importers:
       '@switchyard/transport-shm':
         specifier: workspace:^
         version: link:../../transports/shm
+      '@switchyard/transport-websocket':
+        specifier: workspace:^
+        version: link:../../transports/websocket
+      '@switchyard/transport-worker':
+        specifier: workspace:^
+        version: link:../../transports/worker
 
   packages/cli:
     dependencies:
@@ -187,12 +193,15 @@ importers:
       '@switchyard/transport-shm':
         specifier: workspace:^
         version: link:../../transports/shm
+      '@switchyard/transport-websocket':
+        specifier: workspace:^
+        version: link:../../transports/websocket
+      '@switchyard/transport-worker':
+        specifier: workspace:^
+        version: link:../../transports/worker
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      import-meta-resolve:
-        specifier: ^4.2.0
-        version: 4.2.0
     devDependencies:
       '@grpc/proto-loader':
         specifier: ^0.8.1
@@ -251,12 +260,6 @@ importers:
       '@switchyard/tooling':
         specifier: workspace:^
         version: link:../tooling
-      '@types/ws':
-        specifier: ^8.18.1
-        version: 8.18.2
-      ws:
-        specifier: ^8.23.4
-        version: 8.23.4
 
   packages/grpc-js:
     dependencies:
@@ -321,6 +324,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      playwright-core:
+        specifier: ^1.66.1
+        version: 1.66.1
 
   packages/opentelemetry:
     dependencies:
@@ -488,6 +494,25 @@ importers:
       koffi:
         specifier: ^3.3.4
         version: 3.3.4
+
+  transports/websocket:
+    dependencies:
+      '@switchyard/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
+    devDependencies:
+      '@types/ws':
+        specifier: ^8.18.1
+        version: 8.18.2
+
+  transports/worker:
+    dependencies:
+      '@switchyard/core':
+        specifier: workspace:^
+        version: link:../../packages/core
 
 packages:
 
@@ -1615,9 +1640,6 @@ packages:
     resolution: {integrity: sha512-rKtvo6a868b5Hu3heneU+L4yEQ4jYKLtjpnPeUdK7h0yzXGmyBTypknlkCvHFBqfX9YlorEiMM6Dnq/5atfHkw==}
     engines: {node: '>=8'}
 
-  import-meta-resolve@4.2.0:
-    resolution: {integrity: sha512-Iqv2fzaTQN28s/FwZAoFq0ZSs/7hMAHJVX+w8PZl3cY19Pxk6jFFalxQoIfW2826i/fDLXv8IiEZRIT0lDuWcg==}
-
   is-core-module@2.19.0:
     resolution: {integrity: sha512-9RFA8t3DI4yJRmG7MC+rbUmT7pRwW+YdIUdHqSmXgsjNdFNRqqWmlZm8iVxqL6SvuGXFK+MUhGZVPa68KUbZHw==}
     engines: {node: '>= 0.4'}
@@ -1803,6 +1825,11 @@ packages:
   picomatch@4.0.7:
     resolution: {integrity: sha512-qcJu88Q2IWqJsDD529JKMdwGm/dvInW4HvQnRwiH9JtihJvzGOscDtHE3x1pBKeUOTysQ8kVmLnJ2kJu7yhcGA==}
     engines: {node: '>=12'}
+
+  playwright-core@1.66.1:
+    resolution: {integrity: sha512-lP5efAl+gYWinAxY57w9Nmrx84KG5xTxwNkMp+wygEFVXHLLjSIoVqRqW0DgJlLcTdr4qOKjyiyMb3tLHxJBAg==}
+    engines: {node: '>=20'}
+    hasBin: true
 
   postcss@8.5.35:
     resolution: {integrity: sha512-BcO2AITrmcLMT9E6ePMePF2b8zIO3bDQrwcojnCZFncJ0V5cdITS09TOST7mj1wm/lCCMPmwkYUX3kY5zdLifA==}
@@ -2979,8 +3006,6 @@ snapshots:
 
   import-lazy@4.0.0: {}
 
-  import-meta-resolve@4.2.0: {}
-
   is-core-module@2.19.0:
     dependencies:
       hasown: 2.0.4
@@ -3151,6 +3176,8 @@ snapshots:
   picocolors@1.1.1: {}
 
   picomatch@4.0.7: {}
+
+  playwright-core@1.66.1: {}
 
   postcss@8.5.35:
     dependencies:

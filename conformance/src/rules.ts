@@ -29,6 +29,9 @@ export const RULES = {
   deadline: 'The time left reaches the server, so that both sides can end the call when it runs out.',
   calls: 'Through a real channel and server, a call behaves the same on every transport.',
   recovery: 'A failed call, connection or listener leaves the channel and the server able to serve the next call.',
+  scope: 'No call runs in the async scope of an earlier caller or handler.',
+  clock: 'Calls go on while a test fakes the global timers: take `setImmediate` from `node:timers` at import.',
+  memory: 'What a connection holds counts against the budget. When memory is short, the sender waits.',
   release: 'Whatever has ended holds no timer, handle, buffer or memory.',
   'no-throw': 'A failure is reported through events, never as an uncaught exception or an unhandled rejection.',
 } as const;

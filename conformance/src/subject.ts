@@ -1,4 +1,4 @@
-import type { TransportProvider } from '@switchyard/core';
+import type { Credentials, TransportProvider } from '@switchyard/core';
 
 /** What the suite needs to know beyond the provider itself. A plugin exports this as `conformance`. */
 export interface Fixture {
@@ -8,6 +8,12 @@ export interface Fixture {
   readonly malformedAddress?: string | undefined;
   /** Puts something that can fail in front of a listening address. Cases that need it are skipped without it. */
   relay?(address: string): Promise<Relay>;
+  /** For both sides or for each, where the default `local()` will not do. */
+  readonly credentials?: Credentials | { readonly client: Credentials; readonly server: Credentials } | undefined;
+  /** False if a call must have exactly one request, as over `fetch`. The cases that need more are skipped. */
+  readonly clientStreams?: boolean | undefined;
+  /** Spells an address so that `local()` must refuse it. Default: a loopback host in it becomes `0.0.0.0`. */
+  nonLocal?(address: string): string;
 }
 
 /** The transport under test. */

@@ -1,6 +1,7 @@
+import { isCredentials } from '@switchyard/core/internal';
 import { createRegistry } from '@switchyard/registry';
 import { CASES } from './cases/index.js';
-import { type Case, Trial } from './harness/trial.js';
+import { type Case, credentialsOf, type Need, Trial } from './harness/trial.js';
 import type { ConformanceCase, Subject, SuiteOptions } from './subject.js';
 
 const DEFAULT_TIMEOUT_MS = 5000;
@@ -36,12 +37,23 @@ function checkSubject(subject: Subject): void {
   if (typeof subject?.address !== 'function') {
     throw new TypeError('The suite needs { provider, address }, where address() returns a fresh address to listen on');
   }
+  if (!isCredentials(credentialsOf(subject, 'client')) || !isCredentials(credentialsOf(subject, 'server'))) {
+    throw new TypeError(
+      'The subject’s credentials must be local(), insecure() or tls(), or { client, server } of those',
+    );
+  }
   // The registry explains what is wrong with a provider.
   createRegistry([subject.provider]);
 }
 
-function reasonToSkip({ needs = [] }: Case, { provider, relay }: Subject): string | false {
-  const missing = needs.find((need) => !(need === 'relay' ? relay : provider.capabilities[need]));
-  if (missing === undefined) return false;
-  return missing === 'relay' ? 'the "relay" hook is not given' : `the "${missing}" capability is not declared`;
+function reasonToSkip({ needs = [] }: Case, subject: Subject): string | false {
+  return needs.map((need) => lackOf(need, subject)).find(Boolean) ?? false;
+}
+
+function lackOf(need: Need, subject: Subject): string | false {
+  if (need === 'relay') return !subject.relay && 'the "relay" hook is not given';
+  if (need === 'clientStreams') return subject.clientStreams === false && 'the subject has no client streams';
+  if (need === 'plaintext')
+    return credentialsOf(subject, 'server').kind === 'tls' && 'the subject supplies tls() credentials';
+  return !subject.provider.capabilities[need] && `the "${need}" capability is not declared`;
 }

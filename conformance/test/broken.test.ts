@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import { ConformanceError, conformanceCases } from '@switchyard/conformance';
 import { ChunkBuffer, Code, local, Metadata } from '@switchyard/core';
 import { expect, onTestFinished, test } from 'vitest';
@@ -5,6 +6,7 @@ import { tamper } from './tamper.js';
 
 let names = 0;
 const remembered = [];
+let firstScope: AsyncResource;
 
 function runCase(name, hooks, timeoutMs) {
   const subject = { provider: tamper(hooks), address: () => `inproc:broken-${++names}` };
@@ -308,6 +310,56 @@ const BROKEN = [
       },
     },
   ],
+  [
+    'runs every event in the async scope of its first caller',
+    'scope-apart',
+    'scope',
+    {
+      events(events, side) {
+        if (side === 'client') firstScope ??= new AsyncResource('first');
+        return { onMessage: (...message) => firstScope.runInAsyncScope(events.onMessage, events, ...message) };
+      },
+    },
+  ],
+  [
+    'waits for the global setImmediate',
+    'clock-stopped',
+    'clock',
+    { connectionEvents: (events) => ({ onReady: () => setImmediate(() => events.onReady()) }) },
+  ],
+  [
+    'keeps its connections out of the budget',
+    'memory-crowd',
+    'memory',
+    { connectionEvents: () => ({ [Symbol.for('switchyard.memoryAccount.v1')]: undefined }) },
+  ],
+  [
+    'fails calls when it holds too much',
+    'memory-crowd',
+    'memory',
+    {
+      connection(connection) {
+        let opened = 0;
+        const openStream = (head, limits, events) =>
+          connection.openStream(head, ++opened > 16 ? { ...limits, maxSendMessageBytes: 0 } : limits, events);
+        return { openStream };
+      },
+    },
+  ],
+  ...['metadata-text', 'outage-restart'].map((name) => [
+    'never finishes closing a listener',
+    name,
+    'listener',
+    {
+      provider: (provider) => ({
+        async listen(...args) {
+          const { address, close } = await provider.listen(...args);
+          return { address, close: () => close().then(() => new Promise(() => {})) };
+        },
+      }),
+    },
+  ]),
+  ['never reports termination', 'outage-restart', 'lifecycle', { connectionEvents: () => ({ onTerminated() {} }) }],
 ];
 
 test('without a fault, the same transport passes the cases that catch them', async () => {
@@ -317,7 +369,7 @@ test('without a fault, the same transport passes the cases that catch them', asy
 });
 
 test.each(BROKEN)('a transport that %s fails %s, by the rule "%s"', async (_fault, name, rule, hooks) => {
-  const error = await runCase(name, hooks, /^(load-retry|retire)/.test(name) ? undefined : 100).catch(
+  const error = await runCase(name, hooks, /^(load-retry|retire|memory|scope)/.test(name) ? undefined : 100).catch(
     (thrown) => thrown,
   );
   expect(error).toBeInstanceOf(ConformanceError);

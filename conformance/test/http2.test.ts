@@ -28,15 +28,8 @@ describe.each([1, 256])('tcp with %i streams at a time', (maxConcurrentStreams) 
 
 describe('tcp with TLS', () => {
   const identity = selfSigned();
-  const secured = (options, credentials) =>
-    options.credentials.kind === 'tls' ? options : { ...options, credentials };
-  const [client, server] = [tls({ ca: identity.cert, serverName: 'localhost' }), tls(identity)];
-  const provider = {
-    ...tcp.provider,
-    connect: (options, events) => tcp.provider.connect(secured(options, client), events),
-    listen: (options, accept) => tcp.provider.listen(secured(options, server), accept),
-  };
-  testCases({ ...tcp, provider });
+  const credentials = { client: tls({ ca: identity.cert, serverName: 'localhost' }), server: tls(identity) };
+  testCases({ ...tcp, credentials });
 });
 
 describe('unix', () => {

@@ -1,13 +1,17 @@
-import type { TransportProvider } from '@switchyard/core';
+import type { DiallingProvider, TransportProvider } from '@switchyard/core';
 import { messageOf, printable } from '@switchyard/core/internal';
 import { type Address, HOST_PORT_TYPE, isHostAndPort, isValidType, parseAddress } from './address.js';
+import { isYielding } from './yielding.js';
 
 /** The map from address type to transport. One registry serves any number of channels and servers. */
 export interface Registry {
   /** The providers, in the order of their types' first registration. */
   readonly providers: readonly TransportProvider[];
-  /** Adds a provider. A type that is already there is refused, unless `replace` is set. */
-  register(provider: TransportProvider, options?: { readonly replace?: boolean }): Registry;
+  /**
+   * Adds a provider. A type that is already there is refused, unless `replace` is set. But a default registry's
+   * `ws`, `wss` and `worker`, and the plugins of SWITCHYARD_PLUGINS, give way without it.
+   */
+  register(provider: DiallingProvider, options?: { readonly replace?: boolean }): Registry;
   /** The provider of a type, in any letter case. */
   get(type: string): TransportProvider | undefined;
   /** Finds and consults the provider of an address, or throws a TypeError. Bare `host:port` is taken as `tcp:`. */
@@ -26,7 +30,7 @@ export interface ResolvedAddress extends Address {
  * const registry = createRegistry([tcpTransport(), inprocTransport()]);
  * const channel = createChannel('inproc:orders', { registry });
  */
-export function createRegistry(providers: Iterable<TransportProvider> = []): Registry {
+export function createRegistry(providers: Iterable<DiallingProvider> = []): Registry {
   const byType = new Map<string, TransportProvider>();
   const registry: Registry = {
     get providers() {
@@ -34,10 +38,11 @@ export function createRegistry(providers: Iterable<TransportProvider> = []): Reg
     },
     register(provider, { replace = false } = {}) {
       const type = checkProvider(provider);
-      if (byType.has(type) && !replace) {
+      const earlier = byType.get(type);
+      if (earlier !== undefined && !replace && !isYielding(earlier)) {
         throw new Error(`A transport for "${type}:" is already registered; pass { replace: true } to replace it`);
       }
-      byType.set(type, provider);
+      byType.set(type, provider as TransportProvider);
       return registry;
     },
     get: (type) => byType.get(type.toLowerCase()),
@@ -47,8 +52,9 @@ export function createRegistry(providers: Iterable<TransportProvider> = []): Reg
   return registry;
 }
 
-function checkProvider(provider: TransportProvider): string {
-  const missing = (['validate', 'connect', 'listen'] as const).find((name) => typeof provider?.[name] !== 'function');
+function checkProvider(provider: DiallingProvider): string {
+  const methods = ['validate', 'connect', ...(provider?.listen === undefined ? [] : ['listen' as const])] as const;
+  const missing = methods.find((name) => typeof provider?.[name] !== 'function');
   if (missing !== undefined) {
     const advice = typeof provider === 'function' ? '; call the function and register what it returns' : '';
     throw new TypeError(`Not a transport provider: it has no ${missing}() method${advice}`);
@@ -71,7 +77,7 @@ function resolveAddress(text: string, byType: ReadonlyMap<string, TransportProvi
     new TypeError(printable(`Invalid address ${JSON.stringify(text)}: ${problem}`), options);
 
   let address = parseAddress(text);
-  if (!byType.has(address?.type ?? '') && isHostAndPort(text)) address = { type: HOST_PORT_TYPE, endpoint: text };
+  if (namesHost(text, byType.get(address?.type ?? ''))) address = { type: HOST_PORT_TYPE, endpoint: text };
   const provider = byType.get(address?.type ?? '');
   if (address === undefined || provider === undefined) throw invalid(explainUnknown(address, [...byType.keys()]));
   try {
@@ -82,11 +88,24 @@ function resolveAddress(text: string, byType: ReadonlyMap<string, TransportProvi
   return { ...address, provider };
 }
 
+/** Whether the text is `host:port`, given the provider whose type it starts with, if there is one. */
+export function namesHost(text: string, provider: TransportProvider | undefined): boolean {
+  if (!isHostAndPort(text)) return false;
+  if (provider === undefined || !isYielding(provider)) return provider === undefined;
+  try {
+    provider.validate(text.slice(text.indexOf(':') + 1));
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 function explainUnknown(address: Address | undefined, types: readonly string[]): string {
   const known = types.length > 0 ? `the known types are ${types.join(', ')}` : 'the registry is empty';
   if (address === undefined) return `write it as type:endpoint or host:port; ${known}`;
   if (address.type !== 'http' && address.type !== 'https') {
-    return `no transport is registered for the type "${address.type}"; ${known}`;
+    const remedy = "to add one, name its plugin in SWITCHYARD_PLUGINS, or pass it to a registry's register()";
+    return `no transport is registered for the type "${address.type}"; ${known}; ${remedy}`;
   }
   const isSecure = address.type === 'https';
   const host = address.endpoint.replace(/^\/*/, '').replace(/\/.*/s, '');

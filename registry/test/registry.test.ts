@@ -29,7 +29,7 @@ describe('registering', () => {
   it.each([
     ['a factory that was not called', inprocTransport, /call the function/],
     ['nothing', undefined, /no validate\(\) method/],
-    ['a provider without listen', { ...provider('a'), listen: undefined }, /no listen\(\) method/],
+    ['a provider whose listen is no method', { ...provider('a'), listen: true }, /no listen\(\) method/],
     ['a type with its colon', provider('a:'), /Invalid address type "a:"/],
     ['a provider without capabilities', { ...provider('a'), capabilities: undefined }, /must declare capabilities/],
   ])('refuses %s', (_name, value, message) => {

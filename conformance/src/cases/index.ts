@@ -7,6 +7,7 @@ import { outageCases } from './application/outages.js';
 import { releaseCases } from './application/release.js';
 import { retirementCases } from './application/retirement.js';
 import { shapeCases } from './application/shapes.js';
+import { surroundingCases } from './application/surroundings.js';
 import { cancellationCases } from './contract/cancellation.js';
 import { faultCases } from './contract/faults.js';
 import { flowCases } from './contract/flow.js';
@@ -39,5 +40,6 @@ export const CASES: readonly Case[] = [
   ...loadCases,
   ...retirementCases,
   ...outageCases,
+  ...surroundingCases,
   ...releaseCases,
 ];

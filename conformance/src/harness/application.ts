@@ -11,7 +11,7 @@ import {
 } from '@switchyard/server';
 import { check, hasCode, same } from './expect.js';
 import { type Note, note, richCodec } from './notes.js';
-import type { Trial } from './trial.js';
+import { credentialsOf, streaming, type Trial } from './trial.js';
 
 type NoteMethod<Up extends boolean, Down extends boolean> = Method<Codec<Note>, Codec<Note>, Up, Down>;
 
@@ -91,7 +91,7 @@ export async function serve(
   const errors: unknown[] = [];
   const registry = createRegistry([t.provider]);
   const server = createServer({ registry, onError: (error) => void errors.push(error), ...options });
-  t.defer(() => server.close());
+  t.defer(() => server.close(), 'the server to close');
   const recorded = Object.entries(handlers ?? {}).map(([name, handler]) => [
     name,
     (request: never, context: HandlerContext) => {
@@ -100,15 +100,23 @@ export async function serve(
     },
   ]);
   server.addService(noteService(codec), { ...ECHOES, ...Object.fromEntries(recorded) });
-  const listener = await t.wait('listen to succeed', server.listen(address ?? (await t.subject.address())));
+  const listening = server.listen(address ?? (await t.subject.address()), {
+    credentials: credentialsOf(t.subject, 'server'),
+  });
+  const listener = await t.wait('listen to succeed', listening);
   return { server, address: listener.address, contexts, errors };
 }
 
 /** A real channel on the transport under test. */
 export function openChannel(t: Trial, address: string, { channel: options, codec }: DialOptions = {}): Dialled {
   const backoff = { initialMs: 5, maxMs: 20 };
-  const channel = createChannel(address, { registry: createRegistry([t.provider]), backoff, ...options });
-  t.defer(() => channel.close());
+  const channel = createChannel(address, {
+    registry: createRegistry([t.provider]),
+    backoff,
+    credentials: credentialsOf(t.subject, 'client'),
+    ...options,
+  });
+  t.defer(() => channel.close(), 'the channel to close');
   const client = createClient(noteService(codec), channel);
   const works = async (): Promise<void> => {
     same(await t.wait('the next call to succeed', client.echo(note(), { waitForReady: true })), note(), 'its reply');
@@ -161,6 +169,6 @@ type Shape = (client: NoteClient, request: Note, options?: Parameters<NoteClient
 export const SHAPES: Record<string, Shape> = {
   unary: async (client, request, options) => [await client.unary(request, options)],
   'server stream': (client, request, options) => collect(client.down(request, options)),
-  'client stream': async (client, request, options) => [await client.up([request], options)],
-  'two-way stream': (client, request, options) => collect(client.bidi([request], options)),
+  'client stream': streaming<Shape>(async (client, request, options) => [await client.up([request], options)]),
+  'two-way stream': streaming<Shape>((client, request, options) => collect(client.bidi([request], options))),
 };

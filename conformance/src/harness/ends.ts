@@ -15,7 +15,7 @@ import {
 } from '@switchyard/core';
 import { check, hasCode, same, showStatus } from './expect.js';
 import { type Note, payload, richCodec } from './notes.js';
-import type { Trial } from './trial.js';
+import { streaming, type Trial } from './trial.js';
 
 /** More than this many unread 1 KiB messages count as no backpressure at all. */
 const MAX_UNREAD_KIB = 10_240;
@@ -130,9 +130,22 @@ export class ClientEnd extends End<ClientStream> implements ClientStreamEvents {
   headers: Metadata | undefined;
   progress: Progress | undefined;
   isWriteClosed = false;
+  #isRequestComplete = false;
 
   constructor(t: Trial) {
     super(t, 'the client');
+  }
+
+  /** Without client streams, a call starts only when its one request is complete. */
+  sendOnlyRequest(): void {
+    this.send(payload(4));
+    this.stream.halfClose();
+    this.#isRequestComplete = true;
+  }
+
+  override send(bytes: Buffer, compress = false): boolean {
+    if (this.#isRequestComplete && !this.status) throw new Error('this case needs client streams, and does not say so');
+    return super.send(bytes, compress);
   }
 
   onHeaders(headers: Metadata): void {
@@ -176,6 +189,13 @@ export class ServerEnd extends End<ServerStream> implements ServerStreamEvents {
     this.stream.close({ code, message, trailers });
   }
 
+  /** Reads what `sendOnlyRequest` sent, and forgets it. */
+  async takesOnlyRequest(): Promise<void> {
+    this.stream.request(1);
+    await this.seesHalfClose();
+    this.messages.length = this.forms.length = 0;
+  }
+
   seesHalfClose(): Promise<void> {
     return this.sees('the half-close', () => this.isHalfClosed);
   }
@@ -193,6 +213,9 @@ export interface Call {
 
 /** For cases that hold in both directions: the writer, then the reader. */
 export const DIRECTIONS = {
-  'client to server': ({ client, server }: Call): [ClientEnd | ServerEnd, ClientEnd | ServerEnd] => [client, server],
+  'client to server': streaming(({ client, server }: Call): [ClientEnd | ServerEnd, ClientEnd | ServerEnd] => [
+    client,
+    server,
+  ]),
   'server to client': ({ client, server }: Call): [ClientEnd | ServerEnd, ClientEnd | ServerEnd] => [server, client],
 };

@@ -8,7 +8,6 @@ import {
   createBufferPool,
   type Limits,
   type Listener,
-  local,
   Metadata,
   type ShutdownReason,
   type Status,
@@ -18,7 +17,7 @@ import type { Relay } from '../subject.js';
 import { type Call, ClientEnd, ServerEnd } from './ends.js';
 import { check, showStatus } from './expect.js';
 import { type Note, payload } from './notes.js';
-import { ALL_MESSAGES, type Trial } from './trial.js';
+import { ALL_MESSAGES, credentialsOf, type Trial } from './trial.js';
 
 /** The server answers calls to this path by itself, with what it is sent. */
 export const ECHO_PATH = '/conformance.Contract/Echo';
@@ -26,6 +25,8 @@ export const AUTHORITY = 'localhost';
 export const STOP: Status = { code: Code.CANCELLED, message: 'the case cancelled the call' };
 export const GONE: Status = { code: Code.UNAVAILABLE, message: 'the case closed the connection' };
 export const DRAIN: ShutdownReason = { status: GONE, reconnect: true };
+
+const UNNOTICED_MS = 250;
 
 export interface CallOptions {
   readonly head?: Partial<CallHead>;
@@ -98,7 +99,10 @@ export function endpointOf(address: string): string {
   return address.slice(address.indexOf(':') + 1);
 }
 
-export async function listen(t: Trial, { address, credentials = local(), limits }: HostOptions = {}): Promise<Host> {
+export async function listen(
+  t: Trial,
+  { address, credentials = credentialsOf(t.subject, 'server'), limits }: HostOptions = {},
+): Promise<Host> {
   const accepted: Side[] = [];
   const endpoint = endpointOf(address ?? (await t.wait('a fresh address', t.subject.address())));
   const options = { endpoint, credentials, limits: { ...DEFAULT_LIMITS, ...limits }, pool: createBufferPool() };
@@ -126,7 +130,11 @@ function echo(end: ServerEnd): void {
 }
 
 /** Starts connecting. It throws if the provider does. */
-export function dial(t: Trial, address: string, credentials = local()): Side<ClientConnection> {
+export function dial(
+  t: Trial,
+  address: string,
+  credentials = credentialsOf(t.subject, 'client'),
+): Side<ClientConnection> {
   const side = new Side<ClientConnection>(t, 'the client’s connection');
   const options = { endpoint: endpointOf(address), credentials, authority: AUTHORITY, pool: createBufferPool() };
   side.connection = t.provider.connect(options, side);
@@ -162,8 +170,17 @@ export async function openRelay(t: Trial, address: string): Promise<Relay | unde
   t.defer(() => {
     relay?.cut();
     return relay?.close();
-  });
+  }, 'the relay to close');
   return relay;
+}
+
+/** Breaks the newest connection. A server behind a broker cannot see that, so the suite stands in for its keepalive. */
+export function cut(t: Trial, relay: Relay): void {
+  const server = t.monitor.connectionsOf('server').at(-1);
+  relay.cut();
+  if (!t.provider.capabilities.ping) return;
+  const timer = setTimeout(() => server?.reason ?? server?.close({ ...GONE, code: Code.CANCELLED }), UNNOTICED_MS);
+  t.defer(() => clearTimeout(timer));
 }
 
 export function openStream(
@@ -205,9 +222,12 @@ export class Link {
     const { calls } = this.server;
     const index = calls.length;
     const client = this.open(options);
+    const hasOneRequest = this.t.subject.clientStreams === false;
+    if (hasOneRequest) client.sendOnlyRequest();
     await client.sees('its call reach the server', () => calls.length > index);
     const server = calls[index] as ServerEnd;
     server.codec = client.codec;
+    if (hasOneRequest) await server.takesOnlyRequest();
     if (!options.paused) server.stream.request(ALL_MESSAGES);
     return { client, server };
   }

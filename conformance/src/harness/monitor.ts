@@ -17,6 +17,7 @@ import type {
   TransportProvider,
 } from '@switchyard/core';
 import { type Accounted, MEMORY_ACCOUNT, type MemoryAccount } from '@switchyard/core/internal';
+import { Mismatch } from './expect.js';
 import type { Journal, Party } from './journal.js';
 import type { Resources } from './resources.js';
 import { WatchedStream } from './watched-stream.js';
@@ -36,6 +37,8 @@ export class Monitor {
   isOver = false;
   /** Lets a case act as a ping is sent. */
   onPing: ((connection: WatchedConnection) => void) | undefined;
+
+  readonly #closing = new Set<{ readonly address: string }>();
 
   constructor(
     provider: TransportProvider,
@@ -63,10 +66,31 @@ export class Monitor {
           this.connections.push(watched.wrap(connection));
           return watched.handOver(accept(watched));
         });
-        this.listeners.push(listener);
-        return listener;
+        const close = async (): Promise<void> => {
+          const closing = { address: listener.address };
+          this.#closing.add(closing);
+          try {
+            await listener.close();
+          } finally {
+            this.#closing.delete(closing);
+          }
+        };
+        this.listeners.push({ address: listener.address, close });
+        return { address: listener.address, close };
       },
     };
+  }
+
+  /** What was told to close and has not, which explains a wait that ran out better than the wait itself can. */
+  stuckClose(): Mismatch | undefined {
+    const [listener] = this.#closing;
+    if (listener !== undefined) {
+      return new Mismatch(`the listener at ${listener.address} to close`, 'its close() never resolved', 'listener');
+    }
+    const connection = this.connections.find(({ wasClosed, endedBy }) => wasClosed && endedBy === undefined);
+    return (
+      connection && new Mismatch(`${connection.label} to terminate`, 'onTerminated never followed close()', 'lifecycle')
+    );
   }
 
   connectionsOf(side: Party['side']): WatchedConnection[] {
@@ -96,6 +120,7 @@ export class WatchedConnection implements Party, ClientConnection, BothEvents {
   isHandedOver = false;
   endedBy: string | undefined;
   isReady = false;
+  wasClosed = false;
   reason: ShutdownReason | undefined;
   pings = 0;
 
@@ -146,6 +171,7 @@ export class WatchedConnection implements Party, ClientConnection, BothEvents {
   }
 
   close(status: Status): void {
+    this.wasClosed = true;
     this.#connection.close(status);
   }
 

@@ -74,6 +74,12 @@ export class Resources {
     return this.#entries.filter(({ isMarked, resource }) => isMarked && resource.hasRef?.()).map(describe);
   }
 
+  /** The marked sockets and timers. Not ports: a relay in this thread makes its own as part of a dial. */
+  marked(): string[] {
+    this.#prune();
+    return this.#entries.filter(({ isMarked, type }) => isMarked && type !== 'MESSAGEPORT').map(describe);
+  }
+
   stop(): void {
     this.#hook.disable();
     this.#mark.disable();

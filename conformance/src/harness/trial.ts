@@ -1,5 +1,12 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type Capabilities, Code, detectLeaks, type TransportProvider } from '@switchyard/core';
+import {
+  type Capabilities,
+  Code,
+  type Credentials,
+  detectLeaks,
+  local,
+  type TransportProvider,
+} from '@switchyard/core';
 import { messageOf, printable } from '@switchyard/core/internal';
 import { ConformanceError, type Finding } from '../error.js';
 import type { Rule } from '../rules.js';
@@ -8,14 +15,18 @@ import { Mismatch } from './expect.js';
 import { Journal } from './journal.js';
 import { Monitor } from './monitor.js';
 import { Resources } from './resources.js';
+import { later } from './timing.js';
 import { Waits } from './waits.js';
+
+/** A capability, the `relay` hook, calls with other than one request, or a listener that can do without TLS. */
+export type Need = keyof Capabilities | 'relay' | 'clientStreams' | 'plaintext';
 
 export interface Case {
   readonly name: string;
   readonly rule: Rule;
   readonly title: string;
-  /** Capabilities, or the `relay` hook, without which the case means nothing. */
-  readonly needs?: readonly (keyof Capabilities | 'relay')[];
+  /** What the case means nothing without. */
+  readonly needs?: readonly Need[];
   run(t: Trial): Promise<void>;
 }
 
@@ -23,13 +34,25 @@ export const ALL_MESSAGES = 1 << 24;
 /** After a failure, cleaning up is a courtesy to the next case. */
 const MAX_CLEAN_UP_AFTER_FAILURE_MS = 1000;
 
+const streamingVariations = new WeakSet<object>();
+
+/** Marks a variation that `each` leaves out if the subject has no client streams. */
+export function streaming<T extends object>(variation: T): T {
+  streamingVariations.add(variation);
+  return variation;
+}
+
+export function credentialsOf({ credentials = local() }: Subject, side: 'client' | 'server'): Credentials {
+  return (credentials as Partial<Record<typeof side, Credentials>> | null)?.[side] ?? (credentials as Credentials);
+}
+
 /** One run of one case: what the case works with, and the checks that follow every case. */
 export class Trial {
   readonly monitor: Monitor;
   readonly resources: Resources;
   readonly #waits: Waits;
   readonly #buffers = detectLeaks();
-  readonly #deferred: (() => unknown)[] = [];
+  readonly #deferred: { readonly cleanUp: () => unknown; readonly expected: string }[] = [];
   #variation: string | undefined;
   #finding: Finding | undefined;
   #interrupt = (): void => {};
@@ -42,7 +65,9 @@ export class Trial {
   ) {
     const onFailure = (error: unknown): void => this.#fail(error);
     // The watchdog's timer is made first, so that it is not among the resources.
-    this.#waits = new Waits(timeoutMs, timeoutMs * (isFull ? 100 : 10), onFailure);
+    this.#waits = new Waits(timeoutMs, timeoutMs * (isFull ? 100 : 10), (timeout) =>
+      onFailure(this.monitor.stuckClose() ?? timeout),
+    );
     this.resources = new Resources();
     const journal = new Journal({ onEvent: () => this.#waits.stir(), onFailure });
     this.monitor = new Monitor(subject.provider, journal, this.resources);
@@ -61,6 +86,7 @@ export class Trial {
   *each<T>(variations: Readonly<Record<string, T>>): Generator<T> {
     const outer = this.#variation;
     for (const [name, value] of Object.entries(variations)) {
+      if (this.subject.clientStreams === false && streamingVariations.has(value as object)) continue;
       this.#variation = outer === undefined ? name : `${outer}, ${name}`;
       yield value;
     }
@@ -72,11 +98,11 @@ export class Trial {
   }
 
   /** Awaits something that must succeed. */
-  async wait<T>(expected: string, promise: T | Promise<T>): Promise<T> {
+  async wait<T>(expected: string, promise: T | Promise<T>, rule?: Rule): Promise<T> {
     try {
-      return await this.#waits.settle(expected, promise);
+      return await this.#waits.settle(expected, promise, rule);
     } catch (error) {
-      throw error instanceof Mismatch ? error : new Mismatch(expected, printable(messageOf(error)));
+      throw error instanceof Mismatch ? error : new Mismatch(expected, printable(messageOf(error)), rule);
     }
   }
 
@@ -92,8 +118,8 @@ export class Trial {
   }
 
   /** Runs when the case is over, last first. */
-  defer(cleanUp: () => unknown): void {
-    this.#deferred.unshift(cleanUp);
+  defer(cleanUp: () => unknown, expected = 'the case to clean up'): void {
+    this.#deferred.unshift({ cleanUp, expected });
   }
 
   async run(): Promise<void> {
@@ -138,18 +164,26 @@ export class Trial {
     const { listeners, connections, openStreams } = this.monitor;
     const over = { code: Code.UNAVAILABLE, message: 'the case is over' };
     // All is started before any is awaited, so that one step that hangs does not leave the rest open.
-    const steps = [
-      ...this.#deferred,
-      ...listeners.map((listener) => () => listener.close()),
-      ...connections.map((connection) => () => connection.close(over)),
+    const begin = (rule: Rule, expected: string, step: () => unknown): (() => Promise<unknown>) => {
+      const outcome = later((async () => step())());
+      return () => this.wait(expected, outcome, rule);
+    };
+    const deferred = this.#deferred.map(({ cleanUp, expected }) => begin('release', expected, cleanUp));
+    const closings = [
+      ...listeners.map((listener) => begin('listener', `the listener at ${listener.address} to close`, listener.close)),
+      ...connections.map((connection) =>
+        begin('lifecycle', `${connection.label} to close`, () => connection.close(over)),
+      ),
     ];
-    await this.wait('everything to close', Promise.all(steps.map(async (step) => step())));
+    // Causes come before their effects: a server closes only when its listeners and connections have.
+    for (const closed of closings) await closed();
     await this.#none('lifecycle', 'every closed connection to terminate', () => {
       return connections.filter(({ endedBy }) => endedBy === undefined).map(({ label }) => label);
     });
     for (const stream of openStreams) if (stream.isHandedOver) stream.request(ALL_MESSAGES);
     await this.#none('one-close', 'every stream to end', () => [...openStreams].map(({ label }) => label));
     await this.#none('ping', 'every ping to call back', () => Array(this.monitor.pendingPings).fill('a ping'));
+    for (const done of deferred) await done();
     await nextTurn();
     await this.#none('release', 'no timer or handle to be left', () => this.resources.open());
     await this.#none('release', 'every buffer to be released', () => this.#buffers.leaks());

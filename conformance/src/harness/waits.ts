@@ -24,7 +24,7 @@ export class Waits {
   constructor(
     private maxQuietMs: number,
     private maxTotalMs: number,
-    private readonly onFailure: (error: unknown) => void,
+    private readonly onTimeout: (timeout: Mismatch) => void,
   ) {}
 
   until(wait: Wait): Promise<void> {
@@ -32,8 +32,8 @@ export class Waits {
     return wait.isOver() ? Promise.resolve() : new Promise((resolve) => this.#pending.set(wait, resolve));
   }
 
-  async settle<T>(expected: string, promise: T | Promise<T>): Promise<T> {
-    const wait = { expected, isOver: () => false };
+  async settle<T>(expected: string, promise: T | Promise<T>, rule?: Rule): Promise<T> {
+    const wait = { expected, rule, isOver: () => false };
     this.until(wait);
     try {
       return await promise;
@@ -78,6 +78,6 @@ export class Waits {
     if (!isQuiet && this.#totalMs <= this.maxTotalMs) return;
     const wait = [...this.#pending.keys()].at(-1);
     const gaveUp = isQuiet ? `nothing, for ${this.maxQuietMs} ms` : `still waiting after ${this.maxTotalMs} ms`;
-    this.onFailure(new Mismatch(wait?.expected ?? 'the case to finish', wait?.actual?.() ?? gaveUp, wait?.rule));
+    this.onTimeout(new Mismatch(wait?.expected ?? 'the case to finish', wait?.actual?.() ?? gaveUp, wait?.rule));
   }
 }

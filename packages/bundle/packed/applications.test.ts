@@ -104,27 +104,27 @@ describe('an application', () => {
     const application = await emptyApplication();
     await application.install(['@switchyard/grpc']);
     await application.write(
-      'port.ts',
-      await readFile(join(repositoryRoot, 'packages/examples/src/transports/port.ts')),
+      'queue.ts',
+      await readFile(join(repositoryRoot, 'packages/examples/src/transports/queue.ts')),
     );
-    await typeCheck(application.folder, ['port.ts'], { noEmit: false });
+    await typeCheck(application.folder, ['queue.ts'], { noEmit: false });
     const bin = join(application.folder, 'node_modules/.bin/switchyard');
-    const report = await outputOf(bin, ['conformance', './port.js'], application.folder, 250_000);
+    const report = await outputOf(bin, ['conformance', './queue.js'], application.folder, 250_000);
     expect(report).toMatch(/\b\d{2,} passed, 0 failed, \d+ skipped\n$/);
 
     await application.write(
       'app.js',
       `import { createChannel, createClient, createDefaultRegistry, createServer, loadProto } from '@switchyard/grpc';
-      import port from './port.js';
+      import queue from './queue.js';
       const Echo = (await loadProto('echo.proto')).service('demo.Echo');
       const registry = createDefaultRegistry();
-      registry.register(port);
+      registry.register(queue);
       const server = createServer({ registry });
-      server.addService(Echo, { unary: (note, { peer }) => ({ text: peer.address }) });
-      await server.listen('port:app');
-      console.log((await createClient(Echo, createChannel('port:app', { registry })).unary({})).text);
+      server.addService(Echo, { unary: (note, { peer }) => ({ text: peer.localAddress }) });
+      await server.listen('queue:app');
+      console.log((await createClient(Echo, createChannel('queue:app', { registry })).unary({})).text);
       await server.shutdown();`,
     );
-    expect(await application.node('app.js')).toBe('port:app\n');
+    expect(await application.node('app.js')).toBe('queue:app\n');
   });
 });

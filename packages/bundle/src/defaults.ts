@@ -1,11 +1,16 @@
 import * as client from '@switchyard/client';
+import type { WebOptions } from '@switchyard/core';
 import { isEmpty } from '@switchyard/core/internal';
 import { createRegistry, type Registry } from '@switchyard/registry';
+import { asYielding } from '@switchyard/registry/internal';
+import { addEnvironmentPlugins } from '@switchyard/registry/plugins';
 import { checkOptions } from '@switchyard/registry/schemas';
 import * as server from '@switchyard/server';
 import { type Http2Options, tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
 import { type InprocOptions, inprocTransport } from '@switchyard/transport-inproc';
 import { type ShmOptions, shmTransport } from '@switchyard/transport-shm';
+import { wssTransport, wsTransport } from '@switchyard/transport-websocket';
+import { type WorkerOptions, workerTransport } from '@switchyard/transport-worker';
 import * as z from 'zod/mini';
 
 /** The options that only one kind of transport understands. */
@@ -14,6 +19,9 @@ export interface DefaultRegistryOptions {
   readonly http2?: Http2Options | undefined;
   readonly shm?: ShmOptions | undefined;
   readonly inproc?: InprocOptions | undefined;
+  /** For the listeners of `ws:` and `wss:`. */
+  readonly web?: WebOptions | undefined;
+  readonly worker?: WorkerOptions | undefined;
 }
 
 interface OptionalRegistry {
@@ -26,22 +34,27 @@ export interface ChannelOptions extends Omit<client.ChannelOptions, 'registry'>,
 /** What holds for a whole server. Every option has a default. */
 export interface ServerOptions extends Omit<server.ServerOptions, 'registry'>, OptionalRegistry {}
 
-/** A new registry that holds the built-in transports. Register plugins on it, and pass it to channels and servers. */
+/**
+ * A new registry that holds the built-in transports, and the plugins that SWITCHYARD_PLUGINS names. Register more
+ * on it, and pass it to channels and servers.
+ */
 export function createDefaultRegistry(options: DefaultRegistryOptions = {}): Registry {
   if (!isEmpty(options)) checkOptions(registrySchema, options, 'registry options');
-  return createRegistry([
+  const registry = createRegistry([
     tcpTransport(options.http2),
     unixTransport(options.http2),
     unixAbstractTransport(options.http2),
     inprocTransport(options.inproc),
     shmTransport(options.shm),
+    ...[wsTransport(options.web), wssTransport(options.web), workerTransport(options.worker)].map(asYielding),
   ]);
+  return addEnvironmentPlugins(registry);
 }
 
 /** Only the names: each transport checks its own options. */
 function registrySchema(): z.ZodMiniType {
   const unchecked = z.optional(z.unknown());
-  return z.strictObject({ http2: unchecked, shm: unchecked, inproc: unchecked });
+  return z.strictObject({ http2: unchecked, shm: unchecked, inproc: unchecked, web: unchecked, worker: unchecked });
 }
 
 let builtIn: Registry | undefined;

@@ -79,6 +79,13 @@ export {
 } from '@switchyard/transport-http2';
 export type { InprocMode, InprocOptions } from '@switchyard/transport-inproc';
 export type { ShmOptions } from '@switchyard/transport-shm';
+export {
+  createWebSocketHandler,
+  type WebOptions,
+  type WebSocketHandler,
+  type WebSocketHandlerOptions,
+} from '@switchyard/transport-websocket';
+export type { WorkerOptions, WorkerPort } from '@switchyard/transport-worker';
 // These take the place of the client's and the server's own, which need a registry.
 export {
   type ChannelOptions,

@@ -1,7 +1,11 @@
 import { createRegistry, type Registry } from '@switchyard/registry';
+import { asYielding } from '@switchyard/registry/internal';
+import { addEnvironmentPlugins } from '@switchyard/registry/plugins';
 import { tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
 import { inprocTransport } from '@switchyard/transport-inproc';
 import { shmTransport } from '@switchyard/transport-shm';
+import { wssTransport, wsTransport } from '@switchyard/transport-websocket';
+import { workerTransport } from '@switchyard/transport-worker';
 import type { Option } from 'commander';
 import { checkingInput } from './failure.js';
 import { listOption } from './flags.js';
@@ -18,8 +22,9 @@ export function pluginOption(): Option {
 /** The built-in transports and the plugins. A plugin takes the place of a built-in transport of its type. */
 export async function loadRegistry({ plugin = [] }: PluginFlags): Promise<Registry> {
   const builtIn = [tcpTransport(), unixTransport(), unixAbstractTransport(), inprocTransport(), shmTransport()];
-  const registry = createRegistry(builtIn);
+  const registry = createRegistry([...builtIn, ...[wsTransport(), wssTransport(), workerTransport()].map(asYielding)]);
   await checkingInput(async () => {
+    addEnvironmentPlugins(registry);
     for (const specifier of plugin) {
       for (const provider of await loadPlugin(specifier)) registry.register(provider, { replace: true });
     }

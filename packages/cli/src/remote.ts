@@ -1,5 +1,5 @@
 import { type CallOptions, type Channel, createChannel, createClient } from '@switchyard/client';
-import { type Credentials, insecure, local, Metadata, type Method, type TlsOptions, tls } from '@switchyard/core';
+import { type Credentials, insecure, Metadata, type Method, type TlsOptions, tls } from '@switchyard/core';
 import type { Registry } from '@switchyard/registry';
 import { type Command, Option } from 'commander';
 import { checkingInput } from './failure.js';
@@ -74,8 +74,8 @@ export function openRemote(address: string, flags: RemoteFlags): Promise<Remote>
   });
 }
 
-async function credentialsOf(flags: RemoteFlags): Promise<Credentials> {
-  if (TLS_FLAGS.every((name) => flags[name] === undefined)) return flags.insecure ? insecure() : local();
+async function credentialsOf(flags: RemoteFlags): Promise<Credentials | undefined> {
+  if (TLS_FLAGS.every((name) => flags[name] === undefined)) return flags.insecure ? insecure() : undefined;
   return readTls(flags, { serverName: flags.serverName, passphrase: process.env.SWITCHYARD_PASSPHRASE });
 }
 

@@ -27,28 +27,35 @@ beforeAll(async () => {
   bin = await compile(new URL('../src/bin.ts', import.meta.url));
   // Each bundle has a copy of the library, as a plugin with its own node_modules does.
   copyFileSync(
-    await compile(new URL('../../examples/src/transports/port.ts', import.meta.url)),
-    join(folder, 'port.mjs'),
+    await compile(new URL('../../examples/src/transports/queue.ts', import.meta.url)),
+    join(folder, 'queue.mjs'),
   );
   save({
     'node_modules/esm-only/package.json': '{ "type": "module", "exports": { "import": "./main.js" } }',
-    'node_modules/esm-only/main.js': "export { default } from '../../port.mjs';",
-    'leaky #1.mjs': `import port from './port.mjs';
-      export default [{ ...port, connect: (...args) => setInterval(() => {}, 1000) && port.connect(...args) }];`,
-    'throwing.mjs': `import port from './port.mjs';
+    'node_modules/esm-only/main.js': "export { default } from '../../queue.mjs';",
+    'leaky #1.mjs': `import queue from './queue.mjs';
+      export default [{ ...queue, connect: (...args) => setInterval(() => {}, 1000) && queue.connect(...args) }];`,
+    'throwing.mjs': `import queue from './queue.mjs';
       const crash = () => { throw new Error('\\x1b[31mboom'); };
-      export default { ...port, connect: (...args) => setImmediate(crash) && port.connect(...args) };`,
+      export default { ...queue, connect: (...args) => setImmediate(crash) && queue.connect(...args) };`,
     'compiled.cjs': `exports.__esModule = true;
       exports.default = { type: 'odd', capabilities: { bytes: true }, connect() {}, listen() {},
         validate() { throw new Error('never right'); } };`,
-    'factory.mjs': "export { portTransport as default } from './port.mjs';",
+    'factory.mjs': "import queue from './queue.mjs'; export default () => queue;",
     'empty.mjs': '',
   });
 });
 
 afterAll(() => rmSync(folder, { recursive: true }));
 
-const builtIn = ['tcp', 'unix', 'inproc', ...(process.platform === 'linux' ? ['unix-abstract', 'shm'] : [])];
+const builtIn = [
+  'tcp',
+  'unix',
+  'inproc',
+  'ws',
+  'worker',
+  ...(process.platform === 'linux' ? ['unix-abstract', 'shm'] : []),
+];
 
 test.each(builtIn)('it checks the built-in type %s', async (type) => {
   const { code, stdout } = await conformance(type, '--filter', 'provider-|outage-cut');
@@ -61,18 +68,23 @@ test.each(builtIn)('it checks the built-in type %s', async (type) => {
   expect(code).toBe(0);
 });
 
+test('--filter takes the name of a rule', async () => {
+  const { stdout } = await conformance('inproc', '--filter', 'capture');
+  expect(stdout.match(/(?<=ok +)\S+/g)).toEqual(['own-capture', 'own-failed-encode', 'call-capture']);
+});
+
 test('a plugin that has its own copy of the library passes, by its path', async () => {
   const { code, stdout } = await conformance(
-    './port.mjs',
+    './queue.mjs',
     '-f',
     '^(call|error|credentials|metadata|status|limit|fault)-',
   );
   expect(stdout).toContain('skip limit-inflate: the "compression" capability is not declared');
-  expect(stdout).toMatch(/\n\d\d passed, 0 failed, 2 skipped\n$/);
+  expect(stdout).toMatch(/\n\d\d passed, 0 failed, 4 skipped\n$/);
   expect(code).toBe(0);
 });
 
-test.each([[['esm-only']], [['port', '--plugin', 'esm-only']]])('it finds an installed package: %j', async (args) => {
+test.each([[['esm-only']], [['queue', '--plugin', 'esm-only']]])('it finds an installed package: %j', async (args) => {
   expect((await conformance(...args, '-f', 'life-connect')).stdout).toContain('1 passed, 0 failed, 0 skipped');
 });
 
@@ -85,7 +97,7 @@ test('a failure is explained in JSON, and the command exits with 1 despite what 
     '--timeout-ms',
     '300',
   );
-  const failure = { type: 'port', name: 'life-connect', outcome: 'failed', rule: 'release' };
+  const failure = { type: 'queue', name: 'life-connect', outcome: 'failed', rule: 'release' };
   expect(JSON.parse(stdout)).toMatchObject({ passed: 0, failed: 1, skipped: 0, cases: [failure] });
   expect(stderr).toMatch(/Expected: no timer or handle to be left\n +Happened: .*leaky/);
   expect(stderr).toMatch(/\n0 passed, 1 failed, 0 skipped\n$/);

@@ -108,7 +108,17 @@ test('a plugin adds a transport that every command can use', async () => {
     'pigeon.mjs',
   );
   const { stdout } = await switchyard('transports', '--plugin', plugin);
-  expect(stdout.match(/^[\w-]+/gm)).toEqual(['tcp', 'unix', 'unix-abstract', 'inproc', 'shm', 'pigeon']);
+  expect(stdout.match(/^[\w-]+/gm)).toEqual([
+    'tcp',
+    'unix',
+    'unix-abstract',
+    'inproc',
+    'shm',
+    'ws',
+    'wss',
+    'worker',
+    'pigeon',
+  ]);
   expect(stdout).toMatch(/^pigeon: +bytes$/m);
   expect((await switchyard('list', 'pigeon:loft', '--plugin', plugin)).stderr).toContain('no pigeon flies to loft');
 });

@@ -16,6 +16,7 @@ export { BaseStream } from './transport/base-stream.js';
 export type { KeepaliveOptions } from './transport/keepalive.js';
 export type { MessageDialContext, MessageLink } from './transport/messages/message-link.js';
 export { createMessageTransport, type MessageTransportOptions } from './transport/messages/message-transport.js';
+export type { WebOptions } from './transport/page-guard.js';
 export type { RateLimit } from './util/token-bucket.js';
 export { type Codec, encodeMessage, type MessageSink, type ObjectCodec } from './values/codec.js';
 export { bytesCodec, jsonCodec } from './values/codecs.js';

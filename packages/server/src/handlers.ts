@@ -10,6 +10,7 @@ import type {
   OutputOf,
   Peer,
 } from '@switchyard/core';
+import type { Bytes } from '@switchyard/core/internal';
 
 /** What a handler knows of its call, and its means to answer beyond messages. */
 export interface HandlerContext<M extends Method = Method> {
@@ -62,11 +63,11 @@ export type Handler<M extends Method = Method> = (
 /** A service's handlers. A method that is left out answers UNIMPLEMENTED. */
 export type Implementation<M extends Methods> = { readonly [Name in keyof M]?: Handler<M[Name]> };
 
-type RawCodec = Codec<Uint8Array, Buffer>;
+type RawCodec = Codec<Uint8Array, Bytes>;
 
 /** Serves any path that no service has, as a two-way stream of raw messages. */
 export type FallbackHandler = (
-  requests: AsyncIterable<Buffer>,
+  requests: AsyncIterable<Bytes>,
   context: HandlerContext<Method<RawCodec, RawCodec, true, true>>,
 ) => AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 

@@ -1,4 +1,3 @@
-import { inspect } from 'node:util';
 import {
   type BufferPool,
   Code,
@@ -14,6 +13,7 @@ import {
   affordsConnection,
   DEFAULT_LIMITS,
   defaultPool,
+  describeError,
   isEmpty,
   isError,
   keepaliveTimeoutMs,
@@ -191,6 +191,6 @@ function admission(admit: (context: HandlerContext) => unknown): ServerIntercept
 
 /** An error's text may quote a peer, so each line is made printable and is indented under our own. */
 function logError(error: unknown, context: HandlerContext): void {
-  const lines = inspect(error).split('\n').map(printable);
+  const lines = describeError(error).split('\n').map(printable);
   console.error('%s', [`switchyard: the handler for ${printable(context.method.path)} failed:`, ...lines].join('\n  '));
 }

@@ -119,6 +119,8 @@ class RunningServer implements Server {
   async listen(address: string, options: ListenerOptions = {}): Promise<Listener> {
     const credentials = parseListenerOptions(options);
     const { provider, endpoint } = this.#settings.registry.resolve(address);
+    if (provider.listen === undefined)
+      throw new Error(`${provider.type}: addresses can be dialled, but not listened on`);
     this.#checkRunning();
     const { limits, pool } = this.intake;
     const accept: Acceptor = (connection) => this.#accept(connection, provider.capabilities.ping === true);

@@ -1,4 +1,3 @@
-import { types } from 'node:util';
 import type { Codec, Method, Service } from '@switchyard/core';
 import type { HandlerContext } from './handlers.js';
 
@@ -33,7 +32,7 @@ export function findHandler(implementation: object, name: string, method: Method
   if (handler === undefined || handler === Reflect.get(Object.prototype, name)) return undefined;
   if (typeof handler !== 'function') throw new TypeError(`The handler "${name}" must be a function`);
   const bound: BoundHandler = handler.bind(implementation);
-  if (method.responseStream || !types.isGeneratorFunction(handler)) return bound;
+  if (method.responseStream || !Object.prototype.toString.call(handler).includes('Generator')) return bound;
   throw new TypeError(`${method.path} has one reply, so its handler "${name}" must return it and not be a generator`);
 }
 

@@ -12,6 +12,10 @@ const PORTABLE = [
   '@switchyard/registry',
   '@switchyard/client',
   '@switchyard/client/internal',
+  '@switchyard/server',
+  '@switchyard/transport-websocket',
+  '@switchyard/transport-worker',
+  '@switchyard/grpc/transport',
 ];
 
 /** All that a page has and a new context lacks. */

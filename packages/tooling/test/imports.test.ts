@@ -20,6 +20,8 @@ const MAY_IMPORT = {
   'transport-http2': ['core', 'protocol'],
   'transport-inproc': ['core'],
   'transport-shm': ['core'],
+  'transport-websocket': ['core'],
+  'transport-worker': ['core'],
 };
 
 /** Within these packages, a folder imports only those before it, for types too. Files at the top come last. */

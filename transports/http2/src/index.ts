@@ -1,10 +1,9 @@
-export type { Binding, RateLimit } from '@switchyard/core';
+export type { Binding, MountableServer, RateLimit } from '@switchyard/core';
 export type { Compressor } from '@switchyard/protocol';
 export {
   createHttp2Handler,
   type Http2Handler,
   type Http2HandlerOptions,
-  type MountableServer,
 } from './mount/handler.js';
 export { createDuplexTransport, type DuplexTransportOptions } from './net/duplex.js';
 export { tcpTransport } from './net/tcp.js';

@@ -51,6 +51,7 @@ export const abortCases: Case[] = [
   {
     name: 'abort-upload',
     rule: 'cancel',
+    needs: ['clientStreams'],
     title: 'When an upload is cancelled without a half-close, the handler’s read fails: it never sees a clean end',
     async run(t) {
       const received: Note[] = [];
@@ -111,6 +112,7 @@ export const abortCases: Case[] = [
   {
     name: 'abort-blocked',
     rule: 'cancel',
+    needs: ['clientStreams'],
     title: 'Cancelling settles a write that is held back and a read that is waiting',
     async run(t) {
       const app = await start(t, { handlers: { bidi: hang } });
@@ -130,6 +132,7 @@ export const abortCases: Case[] = [
   {
     name: 'abort-storm',
     rule: 'isolation',
+    needs: ['clientStreams'],
     title: 'A long stream survives 1,500 quick cancellations on its connection',
     async run(t) {
       const { channel, client, works } = await start(t, { handlers: { unary: hang } });

@@ -55,6 +55,7 @@ export const deadlineCases: Case[] = [
   {
     name: 'deadline-propagates',
     rule: 'deadline',
+    needs: ['clientStreams'],
     title: 'Deadlines a minute, 28 hours and 30 days away reach the handler about right, and do not fire early',
     async run(t) {
       const app = await start(t, { handlers: { bidi: (requests) => requests } });
@@ -75,6 +76,7 @@ export const deadlineCases: Case[] = [
   {
     name: 'deadline-on-server',
     rule: 'deadline',
+    needs: ['clientStreams'],
     title: 'A server ends a call whose time has run out, though its client never cancels',
     async run(t) {
       const side = dial(t, (await serve(t, { handlers: HANGING })).address);

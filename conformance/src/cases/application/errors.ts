@@ -60,6 +60,7 @@ export const errorCases: Case[] = [
   {
     name: 'error-throwing-handler',
     rule: 'recovery',
+    needs: ['clientStreams'],
     title: 'A handler’s exception is UNKNOWN without its text, reaches onError, and the next call works',
     async run(t) {
       const thrown = new Error('a secret');

@@ -53,6 +53,7 @@ export const loadCases: Case[] = [
   {
     name: 'load-stopped-handler',
     rule: 'backpressure',
+    needs: ['clientStreams'],
     title: 'A client that writes to a stopped handler stalls while other calls go on, and nothing is lost',
     async run(t) {
       const source = new Source();
@@ -120,6 +121,7 @@ export const loadCases: Case[] = [
   {
     name: 'load-retry-memory',
     rule: 'release',
+    needs: ['clientStreams'],
     title: 'A long upload of 1 MiB messages with retries on is not retained',
     async run(t) {
       const retryPolicy = {

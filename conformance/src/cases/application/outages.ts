@@ -1,7 +1,7 @@
 import { Code } from '@switchyard/core';
 import { fails, HANGING, METHODS, openChannel, serve, signalled, start, started } from '../../harness/application.js';
 import { check, same } from '../../harness/expect.js';
-import { GONE, openRelay } from '../../harness/link.js';
+import { cut, GONE, openRelay } from '../../harness/link.js';
 import { note } from '../../harness/notes.js';
 import { later, withEnoughTime } from '../../harness/timing.js';
 import type { Case } from '../../harness/trial.js';
@@ -17,7 +17,7 @@ export const outageCases: Case[] = [
       const { client, works } = openChannel(t, relay?.address ?? served.address);
       const call = later(client.unary(note()));
       const context = await started(t, served);
-      if (relay) relay.cut();
+      if (relay) cut(t, relay);
       else t.monitor.connectionsOf('server')[0]?.close(GONE);
       await fails(t, call, Code.UNAVAILABLE);
       await signalled(t, context);
@@ -65,7 +65,7 @@ export const outageCases: Case[] = [
   {
     name: 'keepalive-silent',
     rule: 'ping',
-    needs: ['ping', 'relay'],
+    needs: ['ping', 'relay', 'clientStreams'],
     title: 'When a link goes silent in mid-stream, keepalive makes the call UNAVAILABLE and signals its handler',
     async run(t) {
       await withEnoughTime(async (ms) => {
@@ -87,7 +87,7 @@ export const outageCases: Case[] = [
   {
     name: 'keepalive-healthy',
     rule: 'ping',
-    needs: ['ping'],
+    needs: ['ping', 'clientStreams'],
     title: 'A quiet call outlives several keepalive pings',
     async run(t) {
       const app = await start(t, { server: { keepalive: { intervalMs: 2 } } });

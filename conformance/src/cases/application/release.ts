@@ -20,6 +20,7 @@ export const releaseCases: Case[] = [
   {
     name: 'release-counters',
     rule: 'calls',
+    needs: ['clientStreams'],
     title: 'Observers on both sides count each call, message and byte once',
     async run(t) {
       const seen = { channel: [] as ObserverEvent[], server: [] as ObserverEvent[] };
@@ -61,6 +62,7 @@ export const releaseCases: Case[] = [
   {
     name: 'release-unread',
     rule: 'release',
+    needs: ['clientStreams'],
     title: 'A handler that returns without reading, and a client that abandons its replies, free both streams',
     async run(t) {
       const { client, works } = await start(t, { handlers: { up: () => note(), down: () => notes(8, 100 * KIB) } });
@@ -88,6 +90,7 @@ export const releaseCases: Case[] = [
   {
     name: 'release-idle',
     rule: 'release',
+    needs: ['clientStreams'],
     title: 'A channel is in use from its first call to its last, and lets go of its connection only after that',
     async run(t) {
       const app = await start(t, { handlers: { bidi: (requests) => requests }, channel: { idleTimeoutMs: 5 } });

@@ -77,6 +77,7 @@ export const retirementCases: Case[] = [
   {
     name: 'shutdown-channel',
     rule: 'drain',
+    needs: ['clientStreams'],
     title: 'A channel’s shutdown lets its call finish, and its close cancels the call on both sides',
     async run(t) {
       for (const isGraceful of t.each({ shutdown: true, close: false })) {
@@ -158,6 +159,7 @@ export const retirementCases: Case[] = [
   {
     name: 'retire-idle',
     rule: 'drain',
+    needs: ['clientStreams'],
     title: 'maxConnectionIdleMs retires a connection only when it has no call, and the next call works',
     async run(t) {
       await withEnoughTime(async (maxConnectionIdleMs) => {
@@ -180,6 +182,7 @@ export const retirementCases: Case[] = [
   {
     name: 'retire-age',
     rule: 'drain',
+    needs: ['clientStreams'],
     title: 'maxConnectionAgeMs lets an open call finish, but after the grace it is UNAVAILABLE',
     async run(t) {
       for (const maxConnectionAgeGraceMs of t.each({ 'no limit to the grace': undefined, 'a short grace': 10 })) {

@@ -35,6 +35,7 @@ export const shapeCases: Case[] = [
   {
     name: 'call-streams',
     rule: 'calls',
+    needs: ['clientStreams'],
     title: 'Streams of none or many messages keep their order: half duplex, full duplex and in lockstep',
     async run(t) {
       const full = await start(t);
@@ -150,6 +151,7 @@ export const shapeCases: Case[] = [
   {
     name: 'call-late-write',
     rule: 'status',
+    needs: ['clientStreams'],
     title: 'When a handler ends after 0, 1, 3, 10 or 30 requests, writing stops and the status is the handler’s',
     async run(t) {
       const { channel } = await start(t, {
@@ -216,6 +218,7 @@ export const shapeCases: Case[] = [
   {
     name: 'call-no-re-entry',
     rule: 're-entry',
+    needs: ['clientStreams'],
     title: 'No handler, callback or abort listener runs inside the application’s own call into the library',
     async run(t) {
       let isInside = false;

@@ -39,6 +39,7 @@ export const cancellationCases: Case[] = [
   {
     name: 'cancel-each-stage',
     rule: 'cancel',
+    needs: ['clientStreams'],
     title: 'Cancelling at any stage ends both sides, and never looks like a half-close',
     async run(t) {
       const link = await connect(t);
@@ -56,6 +57,7 @@ export const cancellationCases: Case[] = [
   {
     name: 'cancel-reason',
     rule: 'cancel',
+    needs: ['clientStreams'],
     title: 'The side that cancels sees its own status, the peer sees CANCELLED, and a second cancel changes nothing',
     async run(t) {
       const link = await connect(t);
@@ -107,6 +109,7 @@ export const cancellationCases: Case[] = [
   {
     name: 'cancel-unread',
     rule: 'cancel',
+    needs: ['clientStreams'],
     title: 'A cancellation does not wait behind unread messages, even those that have a status behind them',
     async run(t) {
       const link = await connect(t);

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Code } from '@switchyard/core';
 import { check, same } from '../../harness/expect.js';
-import { connect, dial, GONE, join, listen, openRelay } from '../../harness/link.js';
+import { connect, cut, dial, GONE, join, listen, openRelay } from '../../harness/link.js';
 import { MIB, payload, payloads } from '../../harness/notes.js';
 import { ALL_MESSAGES, type Case } from '../../harness/trial.js';
 
@@ -9,6 +9,7 @@ export const faultCases: Case[] = [
   {
     name: 'fault-cut',
     rule: 'lost-link',
+    needs: ['clientStreams'],
     title: 'A link that is lost in the middle of large messages fails the call and delivers no part of one',
     async run(t) {
       const host = await listen(t);
@@ -21,7 +22,7 @@ export const faultCases: Case[] = [
         server.send(bytes);
         for (let turn = 0; turn < turns; turn++) await nextTurn();
         // Without a relay, the server's abrupt end is the client's lost link.
-        if (relay) relay.cut();
+        if (relay) cut(t, relay);
         else link.server.connection.close({ ...GONE, code: Code.CANCELLED });
         await client.ends(Code.UNAVAILABLE);
         await server.ends(Code.CANCELLED);
@@ -55,7 +56,7 @@ export const faultCases: Case[] = [
   {
     name: 'fault-stalled-ping',
     rule: 'ping',
-    needs: ['ping', 'relay'],
+    needs: ['ping', 'relay', 'clientStreams'],
     title: 'On a stalled link no ping is answered and nothing is heard, and closing needs no help from the peer',
     async run(t) {
       const host = await listen(t);
@@ -95,6 +96,35 @@ export const faultCases: Case[] = [
       same(client.isReady, false, 'whether the connection became ready');
       client.connection.close(GONE);
       await client.terminates();
+    },
+  },
+  {
+    name: 'release-stalled',
+    rule: 'release',
+    needs: ['relay'],
+    title: 'What is closed while its peer is silent, during the handshake or after it, leaves no socket or timer',
+    async run(t) {
+      const { resources, monitor } = t;
+      for (const isReady of t.each({ 'during the handshake': false, 'after the handshake': true })) {
+        const host = await resources.marking(() => listen(t));
+        const relay = await openRelay(t, host.listener.address);
+        relay?.stall(!isReady);
+        await resources.marking(async () =>
+          isReady ? join(t, host, relay?.address) : dial(t, relay?.address as string),
+        );
+        relay?.stall(true);
+        // A whole call on another connection gives the dial time to get as far as it can.
+        await (await join(t, host)).barrier();
+        for (const connection of monitor.connections) connection.close(GONE);
+        await t.wait('the listener to close', host.listener.close());
+        // The relay stays stalled: cutting it would clean up for the transport.
+        const left = (): string => `there remained ${resources.marked().join('; ')}`;
+        await t.until(
+          'every socket and timer to go without the peer’s help',
+          () => resources.marked().length === 0,
+          left,
+        );
+      }
     },
   },
 ];

@@ -31,6 +31,7 @@ export const flowCases: Case[] = [
   {
     name: 'flow-request-in-message',
     rule: 'demand',
+    needs: ['clientStreams'],
     title: 'Asking for the next message from inside a delivery keeps the order, and does not recurse',
     async run(t) {
       const link = await connect(t);
@@ -86,6 +87,7 @@ export const flowCases: Case[] = [
   {
     name: 'flow-half-close-waits',
     rule: 'order',
+    needs: ['clientStreams'],
     title: 'A half-close waits behind unread messages, and needs no demand of its own',
     async run(t) {
       const link = await connect(t);
@@ -140,6 +142,7 @@ export const flowCases: Case[] = [
   {
     name: 'flow-isolation',
     rule: 'isolation',
+    needs: ['clientStreams'],
     title: 'Several calls that nobody reads, in either direction, do not stall another',
     async run(t) {
       const link = await connect(t);
@@ -155,6 +158,7 @@ export const flowCases: Case[] = [
   {
     name: 'flow-credit',
     rule: 'isolation',
+    needs: ['clientStreams'],
     title: 'After many calls are cancelled with unread data, a large transfer still completes',
     async run(t) {
       const link = await connect(t);
@@ -172,6 +176,7 @@ export const flowCases: Case[] = [
   {
     name: 'flow-duplex',
     rule: 'backpressure',
+    needs: ['clientStreams'],
     title: 'Both sides write far more than a window at once, and neither waits for ever',
     async run(t) {
       const { client, server } = await (await connect(t)).call();

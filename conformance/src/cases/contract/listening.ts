@@ -1,9 +1,14 @@
-import { Code, insecure, tls } from '@switchyard/core';
+import { Code, insecure, local, tls } from '@switchyard/core';
 import { messageOf } from '@switchyard/core/internal';
 import { selfSigned } from '../../harness/certificate.js';
 import { check, hasCode, matches, same, thrownBy } from '../../harness/expect.js';
 import { connect, endpointOf, failsToConnect, finish, GONE, join, listen, vacantAddress } from '../../harness/link.js';
 import type { Case } from '../../harness/trial.js';
+
+/** It is no loopback address, and yet a transport that wrongly dials it reaches only this machine. */
+function withWildcardHost(address: string): string {
+  return address.replace(/(?<=[:/@])(?:127\.0\.0\.1|localhost|\[::1\])(?![\w.-])/, '0.0.0.0');
+}
 
 export const listeningCases: Case[] = [
   {
@@ -83,8 +88,30 @@ export const listeningCases: Case[] = [
     },
   },
   {
+    name: 'credentials-local',
+    rule: 'credentials',
+    title: 'local() refuses to dial or listen on a host that is not loopback, or on what isLocal denies',
+    async run(t) {
+      const { provider, subject } = t;
+      const nonLocal = (address: string): string | undefined => {
+        if (provider.isLocal?.(endpointOf(address)) === false) return address;
+        const respelt = subject.nonLocal?.(address) ?? withWildcardHost(address);
+        return respelt === address ? undefined : respelt;
+      };
+      const dialled = nonLocal((await listen(t)).listener.address);
+      const address = nonLocal(await subject.address());
+      // The address names no host, and so cannot leave the machine.
+      if (dialled === undefined || address === undefined) return;
+      for (const isDial of t.each({ [`dialling ${dialled}`]: true, [`listening on ${address}`]: false })) {
+        if (isDial) await failsToConnect(t, dialled, local());
+        else await t.rejection('listen', listen(t, { address, credentials: local() }));
+      }
+    },
+  },
+  {
     name: 'credentials-insecure',
     rule: 'credentials',
+    needs: ['plaintext'],
     title: 'insecure() works on both sides',
     async run(t) {
       const host = await listen(t, { credentials: insecure() });
@@ -94,6 +121,7 @@ export const listeningCases: Case[] = [
   {
     name: 'credentials-tls-client',
     rule: 'credentials',
+    needs: ['plaintext'],
     title: 'A client with tls() never becomes ready against a listener without it',
     async run(t) {
       const { listener } = await listen(t);

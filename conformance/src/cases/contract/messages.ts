@@ -9,6 +9,7 @@ export const messageCases: Case[] = [
   {
     name: 'message-sequence',
     rule: 'messages',
+    needs: ['clientStreams'],
     title: 'Runs of messages keep their content, order and boundaries, in both directions at once',
     async run(t) {
       const link = await connect(t);
@@ -26,6 +27,7 @@ export const messageCases: Case[] = [
   {
     name: 'message-lockstep',
     rule: 'messages',
+    needs: ['clientStreams'],
     title: 'Each message leaves without waiting for another, or for the end of the call',
     async run(t) {
       const { client, server } = await (await connect(t)).call();
@@ -59,6 +61,7 @@ export const messageCases: Case[] = [
   {
     name: 'message-empty',
     rule: 'messages',
+    needs: ['clientStreams'],
     title: 'A message of no bytes is a message: first, last and twice in a row',
     async run(t) {
       const link = await connect(t);
@@ -109,6 +112,7 @@ export const messageCases: Case[] = [
   {
     name: 'message-interleaved',
     rule: 'messages',
+    needs: ['clientStreams'],
     title: 'Large messages that are written in turn to several streams each reach their own',
     async run(t) {
       const link = await connect(t);
@@ -123,6 +127,7 @@ export const messageCases: Case[] = [
   {
     name: 'message-counters',
     rule: 'messages',
+    needs: ['clientStreams'],
     title: 'bytesSent and bytesReceived count payloads, without framing',
     async run(t) {
       const link = await connect(t);
@@ -139,7 +144,7 @@ export const messageCases: Case[] = [
   {
     name: 'compress-alternate',
     rule: 'capabilities',
-    needs: ['compression'],
+    needs: ['compression', 'clientStreams'],
     title: 'Compressed and plain messages alternate in a call, and the two directions are independent',
     async run(t) {
       const link = await connect(t);
@@ -165,6 +170,7 @@ export const messageCases: Case[] = [
   {
     name: 'compress-requested',
     rule: 'capabilities',
+    needs: ['clientStreams'],
     title: 'Asking for compression never changes a message or its place, whether or not the transport compresses',
     async run(t) {
       const { client, server } = await (await connect(t)).call({ head: { compression: 'gzip' } });

@@ -211,6 +211,7 @@ export const metadataCases: Case[] = [
   {
     name: 'status-early',
     rule: 'status',
+    needs: ['clientStreams'],
     title: 'A status sent before the half-close arrives with its trailers, with or without headers or unread requests',
     async run(t) {
       const link = await connect(t);

@@ -86,6 +86,7 @@ export const mixtureCases: Case[] = [
   {
     name: 'mixture',
     rule: 'messages',
+    needs: ['clientStreams'],
     title: 'Seeded mixtures of writes, demand, ends and cancellations on several streams lose and reorder nothing',
     async run(t) {
       const link = await connect(t);

@@ -80,6 +80,7 @@ export const ownershipCases: Case[] = [
   {
     name: 'own-messages-kept',
     rule: 'ownership',
+    needs: ['clientStreams'],
     title: 'Decoded messages stay as they are while later traffic reuses the transport’s memory',
     async run(t) {
       const link = await connect(t);
@@ -96,6 +97,7 @@ export const ownershipCases: Case[] = [
   {
     name: 'own-buffers-held',
     rule: 'ownership',
+    needs: ['clientStreams'],
     title: 'Buffers that are held block nothing, and can be read after more traffic and the end of their connection',
     async run(t) {
       const link = await connect(t);
@@ -142,6 +144,7 @@ export const ownershipCases: Case[] = [
   {
     name: 'own-mixed-forms',
     rule: 'messages',
+    needs: ['clientStreams'],
     title: 'Messages keep their order when some could travel as objects and others cannot',
     async run(t) {
       const { client, server } = await (await connect(t)).call();

@@ -23,6 +23,7 @@ export const shutdownCases: Case[] = [
   {
     name: 'drain-open-calls',
     rule: 'drain',
+    needs: ['clientStreams'],
     title: 'Open calls work to their end after a shutdown, new ones are unsent, and termination follows the last',
     async run(t) {
       for (const sides of t.each(SIDES)) {
@@ -103,6 +104,7 @@ export const shutdownCases: Case[] = [
   {
     name: 'close-open-calls',
     rule: 'close',
+    needs: ['clientStreams'],
     title: 'Closing from either end, draining or not, ends every call on both sides and terminates both ends',
     async run(t) {
       for (const sides of t.each(SIDES)) {
@@ -140,6 +142,7 @@ export const shutdownCases: Case[] = [
   {
     name: 'close-in-event',
     rule: 'close',
+    needs: ['clientStreams'],
     title: 'Closing the connection from inside a delivery, with a ping under way, gives each call one status',
     async run(t) {
       const host = await listen(t);

@@ -4,7 +4,7 @@ import type { Command, Setup } from './peers/setup.js';
 import { freshAddress, type Subject } from './plan.js';
 import { type SlowLink, slowLinkTo } from './slow-link.js';
 
-/** A subject's server and its connected client. They are one process only for `inproc:`. */
+/** A subject's server and its connected client. They are one process only for `inproc:` and `worker:`. */
 export interface Pairing {
   readonly client: PeerProcess;
   readonly setup: Setup;
@@ -15,7 +15,8 @@ export interface Pairing {
 
 export async function pair(subject: Subject): Promise<Pairing> {
   const server = await PeerProcess.start(subject.server);
-  const client = subject.type === 'inproc' ? server : await PeerProcess.start(subject.client);
+  const client =
+    subject.type === 'inproc' || subject.type === 'worker' ? server : await PeerProcess.start(subject.client);
   const processes = [...new Set([client, server])];
   const served = await server.ask<string>({
     do: 'serve',

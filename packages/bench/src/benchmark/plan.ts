@@ -10,7 +10,7 @@ export interface Subject {
   readonly client: LibraryName;
   readonly server: LibraryName;
   readonly setup: Omit<Setup, 'address'>;
-  readonly type: 'tcp' | 'unix' | 'shm' | 'inproc';
+  readonly type: 'tcp' | 'unix' | 'shm' | 'inproc' | 'ws' | 'worker';
   readonly roundTripMs?: number;
 }
 
@@ -53,6 +53,8 @@ const EVERY_LIBRARY = [
   library('grpc-go', 'grpc-go'),
   TCP,
   ours('unix'),
+  ours('ws'),
+  ours('worker'),
   varied(SHM, { withoutPolling: true }, ' no polling'),
   SHM,
   INPROC,
@@ -149,5 +151,6 @@ let addresses = 0;
 export function freshAddress(type: Subject['type']): string {
   const name = `switchyard-bench-${process.pid}-${addresses++}`;
   if (type === 'tcp') return 'tcp:127.0.0.1:0';
+  if (type === 'ws') return 'ws://127.0.0.1:0';
   return type === 'unix' ? `unix:${join(tmpdir(), name)}` : `${type}:${name}`;
 }

@@ -17,7 +17,13 @@ const fakes = {
 
 const server = createServer({ compression: 'gzip' });
 server.addService(Raw, { unary: async (request) => request, bidi: (requests) => requests });
-const addresses = ['tcp:127.0.0.1:0', `shm:fake-clock-${process.pid}`, 'inproc:fake-clock'];
+const addresses = [
+  'tcp:127.0.0.1:0',
+  `shm:fake-clock-${process.pid}`,
+  'inproc:fake-clock',
+  'ws://127.0.0.1:0',
+  'worker:fake-clock',
+];
 const listeners = await Promise.all(addresses.map((address) => server.listen(address)));
 const channels = [];
 const connect = () =>

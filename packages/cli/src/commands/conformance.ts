@@ -17,7 +17,11 @@ export function conformanceCommand(): Command {
     .description('check a transport against the contract')
     .argument('<transport>', `${Object.keys(BUILT_IN).join(', ')}, or a plugin's path, package name or address type`)
     .option('--plugin <module>', 'load transports from a package or file; may be repeated', append)
-    .option('-f, --filter <pattern>', 'run only the cases whose names match this regular expression', parsePattern)
+    .option(
+      '-f, --filter <pattern>',
+      'run only the cases of this rule, or whose names match this regular expression',
+      parsePattern,
+    )
     .option('--json', 'print the results as JSON, and the progress on standard error')
     .option('--full', 'run the load cases at full size')
     .option('--timeout-ms <ms>', 'how long a case waits while nothing happens (default: 5000)', parseMilliseconds)
@@ -32,8 +36,11 @@ async function runSuite(subjects: readonly Subject[], { filter, json, full, time
   const results: Result[] = [];
   for (const subject of subjects) {
     const { type } = subject.provider;
-    const cases = conformanceCases(subject, { full, timeoutMs }).filter(({ name }) => filter?.test(name) ?? true);
-    if (cases.length === 0) throw new Error(`No case has a name that matches ${filter}: try a prefix such as flow-`);
+    const cases = conformanceCases(subject, { full, timeoutMs }).filter((testCase) => isChosen(testCase, filter));
+    if (cases.length === 0)
+      throw new Error(
+        `No case has a name that matches ${filter}: try a prefix such as flow-, or a rule such as demand`,
+      );
     await say(`Checking ${type}:`);
     for (const [index, testCase] of cases.entries()) {
       const result = await runCase(type, testCase);
@@ -47,6 +54,10 @@ async function runSuite(subjects: readonly Subject[], { filter, json, full, time
   process.exitCode = totals.failed > 0 ? 1 : 0;
   // What a broken transport has leaked would keep the process alive.
   setImmediate(() => process.exit());
+}
+
+function isChosen({ name, rule }: ConformanceCase, filter: RegExp | undefined): boolean {
+  return filter === undefined || filter.test(name) || RegExp(`^(?:${filter.source})$`).test(rule);
 }
 
 async function runCase(type: string, { name, title, rule, skip, run }: ConformanceCase): Promise<Result> {

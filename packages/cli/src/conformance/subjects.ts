@@ -4,10 +4,13 @@ import { join } from 'node:path';
 import { type Fixture, relaySocket, type Subject } from '@switchyard/conformance';
 import type { TransportProvider } from '@switchyard/core';
 import { messageOf } from '@switchyard/core/internal';
+import { environmentSpecifiers, type Plugin } from '@switchyard/registry/plugins';
 import { tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
 import { inprocTransport } from '@switchyard/transport-inproc';
 import { shmTransport } from '@switchyard/transport-shm';
-import { importPlugin, type Plugin } from '../plugins.js';
+import { wsTransport } from '@switchyard/transport-websocket';
+import { workerTransport } from '@switchyard/transport-worker';
+import { importPlugin } from '../plugins.js';
 
 let names = 0;
 
@@ -41,13 +44,20 @@ export const BUILT_IN: Readonly<Record<string, () => Subject>> = {
   'unix-abstract': () => named(unixAbstractTransport()),
   inproc: () => named(inprocTransport()),
   shm: () => named(shmTransport()),
+  ws: () => ({
+    provider: wsTransport(),
+    address: () => 'ws://127.0.0.1:0',
+    relay: (address) =>
+      relaySocket({ host: '127.0.0.1', port: Number(new URL(address).port) }, (port) => `ws://127.0.0.1:${port}`),
+  }),
+  worker: () => named(workerTransport()),
 };
 
 /** What `target` names: a type from one of the plugins, a built-in type, or else every transport of a module. */
 export async function findSubjects(target: string, plugins: readonly string[]): Promise<Subject[]> {
   const type = target.toLowerCase().replace(/:$/, '');
   const types = Object.keys(BUILT_IN);
-  for (const specifier of plugins) {
+  for (const specifier of [...plugins, ...environmentSpecifiers()]) {
     const plugin = await importPlugin(specifier);
     const provider = plugin.providers.find((candidate) => candidate.type === type);
     if (provider !== undefined) return [subjectOf(provider, plugin)];

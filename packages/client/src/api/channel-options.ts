@@ -10,7 +10,7 @@ import type { ServiceConfig } from './service-config.js';
 export interface ChannelOptions extends LimitOptions {
   /** The transports that this channel can dial. */
   readonly registry: Registry;
-  /** For every address, or by address type with `local()` for the types left out. Default: `local()`. */
+  /** For every address, or by address type with the default for the types left out. Default: `local()`, or `tls()` for `wss:`. */
   readonly credentials?: Credentials | Readonly<Record<string, Credentials>> | undefined;
   readonly callCredentials?: CallCredentials | undefined;
   /** An object or JSON text, used while the resolver supplies none. */

@@ -41,7 +41,7 @@ export function settingsFrom(options: ChannelOptions, policies: PolicyTable, par
   const { balancer = 'pick_first', serviceConfig } = options;
   return {
     ...options,
-    credentialsFor: credentialsByType(options.credentials ?? local(), options.registry),
+    credentialsFor: credentialsByType(options.credentials ?? {}, options.registry),
     serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parse(serviceConfig, policies),
     parseServiceConfig: (input) => parse(input, policies),
     policy: choosePolicy([[balancer, {}]], policies, 'channel options: balancer'),
@@ -72,5 +72,8 @@ function credentialsByType(
     const known = registry.providers.map(({ type }) => type).join(', ');
     throw new TypeError(`Invalid channel options: credentials.${unknown}: no such address type; there are ${known}`);
   }
-  return (type) => byType.get(type) ?? local();
+  return (type, endpoint) => {
+    const implied = endpoint === undefined ? undefined : registry.get(type)?.defaultCredentials?.(endpoint);
+    return byType.get(type) ?? implied ?? local();
+  };
 }

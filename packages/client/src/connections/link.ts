@@ -76,7 +76,7 @@ export class Link implements ClientConnectionEvents, Accounted {
     const { registry, credentialsFor, userAgent, bufferPool: pool, keepalive } = host.settings;
     const resolved = registry.resolve(address);
     const { provider, type, endpoint } = resolved;
-    const credentials = credentialsFor(type);
+    const credentials = credentialsFor(type, endpoint);
     const destination = destinationOf(resolved, authority, credentials);
     this.#host = host;
     this.#events = events;

@@ -6,7 +6,7 @@ type Unchanged = 'registry' | 'callCredentials' | 'userAgent' | 'keepalive' | 'c
 
 /** The part of a channel's settings that governs its connections. */
 export interface ConnectionSettings extends Pick<ChannelOptions, Unchanged> {
-  readonly credentialsFor: (type: string) => Credentials;
+  readonly credentialsFor: (type: string, endpoint?: string) => Credentials;
   readonly budget: MemoryBudget;
   readonly bufferPool: BufferPool;
   readonly happyEyeballsDelayMs: number;

@@ -1,7 +1,7 @@
 import type { NameLookup, TransportProvider } from '@switchyard/core';
 import { messageOf, percentEncode } from '@switchyard/core/internal';
 import { parseAddress, type Registry } from '@switchyard/registry';
-import { HOST_PORT_TYPE } from '@switchyard/registry/internal';
+import { HOST_PORT_TYPE, namesHost } from '@switchyard/registry/internal';
 import type { Resolver, ResolverTarget, Target } from '../api/resolver.js';
 import { fixedResolver } from './fixed.js';
 import type { ResolvingSettings } from './settings.js';
@@ -34,7 +34,8 @@ export function parseTarget(target: Target, settings: ResolvingSettings, builtIn
   const { type = '', endpoint = '' } = parseAddress(target) ?? {};
   const resolver = resolvers.find(({ scheme }) => scheme === type);
   if (resolver === undefined) {
-    if (registry.get(type) !== undefined) return listTarget([target], registry, defaultPort);
+    const provider = registry.get(type);
+    if (provider !== undefined && !namesHost(target, provider)) return listTarget([target], registry, defaultPort);
     const hasDns = resolvers.some(({ scheme }) => scheme === 'dns');
     if (hasDns && BARE_HOST.test(target)) return parseTarget(`dns:///${target}`, settings, builtIn);
     throw unknownTarget(target, registry, resolvers);
@@ -67,7 +68,7 @@ class TargetParts implements ResolverTarget {
   nameLookup(address: string, resolvedAuthority: string): NameLookup {
     const { registry, credentialsFor, authority = resolvedAuthority } = this.#settings;
     const { provider, type, endpoint } = registry.resolve(address);
-    return provider.nameLookup?.({ endpoint, credentials: credentialsFor(type), authority }) ?? 'preferred';
+    return provider.nameLookup?.({ endpoint, credentials: credentialsFor(type, endpoint), authority }) ?? 'preferred';
   }
 }
 

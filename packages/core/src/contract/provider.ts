@@ -37,6 +37,8 @@ export interface TransportProvider {
    * Default: `'preferred'`, by which the transport is given the name for as long as that does not resolve.
    */
   nameLookup?(options: Pick<ConnectOptions, 'endpoint' | 'credentials' | 'authority'>): NameLookup;
+  /** What a channel that is given no credentials uses, as `wss:` implies TLS. Default: `local()`. */
+  defaultCredentials?(endpoint: string): Credentials | undefined;
   /**
    * Starts dialling and shaking hands. No event fires before this returns. A failure is reported
    * through `events`, or thrown if it is known at once. The caller enforces the connect timeout.
@@ -48,6 +50,9 @@ export interface TransportProvider {
   /** Resolves once clients can connect. Rejects if the address is taken or the credentials cannot be honoured. */
   listen(options: ListenOptions, accept: Acceptor): Promise<Listener>;
 }
+
+/** A provider as a registry takes it: one that only dials may leave `listen` out. */
+export type DiallingProvider = Omit<TransportProvider, 'listen'> & Partial<Pick<TransportProvider, 'listen'>>;
 
 /** See `TransportProvider.nameLookup`. */
 export type NameLookup = 'required' | 'preferred' | 'never';
@@ -113,4 +118,9 @@ export interface Binding {
   readonly endpoint?: string | undefined;
   /** Stops accepting. It must not close the links that were accepted, or wait for them. */
   close(): unknown;
+}
+
+/** What a handler that accepts connections by itself needs of a Switchyard server. */
+export interface MountableServer {
+  readonly intake: { readonly accept: Acceptor; readonly limits: Limits; readonly pool: BufferPool };
 }

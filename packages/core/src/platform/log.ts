@@ -1,4 +1,4 @@
-import { debuglog } from 'node:util';
+import { debuglog, inspect } from 'node:util';
 
 const log = debuglog('switchyard');
 
@@ -8,4 +8,9 @@ export const debugLog: ((line: string) => void) | undefined = log.enabled ? (lin
 /** For a problem that has no call to fail. */
 export function warn(problem: string | Error): void {
   process.emitWarning(problem);
+}
+
+/** With its stack and causes. */
+export function describeError(error: unknown): string {
+  return inspect(error);
 }

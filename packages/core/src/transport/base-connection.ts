@@ -15,6 +15,7 @@ import { Roster, type RosterEntry } from '../util/roster.js';
 import { Timer } from '../util/timer.js';
 import { type Limits, metadataSizeFailure } from '../values/limits.js';
 import { Code, type Status } from '../values/status.js';
+import { checkMetadata, wrongArgument } from './arguments.js';
 import type { BaseStream } from './base-stream.js';
 import { unsentStream } from './unsent-stream.js';
 
@@ -143,6 +144,9 @@ export abstract class BaseConnection implements ClientConnection {
 
   /** Server side: a call has arrived. If this returns false, forget the stream and tell the client `'refused'`. */
   receiveStream(stream: BaseStream, head: CallHead): boolean {
+    if (stream?.join === undefined) throw wrongArgument('receiveStream(stream, head)', 'a BaseStream first', stream);
+    if (typeof head?.path !== 'string') throw wrongArgument('receiveStream(stream, head)', 'a head with a path', head);
+    checkMetadata('receiveStream(stream, { metadata })', head.metadata);
     if (this.#server === undefined || this.#isSealed) return false;
     stream.join(this, this.#streams.add(stream));
     const failure = metadataSizeFailure(head.metadata, stream.limits);
@@ -152,6 +156,7 @@ export abstract class BaseConnection implements ClientConnection {
   }
 
   receiveShutdown(hint?: string): void {
+    if (hint != null && typeof hint !== 'string') throw wrongArgument('receiveShutdown(hint)', 'reason.hint', hint);
     const message = `the ${this.#client === undefined ? 'client' : 'server'} is closing the connection`;
     const status = { code: Code.UNAVAILABLE, message: hint ? `${message} (${hint})` : message };
     this.shutdown({ status, reconnect: true, hint });

@@ -23,6 +23,7 @@ import { Code, type Status } from '../values/status.js';
 import { fitDetails } from '../values/status-details.js';
 import { StatusError } from '../values/status-error.js';
 import { toError } from '../values/statuses.js';
+import { checkMetadata, wrongArgument } from './arguments.js';
 
 /** What a stream needs of its connection. */
 export interface StreamOwner {
@@ -209,6 +210,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   }
 
   receiveHeaders(headers: Metadata): void {
+    checkMetadata('receiveHeaders(headers)', headers);
     if (this.#isReadClosed || this.#hasHeaders) return;
     this.#hasHeaders = true;
     const failure = metadataSizeFailure(headers, this.limits);
@@ -218,12 +220,16 @@ export abstract class BaseStream implements ClientStream, ServerStream {
 
   /** Takes ownership of the buffer. `compressedSize` is given if the message was compressed on its way. */
   receiveMessage(buffer: ReadableBuffer, compressedSize?: number): void {
-    const size = buffer.remaining;
+    const size = buffer?.remaining;
+    if (size === undefined)
+      throw wrongArgument('receiveMessage(buffer)', 'a buffer, as in new ChunkBuffer(bytes)', buffer);
     if (this.admitSize(size)) this.#arrive(buffer, undefined, size, compressedSize);
     else buffer.release();
   }
 
   receiveObject(message: unknown, codec: Codec, size: number): void {
+    if (codec?.decode === undefined) throw wrongArgument('receiveObject(message, codec, size)', 'a codec', codec);
+    if (!(size >= 0)) throw wrongArgument('receiveObject(message, codec, size)', 'a size in bytes', size);
     if (this.admitSize(size)) this.#arrive(message, codec, size, undefined);
   }
 
@@ -236,6 +242,8 @@ export abstract class BaseStream implements ClientStream, ServerStream {
 
   /** Client side: the call is over, and its status follows the messages that have arrived. */
   receiveStatus(status: Status, progress: Progress = 'processed'): void {
+    if (typeof status?.code !== 'number') throw wrongArgument('receiveStatus(status)', '{ code, message }', status);
+    if (status.trailers != null) checkMetadata('receiveStatus({ trailers })', status.trailers);
     if (this.#status !== undefined) return;
     this.#end(metadataSizeFailure(status.trailers, this.limits) ?? status);
     this.#progress = progress;
@@ -250,6 +258,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   }
 
   receiveCredit(credit: number): void {
+    if (!(credit >= 0)) throw wrongArgument('receiveCredit(credit)', 'the number that transmitCredit had', credit);
     this.#creditOutstanding -= credit;
     if (!this.#isWriterWaiting || this.#isWriteClosed || !this.#hasRoom) return;
     this.#isWriterWaiting = false;

@@ -1,4 +1,4 @@
-import { isIPv6 } from '../platform/ip.js';
+import { isIP, isIPv6 } from '../platform/ip.js';
 
 export interface HostPort {
   /** Without brackets. */
@@ -26,4 +26,13 @@ export function formatHostPort(host: string, port: number): string {
 /** The host in `host`, `host:port` or `[host]:port`. */
 export function hostOf(authority: string): string {
   return isIPv6(authority) ? authority : authority.replace(/:\d*$/, '').replace(/^\[(.*)\]$/, '$1');
+}
+
+/** Whether a host, without brackets, is this machine's own. */
+export function isLoopback(host: string): boolean {
+  const family = isIP(host);
+  if (family === 0) return /^localhost\.?$/i.test(host);
+  if (family === 4) return host.startsWith('127.');
+  // A URL has one spelling for each IPv6 address, and no zone.
+  return /^\[::(?:1|ffff:7f\w\w:\w+)\]$/.test(new URL(`http://[${host.replace(/%.*/, '')}]`).hostname);
 }

@@ -43,3 +43,11 @@ export function isEmpty(options: unknown): boolean {
     options != null && Object.getPrototypeOf(options) === Object.prototype && Reflect.ownKeys(options).length === 0
   );
 }
+
+/** For options so few that they need no schema. */
+export function checkOptionNames(options: object, names: readonly string[], subject: string): void {
+  if (typeof options !== 'object' || options === null) throw new TypeError(`Invalid ${subject}: expected an object`);
+  const unknown = Object.keys(options).find((name) => !names.includes(name));
+  if (unknown === undefined) return;
+  throw new TypeError(`Invalid ${subject}: "${unknown}" is unknown; use ${names.join(', ')}`);
+}

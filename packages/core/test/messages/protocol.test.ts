@@ -164,6 +164,19 @@ describe('a server', () => {
     await peer.send(record('RECEIPT', peer.all('PROBE').at(-1).id)).next('STATUS', 4);
   });
 
+  test('holds new handlers back while a client leaves its replies unread, and serves another', async () => {
+    const unary = vi.fn(() => Buffer.alloc(MIB));
+    const { connect } = await serve({ unary }, { maxBufferedBytes: 16 * MIB });
+    const idle = connect().send(greeting(), call(1, 'Unary', ''));
+    await idle.next('STATUS');
+    idle.givesReceipts = false;
+    await idle.send(times(40, (i) => call(i + 2, 'Unary', ''))).settle();
+    await idle.settle();
+    expect(unary.mock.calls.length).toBeLessThan(10);
+    const reader = connect().send(greeting(), call(1, 'Unary', ''));
+    expect((await reader.next('STATUS')).body[0]).toBe(Code.OK);
+  });
+
   test('drops a client that asks for answers and reads none', async () => {
     const peer = (await serve()).connect().send(greeting());
     peer.isListening = false;

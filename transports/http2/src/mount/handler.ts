@@ -1,17 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Http2ServerRequest, Http2ServerResponse, Http2Session } from 'node:http2';
-import type { Acceptor, BufferPool, Limits } from '@switchyard/core';
+import type { MountableServer } from '@switchyard/core';
 import { isEmpty, parseLazily } from '@switchyard/core/internal';
 import { Field, parseContentType } from '@switchyard/protocol';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
 import { type Http2Options, settingsFrom } from '../options.js';
 import { MountedConnection } from './connection.js';
-
-/** What the handler needs of a Switchyard server. */
-export interface MountableServer {
-  readonly intake: { readonly accept: Acceptor; readonly limits: Limits; readonly pool: BufferPool };
-}
 
 /** The options of the HTTP/2 transports that do not belong to the host. */
 export type Http2HandlerOptions = Pick<Http2Options, 'compressors' | 'maxBufferedBytes'>;

@@ -12,15 +12,15 @@ import type {
   TransportProvider,
 } from '@switchyard/core';
 import { authorityIn, beyondMachine, formatHostPort, messageOf, ResetGuards } from '@switchyard/core/internal';
+import { acceptTls, checkServerCredentials, connectTls, type SecureLink } from '@switchyard/core/net';
 import { Http2ClientConnection, type OpenDuplex } from '../engine/client-connection.js';
 import { Http2ServerConnection } from '../engine/server-connection.js';
 import type { Http2Settings } from '../options.js';
 import type { Carrier } from './carrier.js';
 import { Handshake } from './handshake.js';
-import { connectTls } from './tls-client.js';
-import type { SecureLink } from './tls-rules.js';
-import { acceptTls, checkServerCredentials } from './tls-server.js';
 import { setUserTimeout } from './user-timeout.js';
+
+const ALPN = ['h2'];
 
 /** Runs gRPC over HTTP/2 on a carrier's links. */
 export function createProvider(carrier: Carrier, settings: Http2Settings): TransportProvider {
@@ -70,7 +70,7 @@ async function openDuplex(
   setUserTimeout(plain, unacknowledgedTimeoutMs);
   const secure =
     credentials.kind === 'tls'
-      ? await connectTls(plain, credentials.options, authority, signal)
+      ? await connectTls(plain, credentials.options, ALPN, authority, signal)
       : securedAlready(plain);
   const localAddress = `${carrier.type}:${endsOf(plain)?.local ?? ''}`;
   return { duplex: secure?.socket ?? plain, peer: describePeer(carrier, address, localAddress, secure) };
@@ -83,7 +83,7 @@ async function listen(
   accept: Acceptor,
 ): Promise<Listener> {
   checkReach(carrier, endpoint, credentials);
-  if (credentials.kind === 'tls') checkServerCredentials(credentials.options);
+  if (credentials.kind === 'tls') checkServerCredentials(credentials.options, ALPN);
   const handshakes = new Set<Handshake>();
   const resetGuards = new ResetGuards(settings.resetLimit);
   let boundEndpoint = endpoint;
@@ -111,7 +111,7 @@ async function listen(
     if (closing !== undefined) {
       handshake.drop();
     } else if (credentials.kind === 'tls') {
-      acceptTls(plain, credentials.options).then(
+      acceptTls(plain, credentials.options, ALPN).then(
         (secure) => (secure === undefined || handshake.isOver ? secure?.socket.destroy() : serve(secure)),
         (error) => handshake.fail(messageOf(error), error),
       );

@@ -1,7 +1,6 @@
 import { BlockList } from 'node:net';
 import { unescape as percentDecode } from 'node:querystring';
-import { type HostPort, hostOf, isIP } from '@switchyard/core/internal';
-import { isLoopback } from './host-port.js';
+import { type HostPort, hostOf, isIP, isLoopback } from '@switchyard/core/internal';
 
 export interface ProxyServer extends HostPort {
   /** The value of `Proxy-Authorization`. */

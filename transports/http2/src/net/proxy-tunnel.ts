@@ -1,8 +1,8 @@
 import type { Socket } from 'node:net';
 import { formatHostPort, messageOf } from '@switchyard/core/internal';
+import { connectSocket } from '@switchyard/core/net';
 import { quote } from '@switchyard/protocol';
 import type { ProxyServer } from './proxy-choice.js';
-import { connectSocket } from './sockets.js';
 
 const MAX_HEAD_BYTES = 16 * 1024;
 const END_OF_HEAD = '\r\n\r\n';
@@ -14,7 +14,7 @@ export async function openTunnel(proxy: ProxyServer, target: string, signal: Abo
   const abandon = (): void => void socket?.destroy();
   signal.addEventListener('abort', abandon);
   try {
-    socket = await connectSocket({ host, port }, false, signal);
+    socket = await connectSocket({ host, port }, signal);
     const credentials = authorization === undefined ? '' : `\r\nProxy-Authorization: ${authorization}`;
     socket.write(`CONNECT ${target} HTTP/1.1\r\nHost: ${target}${credentials}${END_OF_HEAD}`);
     const statusLine = await readHead(socket);

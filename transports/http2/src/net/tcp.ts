@@ -1,13 +1,13 @@
 import type { TransportProvider } from '@switchyard/core';
-import { hostOf } from '@switchyard/core/internal';
+import { hostOf, isLoopback } from '@switchyard/core/internal';
+import { listenTcp } from '@switchyard/core/net';
 import { type Http2Options, settingsFrom } from '../options.js';
 import type { Carrier } from './carrier.js';
-import { isLoopback, parseHostPort } from './host-port.js';
+import { parseHostPort } from './host-port.js';
 import { createProvider } from './provider.js';
 import { chooseProxy, needsName } from './proxy-choice.js';
 import { openTunnel } from './proxy-tunnel.js';
-import { connectSocket } from './sockets.js';
-import { listenTcp } from './tcp-listener.js';
+import { connectLink, listenForLinks } from './sockets.js';
 
 /** Serves and dials `tcp:host:port`. */
 export function tcpTransport(options?: Http2Options): TransportProvider {
@@ -20,13 +20,18 @@ export function tcpTransport(options?: Http2Options): TransportProvider {
     dial(endpoint, { signal, authority }, credentials) {
       const target = parseHostPort(endpoint);
       const proxy = chooseProxy(settings.proxy, target, hostOf(authority), process.env);
-      if (proxy === undefined) return connectSocket(target, credentials.kind !== 'tls', signal);
+      if (proxy === undefined) return connectLink(target, credentials, signal);
       if (credentials.kind === 'local' && !isLoopback(proxy.host)) {
         throw new Error('the proxy is on another machine, which local() credentials refuse; pass tls() or insecure()');
       }
       return openTunnel(proxy, endpoint, signal);
     },
-    listen: listenTcp,
+    listen(endpoint, accept, credentials) {
+      const address = `tcp:${endpoint}`;
+      return listenTcp(parseHostPort(endpoint), address, credentials, (at) =>
+        listenForLinks(at, address, credentials, accept),
+      );
+    },
   };
   return {
     ...createProvider(carrier, settings),

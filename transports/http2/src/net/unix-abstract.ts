@@ -1,11 +1,12 @@
 import { Socket } from 'node:net';
 import type { TransportProvider } from '@switchyard/core';
+import { listenFailure } from '@switchyard/core/net';
 import { type Http2Options, settingsFrom } from '../options.js';
 import { NODE_PADS_NAMES, openAbstractSocket } from './abstract-socket.js';
 import type { Carrier } from './carrier.js';
 import { createProvider } from './provider.js';
 import { createSocket } from './read-buffer.js';
-import { connectSocket, listenFailure, listenOn } from './sockets.js';
+import { connectLink, listenForLinks } from './sockets.js';
 
 const MAX_NAME_BYTES = 107;
 
@@ -20,11 +21,11 @@ export function unixAbstractTransport(options?: Http2Options): TransportProvider
     },
     authorityOf: () => undefined,
     isLocal: () => true,
-    async dial(name, { signal }, { kind }) {
+    async dial(name, { signal }, credentials) {
       const path = pathOf(name);
-      if (!NODE_PADS_NAMES) return connectSocket({ path }, kind !== 'tls', signal);
+      if (!NODE_PADS_NAMES) return connectLink({ path }, credentials, signal);
       const options = { fd: await openAbstractSocket('connect', name), readable: true, writable: true };
-      return kind === 'tls' ? new Socket(options) : createSocket(options);
+      return credentials.kind === 'tls' ? new Socket(options) : createSocket(options);
     },
     async listen(name, accept, credentials) {
       const address = `unix-abstract:${name}`;
@@ -33,7 +34,7 @@ export function unixAbstractTransport(options?: Http2Options): TransportProvider
         throw listenFailure(address, cause);
       };
       const target = NODE_PADS_NAMES ? { fd: await openAbstractSocket('bind', name).catch(fail) } : { path };
-      const server = await listenOn(target, address, credentials, accept);
+      const server = await listenForLinks(target, address, credentials, accept);
       return { close: () => server.close() };
     },
   };

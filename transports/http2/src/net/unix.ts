@@ -1,9 +1,10 @@
 import { lstat, unlink } from 'node:fs/promises';
 import type { TransportProvider } from '@switchyard/core';
+import { connectSocket } from '@switchyard/core/net';
 import { type Http2Options, settingsFrom } from '../options.js';
 import type { Carrier } from './carrier.js';
 import { createProvider } from './provider.js';
-import { connectSocket, listenOn } from './sockets.js';
+import { connectLink, listenForLinks } from './sockets.js';
 
 /** The size of `sun_path`, less its final zero. Node would cut a longer path short without a word. */
 const MAX_PATH_BYTES = process.platform === 'linux' ? 107 : 103;
@@ -16,11 +17,11 @@ export function unixTransport(options?: Http2Options): TransportProvider {
     validate: pathOf,
     authorityOf: () => undefined,
     isLocal: () => true,
-    dial: (endpoint, { signal }, { kind }) => connectSocket({ path: pathOf(endpoint) }, kind !== 'tls', signal),
+    dial: (endpoint, { signal }, credentials) => connectLink({ path: pathOf(endpoint) }, credentials, signal),
     async listen(endpoint, accept, credentials) {
       const path = pathOf(endpoint);
       await removeIfStale(path);
-      const server = await listenOn({ path }, `unix:${endpoint}`, credentials, accept);
+      const server = await listenForLinks({ path }, `unix:${endpoint}`, credentials, accept);
       return { close: () => server.close() };
     },
   };
@@ -51,7 +52,7 @@ async function removeIfStale(path: string): Promise<void> {
   }
   try {
     // A Unix socket connects at once or not at all, so this needs no time limit.
-    (await connectSocket({ path }, false)).destroy();
+    (await connectSocket({ path })).destroy();
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ECONNREFUSED') return;
     // Another server may have reclaimed the path in the meantime.

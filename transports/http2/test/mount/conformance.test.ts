@@ -37,8 +37,9 @@ const subject = {
   relay: (address) => relaySocket(targetOf(address), (port) => `tcp:127.0.0.1:${port}`),
 };
 
-/** What node:http2 decides for itself. docs/mounting.md states both. */
+/** What node:http2 decides for itself. docs/mounting.md states its limits. */
 const HOST_LIMITS = {
+  'credentials-local': 'the host chooses where it listens',
   'abort-storm': 'node:http2 drops a client after 1,000 quick resets',
   'limit-metadata-raised': 'node:http2 sends no header block over 64 KiB',
 };

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import {
   type CallOptions,
   type ClientInterceptor,
@@ -52,6 +54,9 @@ function registryFor({ byReference, withoutPolling }: Setup): Registry | undefin
 }
 
 async function serve(setup: Setup): Promise<string> {
+  if (isMainThread && setup.address.startsWith('worker:')) {
+    return (await once(new Worker(process.argv[1] as string, { workerData: setup }), 'message'))[0];
+  }
   const server = createServer({
     registry: registryFor(setup),
     interceptors: setup.dressed ? [requireRequestId] : undefined,
@@ -98,4 +103,5 @@ function connect(setup: Setup): EchoClient {
   };
 }
 
-await obey({ serve, connect });
+if (isMainThread) await obey({ serve, connect });
+else parentPort?.postMessage(await serve(workerData));

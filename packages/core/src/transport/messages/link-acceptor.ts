@@ -1,19 +1,16 @@
 import type { Peer } from '../../contract/connection.js';
 import type { Acceptor, ListenOptions } from '../../contract/provider.js';
-import { affordsConnection } from '../../memory/process-memory.js';
 import { readHostPort } from '../../util/host-port.js';
-import { PeerTimeout } from '../../util/peer-timeout.js';
 import type { RateLimit } from '../../util/token-bucket.js';
 import { Code, type Status } from '../../values/status.js';
+import { PendingHandshakes } from '../pending-handshakes.js';
 import { ResetGuards } from '../reset-guards.js';
 import { type ConnectionSettings, MessageConnection } from './connection.js';
 import type { Serving } from './inbox.js';
 import { checkLink, type MessageLink } from './message-link.js';
 import { MAX_FRAME_BYTES, VERSION, Violation } from './protocol.js';
 
-const HANDSHAKE_TIMEOUT_MS = 20_000;
 const RESET_LIMIT: RateLimit = { burst: 20_000, perSecond: 5000 };
-const TOO_MANY = 'too many handshakes are unfinished, and this was the oldest';
 
 export interface AcceptorSettings extends Pick<ListenOptions, 'limits' | 'pool' | 'onHandshakeFailure'> {
   readonly accept: Acceptor;
@@ -23,7 +20,7 @@ export interface AcceptorSettings extends Pick<ListenOptions, 'limits' | 'pool' 
 /** Turns the links that arrive at one listener into connections of its server. */
 export class LinkAcceptor {
   readonly #settings: AcceptorSettings;
-  readonly #handshakes = new Set<MessageServerConnection>();
+  readonly #handshakes = new PendingHandshakes();
   readonly #resetGuards = new ResetGuards(RESET_LIMIT);
   #isClosed = false;
 
@@ -35,17 +32,14 @@ export class LinkAcceptor {
   serve(link: MessageLink, defaults: Peer): void {
     checkLink(link, 'accept must be given');
     const { limits, pool, frameBytes = MAX_FRAME_BYTES, accept, onHandshakeFailure } = this.#settings;
-    const handshakes = this.#handshakes;
     const peer = { ...defaults, ...link.peer };
     const host = readHostPort(peer.address.replace(/^[^:]*:(\/\/)?/, ''))?.host;
     const serving = { limits, mayReset: this.#resetGuards.forConnection(host, performance.now()) };
-    // The oldest gives way, so that silent links cannot keep out one that would finish at once.
-    if (!affordsConnection(handshakes.size)) handshakes.values().next().value?.refuse(TOO_MANY);
+    const finish = this.#handshakes.begin((problem) => connection.refuse(problem));
     const connection = new MessageServerConnection({ peer, pool, frameBytes }, serving, accept, (failure) => {
-      handshakes.delete(connection);
+      finish();
       if (failure !== undefined) onHandshakeFailure?.(peer.address, failure);
     });
-    handshakes.add(connection);
     connection.attach(link);
     if (this.#isClosed) this.close();
   }
@@ -53,16 +47,13 @@ export class LinkAcceptor {
   /** Drops the unfinished handshakes, and any link that comes later. */
   close(): void {
     this.#isClosed = true;
-    for (const connection of this.#handshakes) connection.close({ code: Code.UNAVAILABLE, message: 'not listening' });
+    this.#handshakes.dropAll();
   }
 }
 
 /** Waits for the client's greeting, and then offers itself to the server. */
 class MessageServerConnection extends MessageConnection {
   readonly #accept: Acceptor;
-  readonly #timeout = new PeerTimeout(HANDSHAKE_TIMEOUT_MS, () => {
-    this.refuse(`no handshake within ${HANDSHAKE_TIMEOUT_MS} ms`);
-  });
   #onHandshakeEnd: ((failure?: Status) => void) | undefined;
 
   constructor(settings: ConnectionSettings, serving: Serving, accept: Acceptor, onEnd: (failure?: Status) => void) {
@@ -71,8 +62,10 @@ class MessageServerConnection extends MessageConnection {
     this.#onHandshakeEnd = onEnd;
   }
 
-  refuse(message: string): void {
-    this.fail({ code: Code.UNAVAILABLE, message });
+  /** Without a problem, nobody is told. */
+  refuse(problem: string | undefined): void {
+    if (problem === undefined) this.#endHandshake();
+    this.fail({ code: Code.UNAVAILABLE, message: problem ?? 'the listener has closed' });
   }
 
   /** A client of a later version is answered with this one, and decides whether it can go on. */
@@ -96,7 +89,6 @@ class MessageServerConnection extends MessageConnection {
   #endHandshake(failure?: Status): void {
     const onEnd = this.#onHandshakeEnd;
     this.#onHandshakeEnd = undefined;
-    this.#timeout.cancel();
     onEnd?.(failure);
   }
 }

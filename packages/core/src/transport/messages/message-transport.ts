@@ -1,5 +1,6 @@
 import type { Peer } from '../../contract/connection.js';
 import type { Acceptor, Binding, Listener, ListenOptions, TransportProvider } from '../../contract/provider.js';
+import { checkOptionNames } from '../../util/options.js';
 import { holdProcess } from '../../util/timer.js';
 import { beyondMachine, type Credentials, refuseTls, type SecurityLevel } from '../../values/credentials.js';
 import { MessageClientConnection } from './client-connection.js';
@@ -141,10 +142,10 @@ function describePeer(options: MessageTransportOptions, far: string, near: strin
 function checkOptions(options: MessageTransportOptions): void {
   const invalid = (problem: string): Error => new TypeError(`Invalid message transport options: ${problem}`);
   if (options?.type === undefined) throw invalid('give the address type, as in { type: "nats", dial, listen }');
-  for (const [name, value] of Object.entries(options)) {
-    const rule = Object.hasOwn(OPTIONS, name) ? OPTIONS[name] : undefined;
-    if (rule === undefined) throw invalid(`"${name}" is unknown; there are ${Object.keys(OPTIONS).join(', ')}`);
-    if (value !== undefined && !rule[1](value)) throw invalid(`${name} must be ${rule[0]}`);
+  checkOptionNames(options, Object.keys(OPTIONS), 'message transport options');
+  for (const [name, [expected, isValid]] of Object.entries(OPTIONS)) {
+    const value: unknown = Reflect.get(options, name);
+    if (value !== undefined && !isValid(value)) throw invalid(`${name} must be ${expected}`);
   }
   if (options.dial === undefined && options.listen === undefined) throw invalid('give dial, listen or both');
 }

@@ -1,7 +1,7 @@
 // Node's servers ignore `allowPartialTrustChain`, so this is how an intermediate or a leaf in `ca` ends a client's chain.
 import { X509Certificate } from 'node:crypto';
-import type { TlsOptions } from '@switchyard/core';
-import { decodePem, pemBlock } from '@switchyard/core/internal';
+import type { TlsOptions } from '../../values/credentials.js';
+import { decodePem, pemBlock } from '../pem.js';
 
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 const CLIENT_AUTH = '1.3.6.1.5.5.7.3.2';

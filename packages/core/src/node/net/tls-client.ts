@@ -1,19 +1,24 @@
 import { readFileSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
 import { checkServerIdentity, connect, createSecureContext, type SecureContext, type TLSSocket } from 'node:tls';
-import type { TlsOptions } from '@switchyard/core';
-import { decodePem, hostOf, isIP, messageOf, readRoots } from '@switchyard/core/internal';
+import { isIP } from '../../platform/ip.js';
+import { hostOf } from '../../util/host-port.js';
+import { messageOf } from '../../util/text.js';
+import type { TlsOptions } from '../../values/credentials.js';
+import { decodePem, readRoots } from '../pem.js';
 import { opened } from './sockets.js';
-import { ALPN, contextOptions, runVerify, type SecureLink } from './tls-rules.js';
+import { type Alpn, contextOptions, describeAlpn, isAgreed, runVerify, type SecureLink } from './tls-rules.js';
 
 const ROOTS_VARIABLE = 'GRPC_DEFAULT_SSL_ROOTS_FILE_PATH';
 
 // Credentials put a new options object in place when they are updated, which makes this miss.
 const contexts = new WeakMap<TlsOptions, SecureContext>();
 
+/** Runs TLS over a link that is open, and destroys the link if that fails. */
 export async function connectTls(
   link: Duplex,
   options: TlsOptions,
+  alpn: Alpn,
   authority: string,
   signal: AbortSignal,
 ): Promise<SecureLink> {
@@ -33,14 +38,14 @@ export async function connectTls(
     socket = connect({
       socket: link,
       secureContext,
-      ALPNProtocols: [ALPN],
+      ALPNProtocols: [...alpn],
       rejectUnauthorized: true,
       // SNI cannot carry an IP address.
       servername: isIP(name) ? '' : name,
       checkServerIdentity: (_, certificate) => (verify ? undefined : checkServerIdentity(name, certificate)),
     });
     await opened(socket, 'secureConnect', signal);
-    if (socket.alpnProtocol !== ALPN) throw new Error('the server did not agree to HTTP/2 (ALPN "h2")');
+    if (!isAgreed(socket, alpn)) throw new Error(`the server did not agree to ${describeAlpn(alpn)}`);
     const certificate = socket.getPeerX509Certificate();
     if (certificate === undefined) throw new Error('the server showed no certificate');
     if (verify !== undefined) await runVerify(verify, certificate, name);

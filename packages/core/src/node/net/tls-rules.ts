@@ -1,10 +1,19 @@
 // What the two sides of TLS share.
 import type { X509Certificate } from 'node:crypto';
 import type { SecureContextOptions, TLSSocket } from 'node:tls';
-import type { TlsOptions } from '@switchyard/core';
-import { isError, messageOf } from '@switchyard/core/internal';
+import { isError, messageOf } from '../../util/text.js';
+import type { TlsOptions } from '../../values/credentials.js';
 
-export const ALPN = 'h2';
+/** The protocols to offer, best first, as a constant. A peer that names none is taken to speak `http/1.1`. */
+export type Alpn = readonly string[];
+
+export function isAgreed({ alpnProtocol }: TLSSocket, alpn: Alpn): boolean {
+  return alpn.includes(alpnProtocol || 'http/1.1');
+}
+
+export function describeAlpn([best]: Alpn): string {
+  return `${best === 'h2' ? 'HTTP/2' : 'HTTP/1.1'} (ALPN "${best}")`;
+}
 
 /** A link whose handshake has passed every check. */
 export interface SecureLink {

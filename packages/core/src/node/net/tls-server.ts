@@ -1,26 +1,35 @@
 import type { X509Certificate } from 'node:crypto';
 import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
-import type { TlsOptions } from '@switchyard/core';
-import { messageOf } from '@switchyard/core/internal';
+import { messageOf } from '../../util/text.js';
+import type { TlsOptions } from '../../values/credentials.js';
 import { isPinned, withAnchors } from './client-roots.js';
 import { TlsAcceptor } from './tls-acceptor.js';
-import { ALPN, contextOptions, describeCertificate, runVerify, type SecureLink } from './tls-rules.js';
+import {
+  type Alpn,
+  contextOptions,
+  describeAlpn,
+  describeCertificate,
+  isAgreed,
+  runVerify,
+  type SecureLink,
+} from './tls-rules.js';
 
-const NOT_HTTP2 = 'the client did not ask for HTTP/2 (ALPN "h2")';
+const notAsked = (alpn: Alpn): string => `the client did not ask for ${describeAlpn(alpn)}`;
 
 // Credentials put a new options object in place when they are updated, which makes this miss.
-const acceptors = new WeakMap<TlsOptions, TlsAcceptor>();
+const acceptors = new WeakMap<TlsOptions, Map<Alpn, TlsAcceptor>>();
 
-export function checkServerCredentials(options: TlsOptions): void {
-  acceptorFor(options);
+/** Throws if a server cannot work with these options. */
+export function checkServerCredentials(options: TlsOptions, alpn: Alpn): void {
+  acceptorFor(options, alpn);
 }
 
 /** Rejects with why the client was refused. Resolves with nothing if the link closes first. */
-export async function acceptTls(link: Duplex, options: TlsOptions): Promise<SecureLink | undefined> {
+export async function acceptTls(link: Duplex, options: TlsOptions, alpn: Alpn): Promise<SecureLink | undefined> {
   let acceptor: TlsAcceptor;
   try {
-    acceptor = acceptorFor(options);
+    acceptor = acceptorFor(options, alpn);
   } catch (error) {
     process.emitWarning(`A connection was refused because of updated credentials: ${messageOf(error)}`);
     throw error;
@@ -30,7 +39,7 @@ export async function acceptTls(link: Duplex, options: TlsOptions): Promise<Secu
     socket = await acceptor.handshake(link);
     if (socket === undefined) return undefined;
     socket.disableRenegotiation();
-    if (socket.alpnProtocol !== ALPN) throw new Error(NOT_HTTP2);
+    if (!isAgreed(socket, alpn)) throw new Error(notAsked(alpn));
     // A resumed session comes this way too, with the certificate that it began with.
     const certificate = provenCertificate(socket, options);
     if (certificate !== undefined && options.verify !== undefined) {
@@ -40,7 +49,7 @@ export async function acceptTls(link: Duplex, options: TlsOptions): Promise<Secu
   } catch (cause) {
     socket?.destroy();
     if ((cause as NodeJS.ErrnoException).code === 'ECONNRESET') return undefined;
-    throw new Error(`the TLS handshake failed: ${explain(cause)}`, { cause });
+    throw new Error(`the TLS handshake failed: ${explain(cause, alpn)}`, { cause });
   }
 }
 
@@ -63,8 +72,8 @@ function provenCertificate(socket: TLSSocket, options: TlsOptions): X509Certific
   throw new Error(`${describeCertificate(certificate)} ${problem} (${code})`);
 }
 
-function acceptorFor(options: TlsOptions): TlsAcceptor {
-  const known = acceptors.get(options);
+function acceptorFor(options: TlsOptions, alpn: Alpn): TlsAcceptor {
+  const known = acceptors.get(options)?.get(alpn);
   if (known !== undefined) return known;
   const requestCert = clientCertificateMode(options) !== 'none';
   if (options.cert === undefined) throw new TypeError('A server needs tls({ cert, key }) or tls({ pfx })');
@@ -76,23 +85,23 @@ function acceptorFor(options: TlsOptions): TlsAcceptor {
   }
   const acceptor = new TlsAcceptor({
     ...contextOptions(requestCert ? withAnchors(options) : options),
-    ALPNProtocols: [ALPN],
+    ALPNProtocols: [...alpn],
     requestCert,
     // Node would hang up without saying on whom or why, so `provenCertificate` does the refusing.
     rejectUnauthorized: false,
     // The listener times the whole handshake.
     handshakeTimeout: 2 ** 31 - 1,
   });
-  acceptors.set(options, acceptor);
+  acceptors.set(options, (acceptors.get(options) ?? new Map()).set(alpn, acceptor));
   return acceptor;
 }
 
-function explain(error: unknown): string {
+function explain(error: unknown, alpn: Alpn): string {
   const { code = '', reason } = error as { code?: string; reason?: string };
   if (/WRONG_VERSION_NUMBER|HTTP_REQUEST|HTTPS_PROXY_REQUEST|PACKET_LENGTH_TOO_LONG/.test(code)) {
     return 'the client does not speak TLS';
   }
-  if (code.includes('NO_APPLICATION_PROTOCOL')) return NOT_HTTP2;
+  if (code.includes('NO_APPLICATION_PROTOCOL')) return notAsked(alpn);
   if (code.includes('ALERT')) return `the client gave up (${reason ?? code})`;
   return reason ?? messageOf(error);
 }

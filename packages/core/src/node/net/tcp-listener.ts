@@ -1,9 +1,9 @@
 import type { AddressInfo, Server } from 'node:net';
-import type { Duplex } from 'node:stream';
-import type { Binding, Credentials } from '@switchyard/core';
-import { formatHostPort, isIP } from '@switchyard/core/internal';
-import { isLoopback, parseHostPort } from './host-port.js';
-import { listenFailure, listenOn } from './sockets.js';
+import type { Binding } from '../../contract/provider.js';
+import { isIP } from '../../platform/ip.js';
+import { formatHostPort, type HostPort, isLoopback } from '../../util/host-port.js';
+import type { Credentials } from '../../values/credentials.js';
+import { listenFailure } from './sockets.js';
 
 /** This machine does not have the address, or its whole family. */
 const NOT_HERE = new Set<string | undefined>(['EADDRNOTAVAIL', 'EAFNOSUPPORT', 'EPROTONOSUPPORT']);
@@ -12,18 +12,15 @@ const MAX_PORT_TRIES = 8;
 
 /** Listens on one port at every address of a host, since a client may dial any of them. */
 export async function listenTcp(
-  endpoint: string,
-  accept: (link: Duplex) => void,
+  { host, port }: HostPort,
+  address: string,
   credentials: Credentials,
-): Promise<Binding> {
-  const { host, port } = parseHostPort(endpoint);
-  const address = `tcp:${endpoint}`;
+  bind: (at: HostPort) => Promise<Server>,
+): Promise<Required<Binding>> {
   const ips = await addressesOf(host, credentials).catch((cause) => Promise.reject(listenFailure(address, cause)));
   for (let tries = 1; ; tries++) {
     try {
-      const servers = await bindAll(ips, port, (ip, at) =>
-        listenOn({ host: ip, port: at }, address, credentials, accept),
-      );
+      const servers = await bindAll(ips, port, bind);
       return { endpoint: formatHostPort(host, portOf(servers[0] as Server)), close: () => closeAll(servers) };
     } catch (error) {
       if (port !== 0 || codeOf(error) !== 'EADDRINUSE' || tries === MAX_PORT_TRIES) throw error;
@@ -46,13 +43,13 @@ async function addressesOf(host: string, credentials: Credentials): Promise<stri
 async function bindAll(
   ips: readonly string[],
   port: number,
-  bind: (ip: string, port: number) => Promise<Server>,
+  bind: (at: HostPort) => Promise<Server>,
 ): Promise<Server[]> {
   const servers: Server[] = [];
   let absence: unknown;
   for (const ip of ips) {
     try {
-      servers.push(await bind(ip, servers[0] === undefined ? port : portOf(servers[0])));
+      servers.push(await bind({ host: ip, port: servers[0] === undefined ? port : portOf(servers[0]) }));
     } catch (error) {
       absence ??= error;
       if (NOT_HERE.has(codeOf(error))) continue;

@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { createServer, type Server, type TLSSocket, type TlsOptions } from 'node:tls';
-import { defer } from '@switchyard/core/internal';
+import { defer } from '../../util/defer.js';
 
 const MAX_SPARE_SERVERS = 8;
 

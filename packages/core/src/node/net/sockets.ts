@@ -1,0 +1,77 @@
+import { once } from 'node:events';
+import {
+  createServer,
+  type ListenOptions,
+  type LookupFunction,
+  type Server,
+  Socket,
+  type SocketConnectOpts,
+} from 'node:net';
+import { isIP } from '../../platform/ip.js';
+import { nextTick } from '../../platform/scheduling.js';
+import { messageOf, printable } from '../../util/text.js';
+
+const ADVICE: Readonly<Record<string, string>> = {
+  EADDRINUSE: 'the address is already in use; stop what is listening there, or choose another',
+  EADDRNOTAVAIL: 'this machine does not have that address',
+  EACCES: 'permission is denied, or the folder does not exist',
+};
+
+/** Waits for a socket's event, and destroys the socket if it fails or is no longer wanted first. */
+export async function opened(socket: Socket, event: string, signal?: AbortSignal): Promise<void> {
+  // Whoever takes the socket over listens for errors, but only from a later microtask.
+  socket.on('error', () => {});
+  // While a test fakes `process.nextTick`, Node reports no error, but still closes the socket.
+  const onClose = (): unknown => socket.emit('error', socket.errored ?? new Error('the socket closed'));
+  socket.once('close', onClose);
+  try {
+    await once(socket, event, { signal });
+    socket.off('close', onClose);
+  } catch (error) {
+    socket.destroy();
+    // Node tries each address of a name, and then reports them all under an empty message.
+    throw error instanceof AggregateError ? new Error(error.errors.map(messageOf).join(', '), { cause: error }) : error;
+  }
+}
+
+/** The socket does not keep the process alive. */
+export async function connectSocket(
+  target: SocketConnectOpts,
+  signal?: AbortSignal,
+  socket = new Socket(),
+): Promise<Socket> {
+  await opened(socket.connect(withoutNextTick(target)).unref(), 'connect', signal);
+  return socket;
+}
+
+/** Node dials an IP address in `process.nextTick`, which a test may have faked, but a name as soon as it is found. */
+function withoutNextTick(target: SocketConnectOpts): SocketConnectOpts {
+  if (process.nextTick === nextTick || !('port' in target) || !isIP(target.host ?? '')) return target;
+  const address = target.host as string;
+  const lookup: LookupFunction = (_name, _options, found) => found(null, address, isIP(address));
+  return { ...target, host: 'address.invalid', lookup, autoSelectFamily: false };
+}
+
+/** `address` is for error messages. */
+export async function listenOn(
+  target: ListenOptions | { readonly fd: number },
+  address: string,
+  accept: (socket: Socket) => void,
+  pauseOnConnect = false,
+): Promise<Server> {
+  const server = createServer({ pauseOnConnect, noDelay: true }, accept);
+  try {
+    await once(server.listen(target), 'listening');
+  } catch (cause) {
+    throw listenFailure(address, cause);
+  }
+  // Accepting fails when descriptors run out, and works again later.
+  server.on('error', (error) => process.emitWarning(`Could not accept a connection on ${address}: ${error.message}`));
+  return server;
+}
+
+export function listenFailure(address: string, cause: unknown): Error {
+  const { code = '' } = cause as NodeJS.ErrnoException;
+  const problem = ADVICE[code] === undefined ? printable(messageOf(cause)) : `${ADVICE[code]} (${code})`;
+  return Object.assign(new Error(`Cannot listen on ${address}: ${problem}`, { cause }), { code });
+}

@@ -1,0 +1,2 @@
+export type { WebOptions } from '@switchyard/core';
+export { wssTransport, wsTransport } from './provider.js';

@@ -1,0 +1,58 @@
+import type { X509Certificate } from 'node:crypto';
+import type { Socket } from 'node:net';
+import type { MessageLink, Peer } from '@switchyard/core';
+import { formatHostPort, MAX_FRAME_BYTES, withRealTicks } from '@switchyard/core/internal';
+import type { WebSocket } from 'ws';
+
+/** For both ends. A peer sends whole frames, so the pieces in which one may arrive are kept few. */
+export const SOCKET_OPTIONS = {
+  maxPayload: MAX_FRAME_BYTES,
+  maxFragments: 1024,
+  maxBufferedChunks: 4096,
+  perMessageDeflate: false,
+  autoPong: false,
+};
+
+export const ALPN = ['http/1.1'];
+
+const NORMAL_CLOSURE = 1000;
+
+export function linkOver(socket: WebSocket, peer: Partial<Peer>): MessageLink {
+  // A peer that pings and reads nothing must not fill the socket's queue.
+  socket.on('ping', (data) => socket.bufferedAmount > MAX_FRAME_BYTES || socket.pong(data));
+  return {
+    peer,
+    send: (frame) => withRealTicks(() => socket.send(frame)),
+    receive(onFrame, onClose) {
+      socket.on('message', (data: Buffer, isBinary) =>
+        isBinary ? onFrame(data) : onClose(new Error('the peer sent text')),
+      );
+      socket.on('error', onClose).on('close', () => onClose());
+    },
+    close() {
+      withRealTicks(() => {
+        socket.close(NORMAL_CLOSURE);
+        socket.terminate();
+      });
+    },
+  };
+}
+
+/** The two ends of a socket. */
+export function peerOf(socket: Socket, certificate?: X509Certificate): Peer {
+  const isSecure = 'encrypted' in socket;
+  const spell = (host?: string, port?: number): string =>
+    `${isSecure ? 'wss' : 'ws'}:${host && port ? `//${formatHostPort(host, port)}` : ''}`;
+  return {
+    address: spell(socket.remoteAddress, socket.remotePort),
+    localAddress: spell(socket.localAddress, socket.localPort),
+    securityLevel: isSecure ? 'privacy' : 'none',
+    certificate,
+  };
+}
+
+/** The package `ws` reads through Node's streams, which would wait for a `process.nextTick` that a test has faked. */
+export function keepRealTicks(socket: Socket): void {
+  const emit: (event: string, ...details: unknown[]) => boolean = socket.emit.bind(socket);
+  socket.emit = (event: string, ...details: unknown[]) => withRealTicks(() => emit(event, ...details));
+}

@@ -1,0 +1,2 @@
+export type { WorkerPort } from './door.js';
+export { type WorkerOptions, workerTransport } from './provider.js';
