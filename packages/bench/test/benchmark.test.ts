@@ -1,5 +1,6 @@
 // That the benchmark works and checks what it is given. Nothing here is about speed.
 import { expect, it } from 'vitest';
+import { measureCodecs } from '../src/benchmark/codecs/measure.js';
 import { compareAll, median } from '../src/benchmark/compare.js';
 import { measureFleets } from '../src/benchmark/fleets.js';
 import { Run } from '../src/benchmark/peers/loads.js';
@@ -15,6 +16,12 @@ it('runs every shape of load between two processes', async () => {
     if (Number.isFinite(figures[0].perSecond)) ran.push(name);
   }
   expect(ran).toEqual(['serial', 'parallel', 'stream', 'large', 'nested', 'ping-pong', 'upload']);
+});
+
+it('times every codec on messages that it keeps whole', async () => {
+  const times = await measureCodecs({ warmUpMs: 1, roundMs: 1, rounds: 1 });
+  const timed = times.filter(({ nanos }) => Object.values(nanos).filter((each) => each > 0).length === 4);
+  expect(timed.map(({ subject }) => subject)).toEqual(['switchyard generate', 'protobuf-es', 'ts-proto', 'protobufjs']);
 });
 
 it.for([

@@ -113,3 +113,12 @@ test('a message that comes in many parts keeps the unknown fields of them all', 
   const { child } = codec.decode(hex('0a 02 10 01'.repeat(50_000)));
   expect(codec.encode(child).equals(hex('10 01'.repeat(50_000)))).toBe(true);
 });
+
+test('text of every short length is read whole, wherever a character outside ASCII stands in it', () => {
+  const codec = proto3('message M { repeated string texts = 1; }');
+  const ascii = Array.from({ length: 51 }, (_, length) =>
+    String.fromCharCode(...Array.from({ length }, (_, at) => 48 + at)),
+  );
+  const texts = ascii.flatMap((text) => [text, ...Array.from(text, (character) => text.replace(character, 'é'))]);
+  expect(codec.decode(codec.encode({ texts }))).toEqual({ texts });
+});

@@ -1,12 +1,13 @@
 import { writeFileSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { measureCodecs } from './codecs/measure.js';
 import { compareAll, type Outcome, type Timing } from './compare.js';
 import { measureCosts } from './costs.js';
 import { measureFleets } from './fleets.js';
 import { commandLineOf } from './peer-process.js';
 import { type Comparison, plan, type Subject } from './plan.js';
 import { describeMachine, publish } from './publish.js';
-import { costTable, fleetTable, growthTable, speedTable } from './tables.js';
+import { codecTable, costTable, fleetTable, growthTable, speedTable } from './tables.js';
 
 interface Options extends Timing {
   readonly subjects?: RegExp;
@@ -58,8 +59,11 @@ async function run(filter: RegExp | undefined, options: Options, program: Comman
   const comparisons = await chooseComparisons(filter ?? /./, options.subjects);
   const hasCosts = filter?.test('costs') ?? true;
   const hasFleets = filter?.test('fleets') ?? true;
-  if (comparisons.length === 0 && !hasCosts && !hasFleets) {
-    program.error(`Nothing matches. There are: ${[...plan().map(({ name }) => name), 'costs', 'fleets'].join(', ')}.`);
+  const hasCodecs = filter?.test('codecs') ?? true;
+  if (comparisons.length === 0 && !hasCosts && !hasFleets && !hasCodecs) {
+    program.error(
+      `Nothing matches. There are: ${[...plan().map(({ name }) => name), 'costs', 'fleets', 'codecs'].join(', ')}.`,
+    );
   }
 
   console.log(describeMachine());
@@ -78,17 +82,22 @@ async function run(filter: RegExp | undefined, options: Options, program: Comman
   if (hasCosts) console.log(`\ncosts\n${costTable(costs)}`);
   const fleets = hasFleets ? await measureFleets() : [];
   if (hasFleets) console.log(`\nfleets\n${fleetTable(fleets)}`);
+  const codecs = hasCodecs ? await measureCodecs(options) : [];
+  if (hasCodecs) console.log(`\ncodecs: nanoseconds for each message\n${codecTable(codecs)}`);
 
   if (options.json)
-    writeFileSync(options.json, JSON.stringify({ machine: describeMachine(), outcomes, costs, fleets }, null, 2));
-  if (options.publish) publish(outcomes, costs, fleets);
+    writeFileSync(
+      options.json,
+      JSON.stringify({ machine: describeMachine(), outcomes, costs, fleets, codecs }, null, 2),
+    );
+  if (options.publish) publish(outcomes, costs, fleets, codecs);
 }
 
 await new Command('npm run bench --')
   .description('Compares Switchyard with other gRPC libraries, in separate processes on loopback.')
   .argument(
     '[filter]',
-    'a pattern for the loads to run, by name or group: headline, deployment, growth, costs, fleets',
+    'a pattern for the loads to run, by name or group: headline, deployment, growth, costs, fleets, codecs',
     pattern,
   )
   .option('--subjects <pattern>', 'run only these beside the first of each comparison, as in "tcp|go"', pattern)

@@ -3,10 +3,11 @@ import { availableParallelism, cpus, release, type } from 'node:os';
 import { join } from 'node:path';
 import { repositoryRoot } from '@switchyard/tooling';
 import { chartOf } from './chart.js';
+import type { CodecTimes } from './codecs/measure.js';
 import type { Outcome } from './compare.js';
 import type { Costs } from './costs.js';
 import type { FleetCosts } from './fleets.js';
-import { costTable, fleetTable, growthTable, ratioTable, speedTable } from './tables.js';
+import { codecTable, costTable, fleetTable, growthTable, ratioTable, speedTable } from './tables.js';
 
 export function describeMachine(): string {
   const system = `${type()} ${release().split('.').slice(0, 2).join('.')}`;
@@ -14,7 +15,12 @@ export function describeMachine(): string {
 }
 
 /** Puts the figures of a whole run into the manual, in place of those that stand there. */
-export function publish(outcomes: readonly Outcome[], costs: readonly Costs[], fleets: readonly FleetCosts[]): void {
+export function publish(
+  outcomes: readonly Outcome[],
+  costs: readonly Costs[],
+  fleets: readonly FleetCosts[],
+  codecs: readonly CodecTimes[],
+): void {
   const of = (group: Outcome['group']): Outcome[] => outcomes.filter((outcome) => outcome.group === group);
   writeFileSync(join(repositoryRoot, 'docs/performance.svg'), chartOf(of('headline')));
   fill('README.md', { ratios: ratioTable(of('headline'), ['grpc-go', 'tcp:', 'shm:', 'inproc:']) });
@@ -24,6 +30,7 @@ export function publish(outcomes: readonly Outcome[], costs: readonly Costs[], f
     growth: growthTable(of('growth')),
     costs: costTable(costs),
     fleets: fleetTable(fleets),
+    codecs: codecTable(codecs),
   });
 }
 

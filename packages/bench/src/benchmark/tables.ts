@@ -1,3 +1,4 @@
+import type { CodecTimes } from './codecs/measure.js';
 import type { Figures, Outcome } from './compare.js';
 import type { Costs } from './costs.js';
 import type { FleetCosts } from './fleets.js';
@@ -84,6 +85,11 @@ export function fleetTable(fleets: readonly FleetCosts[]): string {
     ...[endpoints, pickNanos, updateMs].map(figure),
   ]);
   return table([['Balancer', 'Endpoints', 'Pick, ns', 'Update, ms'], ...rows], 1);
+}
+
+export function codecTable(times: readonly CodecTimes[]): string {
+  const rows = times.map(({ subject, nanos }) => [subject, ...Object.values(nanos).map(figure)]);
+  return table([['Codec', ...Object.keys(times[0]?.nanos ?? {})], ...rows], 1);
 }
 
 /** One column for each load, in multiples of grpc-js. */

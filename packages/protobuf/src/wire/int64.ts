@@ -64,7 +64,7 @@ function narrow(value: bigint): Int64 {
 }
 
 /** Joins two halves. The upper one carries the sign, if the type has one. */
-export function join(low: number, high: number): Int64 {
+function join(low: number, high: number): Int64 {
   if (high < SAFE_HIGH && high > -SAFE_HIGH) return high * TWO_TO_32 + (low >>> 0);
   return narrow((BigInt(high) << 32n) | BigInt(low >>> 0));
 }
@@ -79,6 +79,23 @@ export function highHalf(value: Int64): number {
 
 /** Gives a 64-bit integer the form in which the application receives it. `original` is what the sender wrote. */
 export type LongForm = (value: Int64, field: string, original?: unknown) => unknown;
+
+/** Gives two halves that were read their form, which is decimal text by default. The upper one carries any sign. */
+export function fromHalves(low: number, high: number, field: string, form: LongForm | undefined): unknown {
+  if (form !== undefined) return form(join(low, high), field);
+  if (high === low >> 31) return `${low}`;
+  return high >= 0 ? toDecimal(low >>> 0, high) : `-${toDecimal(-low >>> 0, low === 0 ? -high : ~high)}`;
+}
+
+/** V8 prints small integers several times as fast as large numbers and bigints, so this splits off nine digits. */
+function toDecimal(low: number, high: number): string {
+  // 2^48 is 281474 976710656, and no product here passes 2^53.
+  const top = high >>> 16;
+  const rest = top * 976_710_656 + (high & 0xffff) * TWO_TO_32 + low;
+  const carry = Math.floor(rest / 1e9);
+  // The leading 1 keeps the zeros after it.
+  return top * 281_474 + carry + `${(rest - carry * 1e9 + 1e9) | 0}`.slice(1);
+}
 
 /** Receives a 64-bit integer as decimal text. */
 export function asDecimal(value: Int64, _field: string, original?: unknown): string {

@@ -1,22 +1,21 @@
 import { allocate, type Bytes, encodeUtf8 } from '@switchyard/core/internal';
+import { readAscii } from './ascii.js';
 import { tooDeep } from './checks.js';
 import { END_GROUP, FIXED32, FIXED64, LENGTH_PREFIXED, MAX_DEPTH, putBytes, START_GROUP, VARINT } from './format.js';
 import { readUtf8 } from './platform.js';
 import { addUnknownField } from './unknown-fields.js';
 
-/** Up to this many bytes, building an ASCII string here is quicker than a call into native code. */
-const MAX_LOOP_BYTES = 12;
-
 const floatBits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 /** Reads one message. No read passes `end`, which is the end of the innermost length-prefixed value. */
 export class Reader {
-  readonly #bytes: Bytes;
+  /** @internal Fields that started as undefined would make V8 check their kind at every use. */
+  declare private readonly source: Bytes;
   readonly #copiesBytes: boolean;
   /** @internal */
-  position: number;
+  position = 0;
   /** @internal */
-  end: number;
+  end = 0;
   /** @internal How many messages are open. */
   depth = 0;
   /** @internal What `tag` last read. */
@@ -28,7 +27,7 @@ export class Reader {
 
   /** @internal */
   constructor(bytes: Bytes, start: number, end: number, copiesBytes: boolean) {
-    this.#bytes = bytes;
+    this.source = bytes;
     this.#copiesBytes = copiesBytes;
     this.position = start;
     this.end = end;
@@ -39,15 +38,16 @@ export class Reader {
   }
 
   tag(): number {
-    this.lastTag = this.uint32();
-    return this.lastTag;
+    const tag = this.uint32();
+    this.lastTag = tag;
+    return tag;
   }
 
   /** @internal Reads a varint and returns its lower half, signed. */
   int32(): number {
     const position = this.position;
     if (position < this.end) {
-      const byte = this.#bytes[position] as number;
+      const byte = this.source[position] as number;
       if (byte < 0x80) {
         this.position = position + 1;
         return byte;
@@ -60,7 +60,7 @@ export class Reader {
   uint32(): number {
     const position = this.position;
     if (position < this.end) {
-      const byte = this.#bytes[position] as number;
+      const byte = this.source[position] as number;
       if (byte < 0x80) {
         this.position = position + 1;
         return byte;
@@ -77,7 +77,7 @@ export class Reader {
 
   /** @internal Returns the lower half, and leaves the upper one in `high`. */
   varint64(): number {
-    const bytes = this.#bytes;
+    const bytes = this.source;
     const end = this.end;
     let position = this.position;
     let low = 0;
@@ -99,7 +99,7 @@ export class Reader {
 
   /** @internal */
   fixed32(): number {
-    const bytes = this.#bytes;
+    const bytes = this.source;
     const at = this.#advance(4);
     const low = (bytes[at] as number) | ((bytes[at + 1] as number) << 8);
     return low | ((bytes[at + 2] as number) << 16) | ((bytes[at + 3] as number) << 24);
@@ -122,15 +122,15 @@ export class Reader {
   bytes(): Bytes {
     const start = this.#advance(this.uint32());
     const end = this.position;
-    return this.#copiesBytes || start === end ? copyOf(this.#bytes, start, end) : this.#bytes.subarray(start, end);
+    return this.#copiesBytes || start === end ? copyOf(this.source, start, end) : this.source.subarray(start, end);
   }
 
   /** @internal Invalid UTF-8 is an error if the field is named, and becomes U+FFFD if not. */
   string(verifiedField: string | undefined): string {
-    const bytes = this.#bytes;
+    const bytes = this.source;
     const start = this.#advance(this.uint32());
     const end = this.position;
-    const ascii = end - start <= MAX_LOOP_BYTES ? readAscii(bytes, start, end) : undefined;
+    const ascii = readAscii(bytes, start, end);
     if (ascii !== undefined) return ascii;
     const text = readUtf8(bytes, start, end);
     if (verifiedField !== undefined && text.includes('\ufffd') && !isEncodingOf(text, bytes.subarray(start, end))) {
@@ -170,7 +170,7 @@ export class Reader {
 
   /** @internal Files all that was read since `start` as the value of an unknown field. */
   keepSince(start: number, tag: number, message: object): void {
-    addUnknownField(message, tag, this.#bytes, start, this.position);
+    addUnknownField(message, tag, this.source, start, this.position);
   }
 
   /** @internal Passes over a field's value. */
@@ -213,23 +213,4 @@ export function truncated(): RangeError {
 
 function isEncodingOf(text: string, bytes: Uint8Array): boolean {
   return encodeUtf8(text).every((byte, index) => byte === bytes[index]);
-}
-
-function readAscii(bytes: Bytes, start: number, end: number): string | undefined {
-  let text = '';
-  let position = start;
-  for (; position + 4 <= end; position += 4) {
-    const a = bytes[position] as number;
-    const b = bytes[position + 1] as number;
-    const c = bytes[position + 2] as number;
-    const d = bytes[position + 3] as number;
-    if ((a | b | c | d) >= 0x80) return undefined;
-    text += String.fromCharCode(a, b, c, d);
-  }
-  for (; position < end; position++) {
-    const byte = bytes[position] as number;
-    if (byte >= 0x80) return undefined;
-    text += String.fromCharCode(byte);
-  }
-  return text;
 }

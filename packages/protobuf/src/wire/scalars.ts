@@ -3,7 +3,16 @@
 
 import { checkBool, checkBytes, checkDouble, checkFloat, checkInt32, checkString, checkUint32 } from './checks.js';
 import { FIXED32, FIXED64, LENGTH_PREFIXED, VARINT } from './format.js';
-import { asDecimal, checkInt64, checkUint64, highHalf, type Int64, join, type LongForm, lowHalf } from './int64.js';
+import {
+  asDecimal,
+  checkInt64,
+  checkUint64,
+  fromHalves,
+  highHalf,
+  type Int64,
+  type LongForm,
+  lowHalf,
+} from './int64.js';
 import { copyOf, type Reader } from './reader.js';
 import type { Writer } from './writer.js';
 
@@ -119,7 +128,7 @@ export const int64: FieldType = {
     const value = checkInt64(given, field);
     if (value !== 0 || keepsZero) writer.varint64(tag, lowHalf(value), highHalf(value));
   },
-  read: (reader, field, form = asDecimal) => form(join(reader.varint64(), reader.high), field),
+  read: (reader, field, form) => fromHalves(reader.varint64(), reader.high, field, form),
   clone: cloneInt64,
 };
 
@@ -131,7 +140,7 @@ export const uint64: FieldType = {
     const value = checkUint64(given, field);
     if (value !== 0 || keepsZero) writer.varint64(tag, lowHalf(value), highHalf(value));
   },
-  read: (reader, field, form = asDecimal) => form(join(reader.varint64(), reader.high >>> 0), field),
+  read: (reader, field, form) => fromHalves(reader.varint64(), reader.high >>> 0, field, form),
   clone: cloneUint64,
 };
 
@@ -146,10 +155,10 @@ export const sint64: FieldType = {
     const sign = high >> 31;
     if (value !== 0 || keepsZero) writer.varint64(tag, (low << 1) ^ sign, ((high << 1) | (low >>> 31)) ^ sign);
   },
-  read(reader, field, form = asDecimal) {
+  read(reader, field, form) {
     const low = reader.varint64();
     const sign = -(low & 1);
-    return form(join(((low >>> 1) | (reader.high << 31)) ^ sign, (reader.high >>> 1) ^ sign), field);
+    return fromHalves(((low >>> 1) | (reader.high << 31)) ^ sign, (reader.high >>> 1) ^ sign, field, form);
   },
   clone: cloneInt64,
 };
@@ -162,7 +171,7 @@ export const fixed64: FieldType = {
     const value = checkUint64(given, field);
     if (value !== 0 || keepsZero) writeFixed64(writer, tag, value);
   },
-  read: (reader, field, form = asDecimal) => form(join(reader.fixed32(), reader.fixed32() >>> 0), field),
+  read: (reader, field, form) => fromHalves(reader.fixed32(), reader.fixed32() >>> 0, field, form),
   clone: cloneUint64,
 };
 
@@ -174,7 +183,7 @@ export const sfixed64: FieldType = {
     const value = checkInt64(given, field);
     if (value !== 0 || keepsZero) writeFixed64(writer, tag, value);
   },
-  read: (reader, field, form = asDecimal) => form(join(reader.fixed32(), reader.fixed32()), field),
+  read: (reader, field, form) => fromHalves(reader.fixed32(), reader.fixed32(), field, form),
   clone: cloneInt64,
 };
 
