@@ -11,7 +11,8 @@ import type { Fields } from '../wire/fields.js';
 import { LENGTH_PREFIXED, MAX_DEPTH, tagOf } from '../wire/format.js';
 import { asBigInt } from '../wire/int64.js';
 import * as scalars from '../wire/scalars.js';
-import { Writer } from '../wire/writer.js';
+import { Sizer } from '../wire/sizer.js';
+import type { Writer } from '../wire/writer.js';
 
 type Library = Pick<typeof es, 'create' | 'isFieldSet' | 'ScalarType'> & { readonly required: number };
 
@@ -84,11 +85,9 @@ class MessageType implements ValueType {
   }
 
   measure(message: unknown): number {
-    const writer = Writer.acquire(true);
-    this.#writeFields(writer, message);
-    const { size } = writer;
-    writer.recycle();
-    return size;
+    const sizer = new Sizer();
+    this.#writeFields(sizer, message);
+    return sizer.size;
   }
 
   write(writer: Writer, tag: number, message: unknown): void {

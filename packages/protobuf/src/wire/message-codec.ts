@@ -4,8 +4,9 @@ import { type Describe, descriptorsOf } from './descriptors.js';
 import type { EnumField } from './enums.js';
 import { type MessageDefinition, MessageField, type MessageFieldType } from './message-field.js';
 import { Reader } from './reader.js';
+import { Sizer } from './sizer.js';
 import { type CodeVersion, checkVersion } from './version.js';
-import { Writer } from './writer.js';
+import { Encoder } from './writer.js';
 
 /** The codec of a message type, which has every optional ability of a `Codec`. */
 export interface MessageCodec<Input = Record<string, unknown>, Output = Input> extends Codec<Input, Output> {
@@ -63,7 +64,7 @@ export function createMessage(
     field,
     encode: (message) => field.encode(message, typeName),
     encodeInto(message, sink) {
-      const writer = Writer.acquire(false);
+      const writer = Encoder.acquire();
       field.writeFields(writer, message, typeName);
       const { size } = writer;
       sink.reserve(size);
@@ -87,11 +88,9 @@ class MessageObjects implements ObjectCodec<Record<string, unknown>> {
     this.#field = field;
     this.clone = (message) => field.clone(message, typeName);
     this.sizeOf = (message) => {
-      const writer = Writer.acquire(true);
-      field.writeFields(writer, message, typeName);
-      const { size } = writer;
-      writer.recycle();
-      return size;
+      const sizer = new Sizer();
+      field.writeFields(sizer, message, typeName);
+      return sizer.size;
     };
   }
 

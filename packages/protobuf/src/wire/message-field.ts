@@ -7,7 +7,7 @@ import { Defaults } from './presence.js';
 import { Reader, truncated } from './reader.js';
 import type { FieldType } from './scalars.js';
 import { unknownFieldsOf } from './unknown-fields.js';
-import { Writer } from './writer.js';
+import { Encoder, type Writer } from './writer.js';
 
 /** What the generator prints, and `loadProto` compiles, for one message type. */
 export interface MessageDefinition<Key extends string = string> {
@@ -99,7 +99,7 @@ export class MessageField implements MessageFieldType {
   }
 
   encode(value: unknown, field: string): Bytes {
-    const writer = Writer.acquire(false);
+    const writer = Encoder.acquire();
     this.writeFields(writer, value, field);
     const bytes = allocate(writer.size);
     writer.copyTo(bytes, 0);

@@ -3,7 +3,7 @@ import { putBytes, putVarint, varintSize } from './format.js';
 import { utf8Length, writeUtf8 } from './platform.js';
 
 /** Up to this many characters, a loop is quicker than two calls into native code. */
-const MAX_LOOP_CHARACTERS = 48;
+export const MAX_LOOP_CHARACTERS = 48;
 /** A tag and the longest number. */
 const MAX_FIELD_BYTES = 15;
 const FIRST_DRAFT_BYTES = 1024;
@@ -11,15 +11,44 @@ const FIRST_DRAFT_BYTES = 1024;
 const MAX_KEPT_BYTES = 256 * 1024;
 const MAX_KEPT_INSERTS = 16 * 1024;
 
-let idle: Writer | undefined;
+/** Takes the fields of one message. Generated code only passes it on. */
+export interface Writer {
+  /** The bytes that it has been given. */
+  readonly size: number;
+  /** @internal How many messages are open. */
+  depth: number;
+  /** @internal The values of a packed list have the tag 0, which is not written. */
+  tag(tag: number): void;
+  /** @internal */
+  uint32(tag: number, value: number): void;
+  /** @internal */
+  varint64(tag: number, low: number, high: number): void;
+  /** @internal */
+  fixed32(tag: number, value: number): void;
+  /** @internal */
+  float(tag: number, value: number): void;
+  /** @internal */
+  double(tag: number, value: number): void;
+  /** @internal */
+  bytes(tag: number, value: Uint8Array): void;
+  /** @internal */
+  string(tag: number, text: string): void;
+  /** @internal Starts a length-prefixed value. Returns what `close` needs. */
+  open(tag: number): number;
+  /** @internal */
+  close(place: number): void;
+  /** @internal Adds fields that are already encoded. */
+  insert(value: Uint8Array, size: number): void;
+}
+
+let idle: Encoder | undefined;
 
 /**
- * Encodes one message, reading each of its fields once. Tags, numbers and short text go into a draft. Bytes, long
+ * @internal Encodes one message, reading each of its fields once. Tags, numbers and short text go into a draft. Bytes, long
  * text and the tails of long lengths are only noted, as inserts. Then the size is known, and `copyTo` puts the draft
  * and the inserts together in the transport's memory.
  */
-export class Writer {
-  /** @internal How many messages are open. */
+export class Encoder implements Writer {
   depth = 0;
   #draft = new Uint8Array(FIRST_DRAFT_BYTES);
   #view = new DataView(this.#draft.buffer);
@@ -30,17 +59,15 @@ export class Writer {
   readonly #insertSizes: number[] = [];
   #insertCount = 0;
   #insertedBytes = 0;
-  #onlyMeasures = false;
 
-  /** @internal A writer that nobody else is using, not even further up the stack. */
-  static acquire(onlyMeasures: boolean): Writer {
-    const writer = idle ?? new Writer();
+  /** A writer that nobody else is using, not even further up the stack. */
+  static acquire(): Encoder {
+    const writer = idle ?? new Encoder();
     idle = undefined;
-    writer.#onlyMeasures = onlyMeasures;
     return writer;
   }
 
-  /** @internal After an error, a writer is simply dropped. */
+  /** After an error, a writer is simply dropped. */
   recycle(): void {
     if (this.#draft.length > MAX_KEPT_BYTES || this.#insertCount > MAX_KEPT_INSERTS) return;
     for (let i = 0; i < this.#insertCount; i++) this.#inserts[i] = 0;
@@ -48,26 +75,23 @@ export class Writer {
     idle = this;
   }
 
-  /** @internal */
   get size(): number {
     return this.#position + this.#insertedBytes;
   }
 
-  /** @internal Starts a field, and makes room for any number after it. The values of a packed list have the tag 0. */
+  /** Starts a field, and makes room for any number after it. */
   tag(tag: number): void {
     if (this.#position + MAX_FIELD_BYTES + MAX_LOOP_CHARACTERS > this.#draft.length) this.#grow();
     if (tag >= 0x80) this.#position = putVarint(this.#draft, this.#position, tag);
     else if (tag !== 0) this.#draft[this.#position++] = tag;
   }
 
-  /** @internal */
   uint32(tag: number, value: number): void {
     this.tag(tag);
     if (value < 0x80) this.#draft[this.#position++] = value;
     else this.#position = putVarint(this.#draft, this.#position, value);
   }
 
-  /** @internal */
   varint64(tag: number, low: number, high: number): void {
     this.tag(tag);
     const draft = this.#draft;
@@ -80,44 +104,38 @@ export class Writer {
     this.#position = putVarint(draft, position, restLow >>> 0);
   }
 
-  /** @internal */
   fixed32(tag: number, value: number): void {
     this.tag(tag);
     this.#view.setInt32(this.#position, value, true);
     this.#position += 4;
   }
 
-  /** @internal */
   float(tag: number, value: number): void {
     this.tag(tag);
     this.#view.setFloat32(this.#position, value, true);
     this.#position += 4;
   }
 
-  /** @internal */
   double(tag: number, value: number): void {
     this.tag(tag);
     this.#view.setFloat64(this.#position, value, true);
     this.#position += 8;
   }
 
-  /** @internal */
   bytes(tag: number, value: Uint8Array): void {
     const length = value.length;
     this.uint32(tag, length);
-    this.#insertContent(value, length);
+    this.insert(value, length);
   }
 
-  /** @internal */
   string(tag: number, text: string): void {
     this.tag(tag);
     if (text.length <= MAX_LOOP_CHARACTERS && this.#draftAscii(text)) return;
     const length = utf8Length(text);
     this.uint32(0, length);
-    this.#insertContent(text, length);
+    this.insert(text, length);
   }
 
-  /** @internal Starts a length-prefixed value. Returns what `close` needs. */
   open(tag: number): number {
     this.uint32(tag, 0);
     this.insert(0, 0);
@@ -127,7 +145,7 @@ export class Writer {
     return place;
   }
 
-  /** @internal The length's first byte has its place in the draft, and any others are inserted after that. */
+  /** The length's first byte has its place in the draft, and any others are inserted after that. */
   close(place: number): void {
     const length = this.size - (this.#inserts[place] as number);
     const first = (this.#insertPositions[place] as number) - 1;
@@ -143,7 +161,6 @@ export class Writer {
     this.#insertedBytes += size;
   }
 
-  /** @internal */
   insert(value: Uint8Array | string | number, size: number): void {
     const place = this.#insertCount++;
     this.#inserts[place] = value;
@@ -152,7 +169,7 @@ export class Writer {
     this.#insertedBytes += size;
   }
 
-  /** @internal Fills exactly `size` bytes: the memory around them belongs to other calls. */
+  /** Fills exactly `size` bytes: the memory around them belongs to other calls. */
   copyTo(target: Bytes, start: number): void {
     let offset = start;
     let copied = 0;
@@ -171,11 +188,6 @@ export class Writer {
       offset += size;
     }
     putBytes(this.#draft, copied, this.#position, target, offset);
-  }
-
-  #insertContent(value: Uint8Array | string, size: number): void {
-    if (this.#onlyMeasures) this.#insertedBytes += size;
-    else this.insert(value, size);
   }
 
   #draftAscii(text: string): boolean {
