@@ -4,6 +4,9 @@ import { fastestFirst, scopeOf } from './addresses.js';
 import { leadsToServer, machineId } from './proofs.js';
 import { readRecord, type ServerRecord } from './record.js';
 
+/** Checking a neighbour's record takes a socket for a moment. */
+const CHECKS_AT_ONCE = 32;
+
 interface Entry {
   readonly value: Buffer;
   /** Absent for a record that is skipped. */
@@ -45,15 +48,11 @@ export class Directory {
 
   /** The endpoint of a record that has not changed is the same object each time. */
   async endpoints(): Promise<Endpoint[]> {
-    const all: Endpoint[] = [];
-    let hasNewcomer = false;
-    for (const entry of this.#entries.values()) {
-      if (entry.record === undefined) continue;
-      hasNewcomer ||= entry.endpoint === undefined;
-      if (entry.needsCheck || entry.endpoint === undefined) await check(entry, entry.record);
-      all.push(entry.endpoint as Endpoint);
-    }
-    const reachable = all.filter(({ addresses }) => addresses.length > 0);
+    const entries = [...this.#entries.values()];
+    const hasNewcomer = entries.some(({ record, endpoint }) => record !== undefined && endpoint === undefined);
+    const doubtful = entries.filter(({ needsCheck, endpoint }) => needsCheck || endpoint === undefined);
+    while (doubtful.length > 0) await Promise.all(doubtful.splice(0, CHECKS_AT_ONCE).map(check));
+    const reachable = entries.flatMap(({ endpoint }) => (endpoint?.addresses.length ? endpoint : []));
     if (reachable.length === 0 && hasNewcomer && !this.#hasWarnedOfReach) {
       this.#hasWarnedOfReach = true;
       const problem = 'have died, or announce only addresses that are local to another machine or container';
@@ -75,7 +74,9 @@ export class Directory {
   }
 }
 
-async function check(entry: Entry, record: ServerRecord): Promise<void> {
+async function check(entry: Entry): Promise<void> {
+  const { record } = entry;
+  if (record === undefined) return;
   entry.needsCheck = false;
   const addresses = await addressesOf(record);
   if (entry.endpoint?.addresses.join() === addresses.join()) return;
