@@ -16,6 +16,12 @@ async function buildForNode(target: Package): Promise<void> {
   await buildCommonJs(target, await buildCode(target, { ...exportedModules(target), ...executables(target) }));
 }
 
+/** `wire` is built alone: a chunk that it shared would bring all of core's set-up code to a page that only encodes. */
+function webBuilds(target: Package): Record<string, string>[] {
+  const { wire, ...others } = webModules(target);
+  return wire === undefined ? [others] : [others, { wire }];
+}
+
 const isRootOnly = process.argv.includes('--root');
 const packages = isRootOnly ? [rootPackage()] : publicPackages();
 const examples = isRootOnly ? [] : workspacePackages().filter(({ manifest }) => manifest.name.endsWith('/examples'));
@@ -23,7 +29,7 @@ const examples = isRootOnly ? [] : workspacePackages().filter(({ manifest }) => 
 for (const { folder } of [...packages, ...examples]) rmSync(join(folder, 'dist'), { recursive: true, force: true });
 await Promise.all([
   ...packages.map(buildForNode),
-  ...packages.map((each) => buildCode(each, webModules(each), 'browser')),
+  ...packages.flatMap((each) => webBuilds(each).map((modules) => buildCode(each, modules, 'browser'))),
   ...examples.map((each) => buildCode(each, exampleTransports(each))),
 ]);
 buildTypes(packages);
