@@ -231,6 +231,47 @@ importers:
 
   packages/core: {}
 
+  packages/drop-in:
+    dependencies:
+      '@grpc/proto-loader':
+        specifier: ^0.8.1
+        version: 0.8.1
+      '@types/node':
+        specifier: '>=20'
+        version: 20.19.43
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
+    devDependencies:
+      '@grpc/grpc-js':
+        specifier: ^1.14.7
+        version: 1.14.7
+      '@switchyard/client':
+        specifier: workspace:^
+        version: link:../client
+      '@switchyard/core':
+        specifier: workspace:^
+        version: link:../core
+      '@switchyard/grpc':
+        specifier: workspace:^
+        version: link:../..
+      '@switchyard/grpc-js':
+        specifier: workspace:^
+        version: link:../grpc-js
+      '@switchyard/server':
+        specifier: workspace:^
+        version: link:../server
+      '@switchyard/services':
+        specifier: workspace:^
+        version: link:../services
+      '@switchyard/transport-http2':
+        specifier: workspace:^
+        version: link:../../transports/http2
+    optionalDependencies:
+      koffi:
+        specifier: ^3.3.4
+        version: 3.3.4
+
   packages/etcd:
     dependencies:
       '@switchyard/client':

@@ -1,6 +1,6 @@
 // Plugins as modules, on Node. Nothing here is public: it may change in any release.
 import type { TransportProvider } from '@switchyard/core';
-import { messageOf, printable } from '@switchyard/core/internal';
+import { messageOf, printable, sharedAcrossCopies } from '@switchyard/core/internal';
 import { createRegistry, type Registry } from './registry.js';
 import { asYielding } from './yielding.js';
 
@@ -20,12 +20,12 @@ interface Exports {
   readonly __esModule?: unknown;
 }
 
-/** A plugin may make a default registry while it loads. */
-let isLoading = false;
+/** A plugin may make a default registry while it loads, and with another copy of the library than the one that loads it. */
+const loader = /* @__PURE__ */ sharedAcrossCopies('pluginLoader.v1', () => ({ isLoading: false }));
 
 /** Adds the plugins that the environment names. Each takes the place of a built-in transport of its type. */
 export function addEnvironmentPlugins(registry: Registry): Registry {
-  if (isLoading) return registry;
+  if (loader.isLoading) return registry;
   for (const specifier of environmentSpecifiers()) {
     for (const provider of requirePlugin(specifier).providers)
       registry.register(asYielding(provider), { replace: true });
@@ -71,7 +71,7 @@ export function locatePlugin(specifier: string): string {
 
 /** A registry is made at once, so the module is required, which Node can do for an ES module too. */
 function requirePlugin(specifier: string): Plugin {
-  isLoading = true;
+  loader.isLoading = true;
   try {
     const exports: unknown = requireHere()(locatePlugin(specifier));
     const isModule = process.getBuiltinModule('node:util').types.isModuleNamespaceObject(exports);
@@ -83,7 +83,7 @@ function requirePlugin(specifier: string): Plugin {
       cause,
     });
   } finally {
-    isLoading = false;
+    loader.isLoading = false;
   }
 }
 

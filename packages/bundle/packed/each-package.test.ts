@@ -19,7 +19,7 @@ describe.for(publicPackages().map((each) => [each.manifest.name, each]))('%s', (
 
     const modules = Object.keys(manifest.exports)
       .filter((path) => !path.endsWith('.json'))
-      .map((path) => name + path.slice(1));
+      .map((path) => name + path.slice(1).replace('*', 'constants'));
     for (const module of modules) {
       const required = await application.node(
         '--input-type=commonjs',
@@ -31,7 +31,14 @@ describe.for(publicPackages().map((each) => [each.manifest.name, each]))('%s', (
         `import('${module}').then((m) => console.log(Object.keys(m).join()))`,
       );
       expect(imported.trim()).not.toBe('');
-      expect(required).toBe(imported);
+      // An import of CommonJS has its names in alphabetical order, and some of Node's own beside them.
+      const namesIn = (list) =>
+        list
+          .trim()
+          .split(',')
+          .filter((each) => !/^(default|__esModule|module\.exports)$/.test(each))
+          .sort();
+      expect(namesIn(required)).toEqual(namesIn(imported));
     }
     await application.write(
       'all.ts',

@@ -65,6 +65,7 @@ export const JOBS = {
   '@switchyard/conformance': [CONFORM],
   '@switchyard/services': standingAlone('docs/services.md'),
   '@switchyard/grpc-js': standingAlone('docs/moving-from-grpc-js.md'),
+  '@switchyard/drop-in': samplesOf('docs/drop-in.md'),
   '@switchyard/opentelemetry': standingAlone('docs/opentelemetry.md'),
   '@switchyard/etcd': [ASK_ETCD],
   '@switchyard/cli': [LIST_TRANSPORTS],

@@ -1,5 +1,12 @@
-import { Code, type ConnectivityState, type InputOf, type Method, type OutputOf } from '@switchyard/core';
-import { captureScope, defer, guarded, ObserverHub } from '@switchyard/core/internal';
+import {
+  Code,
+  type ConnectivityState,
+  type InputOf,
+  type Method,
+  type OutputOf,
+  type OwnerInfo,
+} from '@switchyard/core';
+import { captureScope, defer, guarded, ObserverHub, OWNER } from '@switchyard/core/internal';
 import type { Balancer, ParentBalancer } from './api/balancer.js';
 import type { CallOptions, ClientInterceptor, WaitOptions } from './api/call-options.js';
 import type { Channel } from './api/channel.js';
@@ -50,6 +57,10 @@ export class OpenChannel implements Channel, MethodBinder, CallStarter {
       keptForAttempts: { bytes: 0 },
       keptForInterceptors: { bytes: 0 },
     };
+  }
+
+  get [OWNER](): OwnerInfo {
+    return this.#environment.hub.owner;
   }
 
   get state(): ConnectivityState {

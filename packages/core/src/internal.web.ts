@@ -15,7 +15,8 @@ export { type Holder, type Holding, SMALL_MESSAGE_BYTES } from './memory/holding
 export { PartialMessage } from './memory/partial-message.js';
 export { affordsConnection, usableMemoryBytes } from './memory/process-memory.js';
 export type { Claim } from './memory/share.js';
-export { nextId, ObserverHub } from './observe/observers.js';
+export { describeEvent } from './observe/debug-log.js';
+export { nextId, ObserverHub, OWNER } from './observe/observers.js';
 export { type AsyncScope, captureScope, freshScope } from './platform/async-scope.js';
 export { allocate, allocateAlone, asBuffer, type Bytes } from './platform/bytes.js';
 export { decodeBase64, decodeUtf8, encodeBase64, encodeUtf8 } from './platform/encodings.js';
@@ -55,6 +56,7 @@ export {
   errorForCaller,
   OK,
   rejectWith,
+  statusOfNumber,
   TURNED_AWAY,
   toError,
   toStatus,

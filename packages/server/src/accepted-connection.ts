@@ -52,6 +52,7 @@ export class AcceptedConnection implements ServerConnectionEvents, Accounted, Ca
   readonly #keepalive: Keepalive | undefined;
   #ageTimer: Timer | undefined;
   #idleTimer: Timer | undefined;
+  readonly #graceTimers: Timer[] = [];
   #openCalls = 0;
   /** A cancelled call's handler counts until it returns, or opening and resetting streams would start any number. */
   #runningHandlers = 0;
@@ -87,6 +88,12 @@ export class AcceptedConnection implements ServerConnectionEvents, Accounted, Ca
 
   shutdown(message: string, hint?: string): void {
     this.#connection.shutdown({ status: { code: Code.UNAVAILABLE, message }, reconnect: true, hint });
+  }
+
+  /** Shuts down now, and closes after the grace. */
+  retire(message: string, graceMs: number, hint?: string): void {
+    this.#graceTimers.push(new Timer(graceMs, () => this.close(message)));
+    this.shutdown(message, hint);
   }
 
   close(message: string): void {
@@ -125,6 +132,7 @@ export class AcceptedConnection implements ServerConnectionEvents, Accounted, Ca
     this.#keepalive?.stop();
     this.#ageTimer?.cancel();
     this.#idleTimer?.cancel();
+    for (const timer of this.#graceTimers) timer.cancel();
     this.hub.end(this.info, { type: 'connection-close', connection: this.info });
     this.#host.onConnectionClosed(this);
   }
@@ -152,9 +160,8 @@ export class AcceptedConnection implements ServerConnectionEvents, Accounted, Ca
     const { maxConnectionAgeMs, maxConnectionAgeGraceMs } = this.settings;
     if (maxConnectionAgeMs === undefined) return;
     const message = 'the connection reached its maximum age';
-    this.#ageTimer = new Timer(maxConnectionAgeMs * (1 + AGE_JITTER * (2 * Math.random() - 1)), () => {
-      this.#ageTimer = new Timer(maxConnectionAgeGraceMs ?? Number.POSITIVE_INFINITY, () => this.close(message));
-      this.shutdown(message, 'max_age');
-    });
+    this.#ageTimer = new Timer(maxConnectionAgeMs * (1 + AGE_JITTER * (2 * Math.random() - 1)), () =>
+      this.retire(message, maxConnectionAgeGraceMs ?? Number.POSITIVE_INFINITY, 'max_age'),
+    );
   }
 }

@@ -3,7 +3,7 @@ import { HandlerRun } from './handler-run.js';
 import type { ServerInterceptor } from './handlers.js';
 import type { ServerSettings, ServiceOptions } from './options.js';
 import { ReplyForecast } from './reply-room.js';
-import type { Outlet, Run, ServedCall } from './run.js';
+import { CREATE_RUN, type Outlet, type Run, type ServedCall } from './run.js';
 import { type BoundHandler, checkService, findHandler } from './service-checks.js';
 
 /** How to serve one path. */
@@ -77,7 +77,7 @@ function takesSubtype(codec: Codec, subtype: string): boolean {
 }
 
 function runsOf(handle: BoundHandler): Route['createRun'] {
-  return (call, outlet) => new HandlerRun(call, outlet, handle);
+  return Reflect.get(handle, CREATE_RUN) ?? ((call, outlet) => new HandlerRun(call, outlet, handle));
 }
 
 function rawRoute(

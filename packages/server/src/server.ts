@@ -1,15 +1,17 @@
 import type {
   Acceptor,
   BufferPool,
+  Credentials,
   Limits,
   Listener,
   Methods,
+  OwnerInfo,
   ServerConnection,
-  ServerConnectionEvents,
   Service,
   Status,
+  TransportProvider,
 } from '@switchyard/core';
-import { defer, MemoryBudget, nextId, ObserverHub, Timer } from '@switchyard/core/internal';
+import { defer, MemoryBudget, nextId, ObserverHub, OWNER, Timer } from '@switchyard/core/internal';
 import { AcceptedConnection, type ConnectionHost } from './accepted-connection.js';
 import type { Implementation } from './handlers.js';
 import {
@@ -71,8 +73,14 @@ export function createServer(options: ServerOptions): Server {
 }
 
 const SHUTTING_DOWN = 'the server is shutting down';
+const DRAINING = 'the server is draining this address';
 
-class RunningServer implements Server {
+export interface DrainableListener extends Listener {
+  /** Retires the connections that came in here, and cancels what they still carry after `graceMs`. */
+  drain(graceMs: number): void;
+}
+
+export class RunningServer implements Server {
   readonly intake: Intake;
 
   readonly #settings: ServerSettings;
@@ -108,6 +116,10 @@ class RunningServer implements Server {
     return [...this.#router.services];
   }
 
+  get [OWNER](): OwnerInfo {
+    return this.#hub.owner;
+  }
+
   get shutdownSignal(): AbortSignal {
     return this.#stopping.signal;
   }
@@ -119,11 +131,29 @@ class RunningServer implements Server {
   async listen(address: string, options: ListenerOptions = {}): Promise<Listener> {
     const credentials = parseListenerOptions(options);
     const { provider, endpoint } = this.#settings.registry.resolve(address);
+    const listener = await this.listenWith(provider, endpoint, credentials);
+    return { address: listener.address, close: listener.close };
+  }
+
+  /** The provider need not be in the registry. */
+  async listenWith(
+    provider: TransportProvider,
+    endpoint: string,
+    credentials: Credentials,
+  ): Promise<DrainableListener> {
     if (provider.listen === undefined)
       throw new Error(`${provider.type}: addresses can be dialled, but not listened on`);
     this.#checkRunning();
     const { limits, pool } = this.intake;
-    const accept: Acceptor = (connection) => this.#accept(connection, provider.capabilities.ping === true);
+    const own = new WeakSet<AcceptedConnection>();
+    const accept: Acceptor = (connection) => {
+      const accepted = this.#accept(connection, provider.capabilities.ping === true);
+      own.add(accepted);
+      return accepted;
+    };
+    const drain = (graceMs: number): void => {
+      for (const connection of this.#connections) if (own.has(connection)) connection.retire(DRAINING, graceMs);
+    };
     const { unacknowledgedTimeoutMs } = this.#settings;
     const onHandshakeFailure = (client: string, status: Status): void =>
       this.#hub.emit?.({ type: 'connect-failed', owner: this.#hub.owner, address: client, status });
@@ -134,7 +164,7 @@ class RunningServer implements Server {
     this.#openings.add(tracked);
     const listener = await opening.finally(() => this.#openings.delete(tracked));
     this.#checkRunning();
-    return listener;
+    return { ...listener, drain };
   }
 
   async shutdown(options: ShutdownOptions = {}): Promise<void> {
@@ -169,7 +199,7 @@ class RunningServer implements Server {
     if (this.#connections.size === 0) this.#onDrained?.();
   }
 
-  #accept(connection: ServerConnection, canPing: boolean): ServerConnectionEvents {
+  #accept(connection: ServerConnection, canPing: boolean): AcceptedConnection {
     const accepted = new AcceptedConnection(this.#host, connection, canPing);
     this.#connections.add(accepted);
     if (this.#isClosed) accepted.close(SHUTTING_DOWN);

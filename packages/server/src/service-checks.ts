@@ -1,5 +1,6 @@
 import type { Codec, Method, Service } from '@switchyard/core';
 import type { HandlerContext } from './handlers.js';
+import { CREATE_RUN } from './run.js';
 
 export type BoundHandler = (request: never, context: HandlerContext) => unknown;
 
@@ -31,6 +32,7 @@ export function findHandler(implementation: object, name: string, method: Method
   const handler: unknown = Reflect.get(implementation, name);
   if (handler === undefined || handler === Reflect.get(Object.prototype, name)) return undefined;
   if (typeof handler !== 'function') throw new TypeError(`The handler "${name}" must be a function`);
+  if (CREATE_RUN in handler) return handler as unknown as BoundHandler;
   const bound: BoundHandler = handler.bind(implementation);
   if (method.responseStream || !Object.prototype.toString.call(handler).includes('Generator')) return bound;
   throw new TypeError(`${method.path} has one reply, so its handler "${name}" must return it and not be a generator`);

@@ -21,10 +21,12 @@ const keepModuleUrls: Plugin = {
 };
 
 /** Bundles a TypeScript program from the workspace's sources, and returns a file that Node or a Worker can run. */
-export async function compile(entry: URL): Promise<string> {
+export async function compile(entry: URL, alias?: Record<string, string>): Promise<string> {
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(entry)],
     tsconfig: join(repositoryRoot, 'tsconfig.base.json'),
+    alias,
+    absWorkingDir: repositoryRoot,
     bundle: true,
     write: false,
     platform: 'node',

@@ -8,6 +8,7 @@ type Versions = Readonly<Record<string, string>>;
 
 export interface Manifest {
   readonly name: string;
+  readonly version: string;
   readonly private?: boolean;
   readonly exports?: Readonly<Record<string, string | { readonly default: string; readonly browser?: string }>>;
   readonly typesVersions?: { readonly '*': Readonly<Record<string, readonly string[]>> };
@@ -40,6 +41,12 @@ export function workspacePackages(root: string = repositoryRoot): Package[] {
 
 export function publicPackages(): Package[] {
   return [rootPackage(), ...workspacePackages().filter(({ manifest }) => !manifest.private)];
+}
+
+/** The drop-in is, as grpc-js is: `import` and `require` must give the one object that tracers patch. */
+export function isCommonJsOnly({ manifest }: Package): boolean {
+  const entry = manifest.exports?.['.'];
+  return typeof entry === 'object' && entry.default.startsWith('./dist/cjs/');
 }
 
 /** The packages that are there beside this one once it is installed. */

@@ -60,8 +60,8 @@ export class InprocStream extends BaseStream {
     this.#link.mailbox.post(() => this.#peer.receiveHalfClose());
   }
 
-  protected transmitStatus({ code, message, trailers }: Status): void {
-    const sent = { code, message, trailers: trailers && carry(trailers, this.#link.mode) };
+  protected transmitStatus({ code, message, trailers, foreignCode }: Status): void {
+    const sent = { code, message, foreignCode, trailers: trailers && carry(trailers, this.#link.mode) };
     this.#link.mailbox.post(() => this.#peer.receiveStatus(sent));
   }
 

@@ -9,7 +9,7 @@ import { compile, repositoryRoot } from '@switchyard/tooling';
 import { ECHO_PROTO } from './peers/library.js';
 import type { Command } from './peers/setup.js';
 
-export type LibraryName = 'switchyard' | 'grpc-js' | 'connect' | 'grpc-go' | 'bare-socket';
+export type LibraryName = 'switchyard' | 'grpc-js' | 'drop-in' | 'connect' | 'grpc-go' | 'bare-socket';
 
 const commandLines = new Map<LibraryName, Promise<string[]>>();
 
@@ -57,7 +57,9 @@ export function commandLineOf(library: LibraryName): Promise<string[]> {
 async function buildNodePeer(library: LibraryName): Promise<string[]> {
   // A profile of each peer is one flag away: NODE_OPTIONS refuses --cpu-prof on Node 20.
   const flags = process.env.PEER_NODE_FLAGS?.match(/\S+/g) ?? [];
-  return [process.execPath, '--expose-gc', ...flags, await compile(new URL(`./peers/${library}.ts`, import.meta.url))];
+  const source = new URL(`./peers/${library === 'drop-in' ? 'grpc-js' : library}.ts`, import.meta.url);
+  const alias = library === 'drop-in' ? { '@grpc/grpc-js': './packages/drop-in/src/index.ts' } : undefined;
+  return [process.execPath, '--expose-gc', ...flags, await compile(source, alias)];
 }
 
 /** With grpc-go as Debian installs it. */

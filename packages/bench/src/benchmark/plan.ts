@@ -48,6 +48,7 @@ const INPROC = ours('inproc');
 const BARE_SOCKET = library('bare socket', 'bare-socket');
 const EVERY_LIBRARY = [
   GRPC_JS,
+  library('drop-in', 'drop-in'),
   library('Connect', 'connect'),
   library('Connect in memory', 'connect', 'inproc'),
   library('grpc-go', 'grpc-go'),

@@ -5,7 +5,7 @@ import type { AttemptInfo, CallInfo, ConnectionInfo, Observer, ObserverEvent, Ow
 
 /** The observer behind `NODE_DEBUG=switchyard`, if that is set. It logs no metadata and no message. */
 export function debugObserver(): Observer[] {
-  return debugLog === undefined ? [] : [(event) => debugLog?.(printable(describe(event)))];
+  return debugLog === undefined ? [] : [(event) => debugLog?.(printable(describeEvent(event)))];
 }
 
 const ownerId = ({ kind, id }: OwnerInfo): string => `${kind}#${id}`;
@@ -15,7 +15,7 @@ const callId = ({ owner, connection, id }: CallInfo): string =>
 const attemptId = ({ call, id }: AttemptInfo): string => `${callId(call)} attempt#${id}`;
 const outcome = ({ code, message }: Status): string => `${codeName(code)} ${message}`.trim();
 
-function describe(event: ObserverEvent): string {
+export function describeEvent(event: ObserverEvent): string {
   switch (event.type) {
     case 'open':
     case 'close':

@@ -9,6 +9,9 @@ const everything = sharedAcrossCopies('observers.v1', () => {
   return { lastId: 0, observers: new Set<Observer>(), hubs, finalizer };
 });
 
+/** The key under which a channel or server shows who it is in its observers' events. */
+export const OWNER: unique symbol = Symbol.for('switchyard.owner.v1');
+
 export function nextId(): number {
   return ++everything.lastId;
 }

@@ -23,6 +23,11 @@ export type Pem = string | Uint8Array;
 /** For `tls()`, on a channel or a listener. */
 export interface TlsOptions {
   /**
+   * Options for `node:tls`, which take the place of the roots, the identity and `verify`. `tls()` does not take them.
+   * @internal
+   */
+  readonly node?: object | undefined;
+  /**
    * The roots to trust, which may be intermediates or leaves: on a server, for client certificates. A client's
    * default is the file that `GRPC_DEFAULT_SSL_ROOTS_FILE_PATH` names, or else Node's own.
    */

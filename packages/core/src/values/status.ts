@@ -47,6 +47,11 @@ export interface Status {
   readonly message: string;
   readonly trailers?: Metadata | undefined;
   readonly cause?: unknown;
+  /**
+   * A number that gRPC does not define, for which `code` is UNKNOWN. Programs on grpc-js send and expect such numbers.
+   * @internal
+   */
+  readonly foreignCode?: number | undefined;
 }
 
 const NAMES = Object.keys(Code) as (keyof typeof Code)[];

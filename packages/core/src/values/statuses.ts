@@ -1,5 +1,5 @@
 import { messageOf } from '../util/text.js';
-import { Code, type Status } from './status.js';
+import { Code, type Status, toCode } from './status.js';
 import { StatusError } from './status-error.js';
 
 export const OK: Status = Object.freeze({ code: Code.OK, message: '' });
@@ -62,3 +62,10 @@ export async function rejectWith(status: Status): Promise<never> {
 
 /** The hint with which a full server shuts a new connection down, and the trailer on the calls that it sent meanwhile. */
 export const TURNED_AWAY = 'max_connections';
+
+/** The status for a number that may not be one of gRPC's. */
+export function statusOfNumber(number: number, message: string, trailers: Status['trailers']): Status {
+  const code = toCode(number);
+  const isForeign = code !== number && number >>> 0 === number;
+  return isForeign ? { code, message, trailers, foreignCode: number } : { code, message, trailers };
+}

@@ -1,10 +1,13 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
 import { type CallHandle, type CallListener, type CallStarter, START_CALL } from '@switchyard/client/internal';
-import { bytesCodec, Code, type Metadata, type SecurityLevel, type Status } from '@switchyard/core';
-import { type AsyncScope, captureScope, Queue } from '@switchyard/core/internal';
-import { fromGrpcJsMetadata, toGrpcJsMetadata } from '../metadata.js';
-import { fromGrpcJsCallCredentials } from './credentials.js';
+import { bytesCodec, Code, type Metadata, type Method, type SecurityLevel, type Status } from '@switchyard/core';
+import { type AsyncScope, captureScope, nextTick, Queue } from '@switchyard/core/internal';
+import { fromGrpcJsMetadata, timeoutIn, toGrpcJsMetadata } from '../metadata.js';
+import { type AuthContext, authContextOf } from '../peer.js';
+import { afterMicrotasks, type TurnTaker } from '../turns.js';
+import { credentialsOfCall } from './credentials.js';
+import { toGrpcJsDetails } from './status-text.js';
 
 export type GrpcJsCall = ReturnType<grpc.ChannelInterface['createCall']>;
 type Listener = Parameters<GrpcJsCall['start']>[1];
@@ -37,7 +40,7 @@ interface Write {
 }
 
 const NO_COMPRESS_FLAG = 2;
-const RAW_STREAM = { requestStream: true, responseStream: true, requestCodec: bytesCodec, responseCodec: bytesCodec };
+const MAX_READ_AHEAD_BYTES = 16 * 1024 * 1024;
 
 let lastCallNumber = 0;
 
@@ -45,7 +48,7 @@ let lastCallNumber = 0;
  * The call that a grpc-js client drives. It is not told the method's shape, so it is always a two-way stream of bytes.
  * The listener runs on ticks of its own: never inside the application's call, and what it throws is not caught here.
  */
-export class AdaptedCall implements GrpcJsCall, CallListener {
+export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
   hasHeaders = false;
 
   readonly #plan: CallPlan;
@@ -60,14 +63,17 @@ export class AdaptedCall implements GrpcJsCall, CallListener {
   #flow: 'open' | 'full' | 'closed' = 'open';
   #isHalfClosed = false;
 
-  #wantsReply = false;
-  #replyCount = 0;
   /** A unary call alone asks for its reply between its start and a write that has no callback. */
   #shape: 'unstarted' | 'started' | 'asked' | 'unary' | 'stream' = 'unstarted';
-  /** One reply is read ahead of the application, since a unary call never asks for its status. */
-  #unreadReply: Buffer | undefined;
-  /** An OK that waits behind the unread reply. */
-  #unreadStatus: Status | undefined;
+  #wantsReply = false;
+  #isFetching = false;
+  #isScheduled = false;
+  /** What has arrived, and waits for its turn with the listener. */
+  #headers: Metadata | undefined;
+  readonly #replies = new Queue<Buffer>();
+  #replyBytes = 0;
+  #status: Status | undefined;
+  #passedReplies = 0;
 
   constructor(plan: CallPlan) {
     this.#plan = plan;
@@ -79,18 +85,21 @@ export class AdaptedCall implements GrpcJsCall, CallListener {
     this.#shape = 'started';
     this.#plan.onStart();
     this.#audience = { listener, Metadata: metadata.constructor as typeof grpc.Metadata, scope: captureScope() };
+    const timeoutMs = deadline === Number.POSITIVE_INFINITY ? timeoutIn(metadata) : deadline - Date.now();
+    if (Number.isNaN(timeoutMs))
+      this.cancelWithStatus(Code.INTERNAL, 'Invalid grpc-timeout value, or an invalid deadline');
     if (this.#cancellation !== undefined) {
-      this.#report(this.#cancellation);
+      this.#schedule();
       return;
     }
     const options = {
       metadata: sent,
-      timeoutMs: deadline === Number.POSITIVE_INFINITY ? undefined : deadline - Date.now(),
+      timeoutMs,
       waitForReady: metadata.getOptions().waitForReady,
-      callCredentials: this.#credentials && fromGrpcJsCallCredentials(this.#credentials, minSecurityLevel),
+      callCredentials: this.#credentials && credentialsOfCall(this.#credentials, minSecurityLevel),
     };
-    this.#handle = channel[START_CALL]({ path, ...RAW_STREAM }, options, this, authority);
-    this.#handle.request(1);
+    this.#handle = channel[START_CALL](rawStream(path), options, this, authority);
+    this.#fetch();
     this.#flush();
   }
 
@@ -108,13 +117,12 @@ export class AdaptedCall implements GrpcJsCall, CallListener {
   startRead(): void {
     if (this.#shape === 'started') this.#shape = 'asked';
     this.#wantsReply = true;
-    this.#passReplyOn();
-    if (this.#unreadStatus !== undefined && this.#unreadReply === undefined) this.#report(this.#unreadStatus);
+    if (this.#replies.length > 0) this.#schedule();
   }
 
   cancelWithStatus(code: number, details: string): void {
     this.#cancellation ??= { code: code as Code, message: details };
-    this.#report(this.#cancellation);
+    this.#schedule();
     this.#handle?.cancel({ code: Code.CANCELLED, message: details });
     this.onWriteClosed();
   }
@@ -127,8 +135,9 @@ export class AdaptedCall implements GrpcJsCall, CallListener {
     return this.#handle?.peer?.address.replace(/^tcp:/, '') ?? this.#plan.channel.target;
   }
 
-  getAuthContext(): null {
-    return null;
+  getAuthContext(): AuthContext | null {
+    const peer = this.#handle?.peer;
+    return peer === undefined ? null : authContextOf(peer);
   }
 
   getCallNumber(): number {
@@ -137,14 +146,15 @@ export class AdaptedCall implements GrpcJsCall, CallListener {
 
   onHeaders(headers: Metadata): void {
     this.hasHeaders = true;
-    this.#tell(({ listener, Metadata }) => listener.onReceiveMetadata(toGrpcJsMetadata(headers, Metadata)));
+    this.#headers = headers;
+    this.#schedule();
   }
 
   onMessage(reply: unknown): void {
-    this.#unreadReply = reply as Buffer;
-    this.#replyCount++;
-    // A unary call will never ask for a second reply. Given one, its client fails it.
-    if (this.#wantsReply || (this.#shape === 'unary' && this.#replyCount === 2)) this.#passReplyOn();
+    this.#isFetching = false;
+    this.#replies.push(reply as Buffer);
+    this.#replyBytes += (reply as Buffer).length;
+    this.#schedule();
   }
 
   onWritable(): void {
@@ -155,42 +165,89 @@ export class AdaptedCall implements GrpcJsCall, CallListener {
   onWriteClosed(): void {
     this.#flow = 'closed';
     this.#flush();
+    this.#schedule();
   }
 
   onStatus(status: Status): void {
+    this.#status = status;
     this.onWriteClosed();
-    if (status.code !== Code.OK) {
-      // A deadline must be reported even to an application that is not reading.
-      this.#passReplyOn();
-      this.#report(status);
-    } else if (this.#unreadReply === undefined) {
-      this.#report(status);
-    } else {
-      this.#unreadStatus = status;
+  }
+
+  /**
+   * Reads one reply ahead, since a unary call never asks for its status. Once the server has ended the call, reads on
+   * to that status, since a failure must be reported even to an application that is not reading.
+   */
+  #fetch(): void {
+    while (!this.#isFetching && this.#status === undefined && this.#handle !== undefined) {
+      const isReadingOn = this.#flow === 'closed' && this.#replyBytes < MAX_READ_AHEAD_BYTES;
+      if (this.#replies.length > 0 && !isReadingOn) return;
+      this.#isFetching = true;
+      this.#handle.request(1);
     }
   }
 
-  #passReplyOn(): void {
-    const reply = this.#unreadReply;
-    if (reply === undefined) return;
-    this.#unreadReply = undefined;
-    this.#wantsReply = false;
-    this.#tell(({ listener }) => listener.onReceiveMessage(reply));
-    this.#handle?.request(1);
+  #schedule(): void {
+    if (this.#isScheduled || this.#audience === undefined) return;
+    this.#isScheduled = true;
+    afterMicrotasks(this);
   }
 
-  #tell(notify: (audience: Audience) => void): void {
-    const audience = this.#audience;
-    audience?.scope.runInAsyncScope(process.nextTick, process, () => this.#cancellation ?? notify(audience));
+  takeTurn(): void {
+    this.#audience?.scope.runInAsyncScope(this.#deliver, this, this.#audience);
   }
 
-  #report({ code, message, trailers }: Status): void {
-    if (this.#audience === undefined) return;
-    const { listener, Metadata, scope } = this.#audience;
+  #deliver(audience: Audience): void {
+    try {
+      this.#passOn(audience);
+    } finally {
+      this.#isScheduled = false;
+      this.#fetch();
+      if (this.#headers !== undefined || this.#isReplyDue() || this.#dueStatus() !== undefined) this.#schedule();
+    }
+  }
+
+  /** One event a turn, so that a program that awaits one event is in time to listen for the next. */
+  #passOn({ listener, Metadata }: Audience): void {
+    const headers = this.#headers;
+    if (headers !== undefined && this.#cancellation === undefined) {
+      this.#headers = undefined;
+      listener.onReceiveMetadata(toGrpcJsMetadata(headers, Metadata));
+      return;
+    }
+    if (this.#isReplyDue()) {
+      do {
+        const reply = this.#replies.shift() as Buffer;
+        this.#replyBytes -= reply.length;
+        this.#passedReplies++;
+        this.#wantsReply = false;
+        listener.onReceiveMessage(reply);
+        this.#fetch();
+        // A reader that asks again at once is filling its buffer.
+      } while (this.#wantsReply && this.#isReplyDue());
+      if (this.#shape !== 'unary') return;
+    }
+    const status = this.#dueStatus();
+    if (status === undefined) return;
     this.#audience = undefined;
+    this.#replies.drain();
     this.#plan.onEnd();
-    const status = { code, details: code === Code.OK ? 'OK' : message, metadata: toGrpcJsMetadata(trailers, Metadata) };
-    scope.runInAsyncScope(process.nextTick, process, () => listener.onReceiveStatus(status));
+    const details = toGrpcJsDetails(status);
+    listener.onReceiveStatus({
+      code: status.foreignCode ?? status.code,
+      details,
+      metadata: toGrpcJsMetadata(status.trailers, Metadata),
+    });
+  }
+
+  #isReplyDue(): boolean {
+    if (this.#replies.length === 0 || this.#cancellation !== undefined) return false;
+    const hasFailed = this.#status !== undefined && this.#status.code !== Code.OK;
+    // A unary call will never ask for a second reply. Given one, its client fails it.
+    return this.#wantsReply || hasFailed || (this.#shape === 'unary' && this.#passedReplies === 1);
+  }
+
+  #dueStatus(): Status | undefined {
+    return this.#cancellation ?? (this.#replies.length === 0 ? this.#status : undefined);
   }
 
   /** A write never fails by itself: grpc-js reports failures through the status. */
@@ -201,8 +258,12 @@ export class AdaptedCall implements GrpcJsCall, CallListener {
       const { context, message, scope } = this.#writes.shift() as Write;
       const compress = ((context.flags ?? 0) & NO_COMPRESS_FLAG) === 0;
       if (this.#flow === 'open' && !handle?.write(message, compress) && !handle?.isOver) this.#flow = 'full';
-      if (context.callback !== undefined) scope?.runInAsyncScope(process.nextTick, process, context.callback);
+      if (context.callback !== undefined) scope?.runInAsyncScope(nextTick, undefined, context.callback);
     }
     if (this.#isHalfClosed && this.#writes.length === 0) handle?.halfClose();
   }
+}
+
+function rawStream(path: string): Method {
+  return { path, requestStream: true, responseStream: true, requestCodec: bytesCodec, responseCodec: bytesCodec };
 }

@@ -2,7 +2,7 @@ import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
 import { type CallStarter, START_CALL } from '@switchyard/client/internal';
 import { Code, type ConnectivityState, type SecurityLevel } from '@switchyard/core';
-import { isEmpty, nextId, Timer } from '@switchyard/core/internal';
+import { isEmpty, OWNER, Timer } from '@switchyard/core/internal';
 import { checkOptions } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
 import { AdaptedCall, type GrpcJsCall } from './call.js';
@@ -23,7 +23,11 @@ export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions 
     ? options
     : checkOptions(optionsSchema, options, 'toGrpcJsChannel options');
   // Libraries such as nice-grpc ask for the class, of which they use only this interface.
-  return new AdaptedChannel(starter, minSecurityLevel) as grpc.ChannelInterface as grpc.Channel;
+  return new AdaptedChannel(
+    starter,
+    minSecurityLevel,
+    () => void channel.shutdown(),
+  ) as grpc.ChannelInterface as grpc.Channel;
 }
 
 type ChannelzRef = ReturnType<grpc.ChannelInterface['getChannelzRef']>;
@@ -39,14 +43,24 @@ const STATE_NUMBERS: Readonly<Record<ConnectivityState, grpc.connectivityState>>
 const PROPAGATE_DEADLINE = 1;
 const PROPAGATE_CANCELLATION = 8;
 
-class AdaptedChannel implements grpc.ChannelInterface {
+/** One client's view of a channel. Several may share a channel, and each is idle until it is first used. */
+export class AdaptedChannel implements grpc.ChannelInterface {
   readonly #channel: Channel & CallStarter;
   readonly #minSecurityLevel: SecurityLevel | undefined;
-  readonly #id = nextId();
+  readonly #release: () => void;
+  readonly #watchers = new Set<() => void>();
+  #phase: 'unused' | 'used' | 'closed';
   readonly #calls = new Set<AdaptedCall>();
 
-  constructor(channel: Channel & CallStarter, minSecurityLevel: SecurityLevel | undefined) {
+  constructor(
+    channel: Channel & CallStarter,
+    minSecurityLevel: SecurityLevel | undefined,
+    release: () => void,
+    isShared = false,
+  ) {
     this.#channel = channel;
+    this.#release = release;
+    this.#phase = isShared ? 'unused' : 'used';
     this.#minSecurityLevel = minSecurityLevel;
   }
 
@@ -58,6 +72,7 @@ class AdaptedChannel implements grpc.ChannelInterface {
     propagateFlags: number | null | undefined,
   ): GrpcJsCall {
     this.#checkOpen();
+    this.#use();
     const inherits = (flag: number): boolean => ((propagateFlags ?? flag) & flag) !== 0;
     const parentDeadline = parent && inherits(PROPAGATE_DEADLINE) ? parent.getDeadline() : Number.POSITIVE_INFINITY;
     const followParent = (): void => call.cancelWithStatus(Code.CANCELLED, 'Cancelled by parent call');
@@ -82,12 +97,15 @@ class AdaptedChannel implements grpc.ChannelInterface {
 
   /** As in grpc-js, calls that are under way go on, and those that still wait for a connection fail. */
   close(): void {
+    if (this.#phase === 'closed') return;
+    this.#phase = 'closed';
     if (this.#channel.state !== 'READY') {
       for (const call of this.#calls) {
         if (!call.hasHeaders) call.cancelWithStatus(Code.UNAVAILABLE, 'Channel closed before call started');
       }
     }
-    void this.#channel.shutdown();
+    this.#tellWatchers();
+    this.#release();
   }
 
   getTarget(): string {
@@ -95,8 +113,12 @@ class AdaptedChannel implements grpc.ChannelInterface {
   }
 
   getConnectivityState(tryToConnect: boolean): grpc.connectivityState {
-    if (tryToConnect) this.#channel.connect();
-    return STATE_NUMBERS[this.#channel.state];
+    const state = this.#state;
+    if (tryToConnect && state !== 'SHUTDOWN') {
+      this.#use();
+      this.#channel.connect();
+    }
+    return STATE_NUMBERS[state];
   }
 
   watchConnectivityState(
@@ -105,27 +127,51 @@ class AdaptedChannel implements grpc.ChannelInterface {
     callback: (error?: Error) => void,
   ): void {
     this.#checkOpen();
-    if (STATE_NUMBERS[this.#channel.state] !== known) {
+    if (STATE_NUMBERS[this.#state] !== known) {
       process.nextTick(callback);
       return;
     }
     const finish = (error?: Error): void => {
       timer.cancel();
       stopWatching();
+      this.#watchers.delete(check);
       process.nextTick(callback, error);
     };
     const expire = (): void => finish(new Error('Deadline passed without connectivity state change'));
     const timer = new Timer(Number(deadline) - Date.now(), expire, true);
-    const stopWatching = this.#channel.watchState(() => finish());
+    const check = (): void => {
+      if (STATE_NUMBERS[this.#state] !== known) finish();
+    };
+    const stopWatching = this.#channel.watchState(() => this.#phase === 'unused' || finish());
+    this.#watchers.add(check);
   }
 
   /** grpc-js's own channelz does not know this channel; `addChannelz` shows it. */
   getChannelzRef(): ChannelzRef {
-    return { kind: 'channel' as ChannelzRef['kind'], id: this.#id, name: this.#channel.target };
+    return {
+      kind: 'channel' as ChannelzRef['kind'],
+      id: Reflect.get(this.#channel, OWNER)?.id ?? 0,
+      name: this.#channel.target,
+    };
+  }
+
+  get #state(): ConnectivityState {
+    if (this.#phase === 'used') return this.#channel.state;
+    return this.#phase === 'closed' ? 'SHUTDOWN' : 'IDLE';
+  }
+
+  #use(): void {
+    if (this.#phase !== 'unused') return;
+    this.#phase = 'used';
+    this.#tellWatchers();
+  }
+
+  #tellWatchers(): void {
+    for (const check of this.#watchers) check();
   }
 
   #checkOpen(): void {
-    if (this.#channel.state === 'SHUTDOWN') throw new Error('Channel has been shut down');
+    if (this.#state === 'SHUTDOWN') throw new Error('Channel has been shut down');
   }
 }
 

@@ -7,13 +7,24 @@ export type PortableOptions = Omit<ChannelOptions, 'registry'>;
 const COMPRESSIONS = ['identity', 'deflate', 'gzip'];
 const warnedNames = new Set<string>();
 
-/** The values are checked when the channel is made. An option that has no counterpart gets one warning. */
+export type OptionReader = <T = number>(name: string) => T | undefined;
+
+/** An option that has no counterpart gets one warning. */
 export function translateOptions(source: grpc.ChannelOptions): PortableOptions {
   const unread = new Set(Object.keys(source).filter((name) => /^grpc[.-]/.test(name) && source[name] !== undefined));
-  const read = <T = number>(name: string): T | undefined => {
+  const options = readChannelOptions((name) => {
     unread.delete(name);
     return source[name];
-  };
+  });
+  for (const name of unread) {
+    if (!warnedNames.has(name)) process.emitWarning(`Switchyard ignores the grpc-js option "${printable(name)}"`);
+    warnedNames.add(name);
+  }
+  return options;
+}
+
+/** The values are checked when the channel is made. */
+export function readChannelOptions(read: OptionReader): PortableOptions {
   const size = (name: string): number | undefined => (read(name) === -1 ? Number.POSITIVE_INFINITY : read(name));
 
   const intervalMs = read('grpc.keepalive_time_ms') ?? -1;
@@ -22,7 +33,7 @@ export function translateOptions(source: grpc.ChannelOptions): PortableOptions {
   const compression = read('grpc.default_compression_algorithm');
   const maxAttempts = read('grpc-node.retry_max_attempts_limit');
   const userAgents = [read<string>('grpc.primary_user_agent'), read<string>('grpc.secondary_user_agent')];
-  const options: PortableOptions = {
+  return {
     maxReceiveMessageBytes: size('grpc.max_receive_message_length'),
     maxSendMessageBytes: size('grpc.max_send_message_length'),
     authority: read<string>('grpc.default_authority'),
@@ -36,9 +47,4 @@ export function translateOptions(source: grpc.ChannelOptions): PortableOptions {
     retryBufferBytes: read('grpc.retry_buffer_size'),
     retryBufferBytesPerCall: read('grpc.per_rpc_retry_buffer_size'),
   };
-  for (const name of unread) {
-    if (!warnedNames.has(name)) process.emitWarning(`Switchyard ignores the grpc-js option "${printable(name)}"`);
-    warnedNames.add(name);
-  }
-  return options;
 }

@@ -5,6 +5,7 @@ import { checkOptions, credentials } from '@switchyard/registry/schemas';
 import type { Server } from '@switchyard/server';
 import * as z from 'zod/mini';
 import { carryOver } from '../credentials.js';
+import { portOf } from '../peer.js';
 import { addGrpcJsService } from './service.js';
 
 /** The part of a grpc-js `Server` that applications and their libraries use. */
@@ -36,7 +37,7 @@ export function toGrpcJsServer(server: Server, options: GrpcJsServerOptions = {}
     addService: (definition, implementation) => addGrpcJsService(server, definition, implementation),
     bindAsync(address, theirs, callback) {
       server.listen(address, { credentials: own.credentials ?? carryOver(theirs, 'toGrpcJsServer()') }).then(
-        (listener) => process.nextTick(callback, null, Number(/^tcp:.*:(\d+)$/.exec(listener.address)?.[1] ?? 1)),
+        (listener) => process.nextTick(callback, null, portOf(listener.address)),
         (error) => process.nextTick(callback, error, 0),
       );
     },

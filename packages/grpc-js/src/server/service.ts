@@ -1,8 +1,10 @@
-import type * as grpc from '@grpc/grpc-js';
-import { bytesCodec, Code, type Method, type Service, StatusError } from '@switchyard/core';
+import * as grpc from '@grpc/grpc-js';
+import { bytesCodec, type Method, type Service } from '@switchyard/core';
 import { fromGrpcJs } from '@switchyard/protobuf';
-import type { HandlerContext, Server } from '@switchyard/server';
-import { type GrpcJsHandler, ServedCall } from './served-call.js';
+import type { Server } from '@switchyard/server';
+import { handlerOfRuns } from '@switchyard/server/internal';
+import { HandlerCall } from './handler-call.js';
+import { type GrpcJsHandler, serveHandler } from './serve-handler.js';
 
 export function addGrpcJsService(server: Server, definition: grpc.ServiceDefinition, implementation: object): void {
   if (typeof implementation !== 'object' || implementation === null) {
@@ -30,19 +32,18 @@ function handlersByPath(definition: grpc.ServiceDefinition, implementation: obje
   return handlers;
 }
 
-function adapt(handler: GrpcJsHandler, method: Method): (input: unknown, context: HandlerContext) => unknown {
-  return (input, context) => {
-    const replies = new ServedCall(input, context, method.responseCodec).serve(handler);
-    return method.responseStream ? replies : onlyReply(replies);
+/** Requests are decoded by the server, for its interceptors to see. Replies are serialized at once, as in grpc-js. */
+function adapt(func: GrpcJsHandler, method: Method): () => never {
+  const { path, requestStream, responseStream, responseCodec } = method;
+  const handler = { func, path };
+  const definition = {
+    path,
+    requestStream,
+    responseStream,
+    requestDeserialize: (request: unknown) => request,
+    responseSerialize: (reply: unknown) => responseCodec.encode(reply) as Buffer,
   };
-}
-
-async function onlyReply(replies: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
-  let only: Uint8Array | undefined;
-  for await (const reply of replies) {
-    if (only !== undefined) throw new StatusError(Code.INTERNAL, 'the handler gave more than one reply');
-    only = reply;
-  }
-  if (only === undefined) throw new StatusError(Code.INTERNAL, 'the handler ended the call without a reply');
-  return only;
+  const dialect = { Metadata: grpc.Metadata, endsCancelledRequests: false };
+  const serve = (run: HandlerCall): void => serveHandler(run, handler, definition, run);
+  return handlerOfRuns((call, outlet) => new HandlerCall(call, outlet, definition, dialect, serve));
 }

@@ -1,62 +1,145 @@
-import { Duplex } from 'node:stream';
-import * as grpc from '@grpc/grpc-js';
-import type { HandlerContext } from '@switchyard/server';
-import { toGrpcJsMetadata } from '../metadata.js';
+import { Duplex, type DuplexOptions, Writable } from 'node:stream';
+import type * as grpc from '@grpc/grpc-js';
+import { Code, StatusError } from '@switchyard/core';
+import { nextTick } from '@switchyard/core/internal';
+import type { SentStatus, ServerSideCall } from './handler-call.js';
 
-type GrpcJsServerCall = grpc.ServerUnaryCall<unknown, unknown>;
+export type Failure = Partial<grpc.StatusObject> & { readonly message?: string };
 
-function discard(): void {}
-
-/** As in a grpc-js server on which the recording of ORCA metrics is off. */
-const UNUSED_METRICS = {
-  recordRequestCostMetric: discard,
-  recordUtilizationMetric: discard,
-  recordNamedMetric: discard,
-  recordCPUUtilizationMetric: discard,
-  recordMemoryUtilizationMetric: discard,
-  recordApplicationUtilizationMetric: discard,
-  recordQpsMetric: discard,
-  recordEpsMetric: discard,
-};
-
-/** What a grpc-js handler can ask about its call. */
-export abstract class SurfaceCall extends Duplex {
-  cancelled = false;
-  readonly metadata: grpc.Metadata;
-  protected readonly context: HandlerContext;
-
-  constructor(context: HandlerContext) {
-    // With autoDestroy, a `for await` over the requests would close the writing side too.
-    // A request that waits in the stream's buffer counts against the server's memory only until the next is read.
-    super({ objectMode: true, autoDestroy: false, readableHighWaterMark: 1 });
-    this.context = context;
-    this.metadata = toGrpcJsMetadata(context.metadata, grpc.Metadata);
-  }
-
-  /** `host:port` over TCP, as in grpc-js, and otherwise the address with its type. */
-  getPeer(): string {
-    return this.context.peer.address.replace(/^tcp:/, '');
-  }
-
-  getDeadline(): grpc.Deadline {
-    return this.context.deadline?.getTime() ?? Number.POSITIVE_INFINITY;
-  }
-
-  getPath(): string {
-    return this.context.method.path;
-  }
-
-  getHost(): string {
-    return this.context.authority;
-  }
-
-  getAuthContext(): ReturnType<GrpcJsServerCall['getAuthContext']> {
-    const { address, certificate, securityLevel } = this.context.peer;
-    if (certificate) return { transportSecurityType: 'ssl', sslPeerCertificate: certificate.toLegacyObject() };
-    return address.startsWith('tcp:') && securityLevel === 'privacy' ? { transportSecurityType: 'ssl' } : {};
-  }
-
-  getMetricsRecorder(): typeof UNUSED_METRICS {
-    return UNUSED_METRICS;
-  }
+/** What the code that runs a handler needs of the handler's `call`. */
+export interface SurfaceCall extends Writable {
+  cancelled: boolean;
 }
+
+type SurfaceClass<Stream> = new (
+  call: ServerSideCall,
+  definition: { readonly path: string; readonly responseStream: boolean },
+  metadata: grpc.Metadata,
+  request?: unknown,
+) => SurfaceCall & Stream;
+
+const DESTROYED: Failure = { code: Code.CANCELLED, details: 'the handler destroyed the call' };
+
+/** A failure that a handler reports on purpose has its text sent, as in grpc-js. */
+export function statusOfFailure(failure: Failure, trailers?: grpc.Metadata): SentStatus {
+  const { code, details, message = 'Unknown Error' } = failure;
+  const metadata = trailers ?? failure.metadata;
+  if (failure instanceof StatusError)
+    return { code: failure.code, details: failure.statusMessage, metadata, trailers: failure.trailers };
+  if (!Number.isInteger(code)) return { code: Code.UNKNOWN, details: message, metadata };
+  return { code: code as number, details: typeof details === 'string' ? details : message, metadata };
+}
+
+function surfaceOver(Stream: typeof Writable, options: DuplexOptions) {
+  return class ServerCall extends Stream {
+    cancelled = false;
+    declare metadata: grpc.Metadata;
+    declare request: unknown;
+    /** Private in grpc-js, where programs reach for it all the same, as for `path`. */
+    declare call: ServerSideCall;
+    declare path: string;
+
+    readonly #streamsReplies: boolean;
+    #trailers: grpc.Metadata | undefined;
+    /** An `error` event, which waits behind the replies that were written before it. */
+    #failure: Failure | undefined;
+    #hasEnded = false;
+
+    constructor(...[call, definition, metadata, request]: ConstructorParameters<SurfaceClass<unknown>>) {
+      super(options as object);
+      this.call = call;
+      this.path = definition.path;
+      this.metadata = metadata;
+      if (Stream === Writable) this.request = request;
+      this.#streamsReplies = definition.responseStream;
+      this.on('error', this.#onError);
+    }
+
+    sendMetadata(headers: grpc.Metadata): void {
+      this.call.sendMetadata(headers);
+    }
+
+    getPeer(): string {
+      return this.call.getPeer();
+    }
+
+    getDeadline(): grpc.Deadline {
+      return this.call.getDeadline();
+    }
+
+    getPath(): string {
+      return this.path;
+    }
+
+    getHost(): string {
+      return this.call.getHost();
+    }
+
+    getAuthContext(): ReturnType<ServerSideCall['getAuthContext']> {
+      return this.call.getAuthContext();
+    }
+
+    getMetricsRecorder(): ReturnType<ServerSideCall['getMetricsRecorder']> {
+      return this.call.getMetricsRecorder();
+    }
+
+    /** Its argument is the trailers, not a last message. */
+    override end(trailers?: unknown): this {
+      if (typeof trailers === 'function') return super.end(trailers as () => void);
+      if (trailers) this.#trailers = trailers as grpc.Metadata;
+      return super.end();
+    }
+
+    override _write(reply: unknown, _encoding: string, onSent: () => void): void {
+      this.call.sendMessage(reply, onSent);
+    }
+
+    override _final(done: () => void): void {
+      // A write that comes just after the end must still fail the call.
+      if (this.#failure === undefined) nextTick(() => this.#conclude(this.#failure));
+      done();
+      if (this.#failure !== undefined) this.#conclude(this.#failure);
+    }
+
+    override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+      // A handler that has a callback can still answer.
+      if (this.#streamsReplies) this.#conclude(this.#failure ?? error ?? DESTROYED);
+      done(error);
+    }
+
+    #onError(failure: Failure): void {
+      if (this.destroyed) return;
+      this.#failure ??= failure;
+      this.end();
+    }
+
+    #conclude(failure: Failure | undefined): void {
+      if (this.#hasEnded || this.cancelled) return;
+      this.#hasEnded = true;
+      const status = failure ? statusOfFailure(failure) : { code: Code.OK, details: 'OK', metadata: undefined };
+      this.call.sendStatus({ ...status, metadata: status.metadata ?? this.#trailers ?? emptyLike(this.metadata) });
+    }
+  };
+}
+
+function emptyLike(metadata: grpc.Metadata): grpc.Metadata {
+  return new (metadata.constructor as typeof grpc.Metadata)();
+}
+
+/** The `call` of a handler that takes one request. */
+export const WritableCall: SurfaceClass<Writable> = surfaceOver(Writable, { objectMode: true });
+
+// A request that waits in the stream's buffer counts against the server's memory only until the next is read.
+const DuplexBase = surfaceOver(Duplex as unknown as typeof Writable, { objectMode: true, readableHighWaterMark: 1 });
+
+/** The `call` of a handler that takes a stream of requests. */
+export const DuplexCall = class ServerDuplexCall extends DuplexBase {
+  _read(): void {
+    this.call.startRead();
+  }
+
+  /** A loop over the requests must not close the writing side as it ends. */
+  [Symbol.asyncIterator](): AsyncIterator<unknown> {
+    return (this as unknown as Duplex).iterator({ destroyOnReturn: false });
+  }
+} as unknown as SurfaceClass<Duplex>;

@@ -1,5 +1,5 @@
 import { Code, codeName, type Metadata, type Status, toCode } from '@switchyard/core';
-import { DETAILS_TRAILER, decodeDetails } from '@switchyard/core/internal';
+import { DETAILS_TRAILER, decodeDetails, statusOfNumber } from '@switchyard/core/internal';
 import { type HeaderSection, quote } from './header-section.js';
 import { decodeStatusText } from './status-text.js';
 
@@ -28,7 +28,7 @@ export function readStatus(section: HeaderSection): Status {
   const number = Number(status);
   const code = toCode(number);
   const codeInDetails = code === Code.OK ? undefined : codeOfDetails(trailers);
-  if (codeInDetails === undefined || codeInDetails === number) return { code, message, trailers };
+  if (codeInDetails === undefined || codeInDetails === number) return statusOfNumber(number, message, trailers);
   const conflict = `grpc-status is ${codeName(code)} but ${DETAILS_TRAILER} says ${codeName(toCode(codeInDetails))}`;
   return { code: Code.INTERNAL, message: `${conflict}: ${message}`, trailers };
 }

@@ -29,14 +29,14 @@ export const PLAIN_OK_FIELDS: Fields = ['grpc-status', '0'];
 
 /** Throws if the trailers cannot be sent. The text is cut so that the block fits the limits and `maxBytes`. */
 export function statusFields(
-  { code, message, trailers }: Status,
+  { code, message, trailers, foreignCode }: Status,
   usedBytes: number,
   limits: HeaderLimits,
   maxBytes: number = limits.ownBytes,
 ): Fields {
   const metadata = metadataToFields(trailers);
   if (code === Code.OK && message === '' && metadata.length === 0) return PLAIN_OK_FIELDS;
-  const fields = ['grpc-status', String(code), ...metadata];
+  const fields = ['grpc-status', String(foreignCode ?? code), ...metadata];
   const size = usedBytes + sizeOfFields(fields);
   if (metadata.length > 0) checkHeaderSize(size, 'trailers', limits);
   if (message !== '') fields.push(...statusTextField(message, size, limits.peerBytes, maxBytes));

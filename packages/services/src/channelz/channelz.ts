@@ -1,6 +1,6 @@
 import { Code, type OwnerInfo, observeAll, StatusError } from '@switchyard/core';
-import type { Server } from '@switchyard/server';
-import { channelzService } from './definition.js';
+import type { Implementation, Server } from '@switchyard/server';
+import { type ChannelzService, channelzService } from './definition.js';
 import { type OwnerRecord, Recorder } from './recorder.js';
 import {
   connectionRef,
@@ -19,11 +19,20 @@ const MAX_PAGE_SIZE = 100;
  */
 export function addChannelz(server: Server): void {
   const recorder = new Recorder();
-  const all = (kind: OwnerInfo['kind']): OwnerRecord[] => recorder.owners.filter(({ info }) => info.kind === kind);
+  server.addService(
+    channelzService(),
+    channelzHandlers(() => recorder.owners),
+  );
+  const { shutdownSignal } = server;
+  if (!shutdownSignal.aborted) shutdownSignal.addEventListener('abort', observeAll(recorder.observe), { once: true });
+}
+
+export function channelzHandlers(owners: () => OwnerRecord[]): Implementation<ChannelzService['methods']> {
+  const all = (kind: OwnerInfo['kind']): OwnerRecord[] => owners().filter(({ info }) => info.kind === kind);
   const owner = (kind: OwnerInfo['kind'], id: string): OwnerRecord =>
     all(kind).find(({ info }) => info.id === Number(id)) ?? notFound(kind, id);
 
-  server.addService(channelzService(), {
+  return {
     getTopChannels({ startChannelId, maxResults }) {
       const { items, end } = page(all('channel'), startChannelId, maxResults);
       return { channel: items.map(reportChannel), end };
@@ -44,7 +53,7 @@ export function addChannelz(server: Server): void {
       return { subchannel: reportSubchannel(found ?? notFound('subchannel', subchannelId)) };
     },
     getSocket({ socketId }) {
-      for (const { connections, listeners } of recorder.owners) {
+      for (const { connections, listeners } of owners()) {
         const connection = connections.get(Number(socketId));
         if (connection !== undefined) return { socket: reportConnection(connection) };
         const listener = listeners.get(Number(socketId));
@@ -52,10 +61,7 @@ export function addChannelz(server: Server): void {
       }
       return notFound('socket', socketId);
     },
-  });
-
-  const { shutdownSignal } = server;
-  if (!shutdownSignal.aborted) shutdownSignal.addEventListener('abort', observeAll(recorder.observe), { once: true });
+  };
 }
 
 function page<T extends { readonly info: { readonly id: number } }>(

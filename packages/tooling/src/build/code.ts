@@ -41,6 +41,8 @@ export async function buildCode(
     chunkNames: 'chunks/[name]-[hash]',
     tsconfig: join(repositoryRoot, 'tsconfig.base.json'),
     bundle: true,
+    // esbuild builds what `import()` names even when it drops the code that asks, as it does this in the drop-in.
+    external: ['@bufbuild/protobuf'],
     splitting: true,
     platform,
     format: 'esm',

@@ -1,12 +1,15 @@
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { type Metafile, transform } from 'esbuild';
-import { type Package, repositoryRoot } from '../workspace.js';
+import { isCommonJsOnly, type Package, repositoryRoot } from '../workspace.js';
 import { exportedModules } from './entries.js';
 
 /** An `import()` of a user's module, which may be an ES module. Ours become `require()`, the only form that Jest has. */
 const COMPUTED_IMPORT = /\bimport\((?!")/g;
 const KEPT_IMPORT = '__keptImport(';
+/** Tracers and `jest.spyOn` replace exports, which esbuild makes into getters that cannot be redefined. */
+const PLAIN_EXPORTS =
+  'module.exports = Object.defineProperty(Object.assign({}, module.exports), "__esModule", { value: true });\n';
 
 /** Writes `dist/cjs` from the ES modules, file for file, so that the entries share their chunks there too. */
 export async function buildCommonJs(target: Package, { outputs }: Metafile): Promise<void> {
@@ -20,7 +23,8 @@ export async function buildCommonJs(target: Package, { outputs }: Metafile): Pro
   for (const file of reached) {
     for (const { path, external } of outputs[file]?.imports ?? []) if (!external) reached.add(path);
     const path = join(repositoryRoot, file);
-    await write(relative(dist, path), await toCommonJs(await readFile(path, 'utf8')));
+    const ending = isCommonJsOnly(target) && entries.includes(path) ? PLAIN_EXPORTS : '';
+    await write(relative(dist, path), (await toCommonJs(await readFile(path, 'utf8'))) + ending);
   }
   await write('package.json', '{ "type": "commonjs" }\n');
 }

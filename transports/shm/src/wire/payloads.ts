@@ -1,5 +1,5 @@
-import { type CallHead, Code, type MessageSink, type Metadata, type Status, toCode } from '@switchyard/core';
-import { MAX_TIMEOUT_MS } from '@switchyard/core/internal';
+import { type CallHead, Code, type MessageSink, type Metadata, type Status } from '@switchyard/core';
+import { MAX_TIMEOUT_MS, statusOfNumber } from '@switchyard/core/internal';
 import { FieldReader, metadataBytes, readMetadata, textFieldBytes, writeMetadata, writeTextField } from './fields.js';
 import { Violation } from './frames.js';
 import { INLINE_ROUTE, type ReceivedRoutes, readRoute, routeBytes, writeRoute } from './routes.js';
@@ -53,7 +53,7 @@ export function writeNothing(_: undefined, __: undefined, sink: MessageSink): vo
   sink.reserve(0);
 }
 
-export function writeStatus({ code, message, trailers }: Status, _: undefined, sink: MessageSink): void {
+export function writeStatus({ code, message, trailers, foreignCode }: Status, _: undefined, sink: MessageSink): void {
   const trailerBytes = metadataBytes(trailers);
   if (code === Code.OK && message === '' && trailerBytes === 0) {
     sink.reserve(0);
@@ -61,7 +61,7 @@ export function writeStatus({ code, message, trailers }: Status, _: undefined, s
   }
   sink.reserve(STATUS_FIELDS + textFieldBytes(message) + trailerBytes);
   const { bytes, offset } = sink;
-  bytes.writeUInt32LE(code, offset);
+  bytes.writeUInt32LE(foreignCode ?? code, offset);
   writeMetadata(bytes, writeTextField(bytes, offset + STATUS_FIELDS, message), trailers);
 }
 
@@ -69,5 +69,5 @@ export function readStatus(bytes: Buffer, start: number, end: number): Status {
   if (start === end) return PLAIN_OK;
   if (end - start < STATUS_FIELDS) throw new Violation('a STATUS that is too short');
   const fields = new FieldReader(bytes, start + STATUS_FIELDS, end);
-  return { code: toCode(bytes.readUInt32LE(start)), message: fields.text(), trailers: fields.metadata() };
+  return statusOfNumber(bytes.readUInt32LE(start), fields.text(), fields.metadata());
 }

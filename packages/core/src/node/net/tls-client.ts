@@ -1,6 +1,13 @@
 import { readFileSync } from 'node:fs';
 import type { Duplex } from 'node:stream';
-import { checkServerIdentity, connect, createSecureContext, type SecureContext, type TLSSocket } from 'node:tls';
+import {
+  type ConnectionOptions,
+  checkServerIdentity,
+  connect,
+  createSecureContext,
+  type SecureContext,
+  type TLSSocket,
+} from 'node:tls';
 import { isIP } from '../../platform/ip.js';
 import { hostOf } from '../../util/host-port.js';
 import { messageOf } from '../../util/text.js';
@@ -22,7 +29,10 @@ export async function connectTls(
   authority: string,
   signal: AbortSignal,
 ): Promise<SecureLink> {
-  const { verify, serverName: name = hostOf(authority) } = options;
+  const { serverName: name = hostOf(authority) } = options;
+  const node: ConnectionOptions | undefined = options.node;
+  const verify = node === undefined ? options.verify : undefined;
+  const checkName = node?.checkServerIdentity ?? checkServerIdentity;
   let socket: TLSSocket | undefined;
   // `verify` may take for ever, and must not keep the link open.
   const abandon = (): void => {
@@ -33,16 +43,17 @@ export async function connectTls(
   // The TLS socket reports the link's errors as its own.
   link.on('error', () => {});
   try {
-    const secureContext = contexts.get(options) ?? createContext(options);
+    const secureContext = node?.secureContext ?? contexts.get(options) ?? createContext(options);
     contexts.set(options, secureContext);
     socket = connect({
       socket: link,
       secureContext,
       ALPNProtocols: [...alpn],
-      rejectUnauthorized: true,
+      rejectUnauthorized: node?.rejectUnauthorized ?? true,
+      enableTrace: node?.enableTrace,
       // SNI cannot carry an IP address.
       servername: isIP(name) ? '' : name,
-      checkServerIdentity: (_, certificate) => (verify ? undefined : checkServerIdentity(name, certificate)),
+      checkServerIdentity: (_, certificate) => (verify ? undefined : checkName(name, certificate)),
     });
     await opened(socket, 'secureConnect', signal);
     if (!isAgreed(socket, alpn)) throw new Error(`the server did not agree to ${describeAlpn(alpn)}`);

@@ -77,7 +77,7 @@ function acceptorFor(options: TlsOptions, alpn: Alpn): TlsAcceptor {
   if (known !== undefined) return known;
   const requestCert = clientCertificateMode(options) !== 'none';
   if (options.cert === undefined) throw new TypeError('A server needs tls({ cert, key }) or tls({ pfx })');
-  if (options.ca === undefined && (requestCert || options.verify !== undefined)) {
+  if ((options.ca ?? options.node) === undefined && (requestCert || options.verify !== undefined)) {
     throw new TypeError('A server that asks for client certificates needs tls({ ca }) to check them against');
   }
   if (options.verify !== undefined && !requestCert) {
@@ -85,6 +85,7 @@ function acceptorFor(options: TlsOptions, alpn: Alpn): TlsAcceptor {
   }
   const acceptor = new TlsAcceptor({
     ...contextOptions(requestCert ? withAnchors(options) : options),
+    ...options.node,
     ALPNProtocols: [...alpn],
     requestCert,
     // Node would hang up without saying on whom or why, so `provenCertificate` does the refusing.

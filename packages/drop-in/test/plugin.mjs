@@ -1,0 +1,3 @@
+import { createDefaultRegistry } from '@switchyard/grpc';
+
+export default { ...createDefaultRegistry().get('inproc'), type: 'nearby' };

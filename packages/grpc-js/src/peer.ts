@@ -1,0 +1,22 @@
+import type { PeerCertificate } from 'node:tls';
+import type { Peer } from '@switchyard/core';
+import { type HostPort, readHostPort } from '@switchyard/core/internal';
+
+export interface AuthContext {
+  transportSecurityType?: string;
+  sslPeerCertificate?: PeerCertificate;
+}
+
+export function authContextOf({ address, certificate, securityLevel }: Peer): AuthContext {
+  if (certificate) return { transportSecurityType: 'ssl', sslPeerCertificate: certificate.toLegacyObject() };
+  return address.startsWith('tcp:') && securityLevel === 'privacy' ? { transportSecurityType: 'ssl' } : {};
+}
+
+export function hostPortOf(address: string): HostPort | undefined {
+  return address.startsWith('tcp:') ? readHostPort(address.slice('tcp:'.length)) : undefined;
+}
+
+/** grpc-js gives 1 for an address that has no port. */
+export function portOf(address: string): number {
+  return hostPortOf(address)?.port ?? 1;
+}
