@@ -78,9 +78,9 @@ export class MemoryAccount {
     return budget.exhausted(`${budget.unread.used} bytes have arrived that nobody has read`);
   }
 
-  /** Whether reading this connection could finish a message that has been asked for. */
+  /** Whether reading this connection could finish a message that has been admitted. */
   get couldFinish(): boolean {
-    return this.holdings.toArray().some((holding) => holding.isWaitingForPeer);
+    return this.holdings.toArray().some((holding) => holding.awaitsRest);
   }
 
   /** Gives the connection a limit of its own, within the budget. */

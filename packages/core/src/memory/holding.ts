@@ -54,8 +54,9 @@ export class Holding implements Claim {
     return this.unsentBytes > 0 && this.#account.isBackedUp;
   }
 
-  get isWaitingForPeer(): boolean {
-    return this.#holder.isWaitingForPeer();
+  /** Whether a message has room, and lacks only its remaining bytes. */
+  get awaitsRest(): boolean {
+    return this.#reserved > 0 && this.#holder.isWaitingForPeer();
   }
 
   mayAdvance(bytes: number, maxBytes: number): boolean {
@@ -99,10 +100,12 @@ export class Holding implements Claim {
   /** The next message goes to the reader, and `bytes` of it count until `forgetDelivered`. */
   deliver(bytes: number): void {
     this.#withdraw();
+    if (bytes > 0 && this.#entry !== undefined) {
+      this.#delivered += bytes;
+      this.#account.admitted.add(bytes);
+    }
+    // Last, so that a message which lies in the spare room goes on counting there.
     this.#unreserve();
-    if (bytes === 0 || this.#entry === undefined) return;
-    this.#delivered += bytes;
-    this.#account.admitted.add(bytes);
   }
 
   forgetDelivered(): void {
@@ -143,7 +146,7 @@ export class Holding implements Claim {
     const received = this.#received;
     this.#received = 0;
     const held = this.#reserved + this.#delivered;
-    return received < held * MIN_PROGRESS && this.isWaitingForPeer;
+    return received < held * MIN_PROGRESS && this.#holder.isWaitingForPeer();
   }
 
   evictIfUnread(status: Status): void {
