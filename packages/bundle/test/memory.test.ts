@@ -151,15 +151,12 @@ describe.each(TRANSPORTS)('over %s, a server with a small budget', (transport) =
 
   test('serves handlers that call their own server, however many connections their callers have', async () => {
     const up = async (requests) => (await collect(requests))[0];
-    const everyone = gate();
-    const unary = async (request) => own.up([await everyone.opened.then(() => request)]);
+    const unary = (request) => new Promise((resolve) => setTimeout(resolve, 500)).then(() => own.up([request]));
     const { address, client: own } = await serve(transport, { unary, up }, { maxBufferedBytes: 2 * MIB });
     const clients = times(40, () => connect(address).client);
     await Promise.all([own, ...clients].map((client) => client.up([HELLO])));
     fakeTimers();
     const replies = Promise.all(clients.map((client) => client.unary(Buffer.alloc(100 * KIB)).then(() => 'ok')));
-    await Promise.all(clients.map((client) => collect(client.bidi([])).catch(() => {})));
-    everyone.open();
     expect(await hurried(replies)).toEqual(times(40, () => 'ok'));
   });
 

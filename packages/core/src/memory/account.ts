@@ -3,7 +3,7 @@ import { Roster } from '../util/roster.js';
 import type { Status } from '../values/status.js';
 import type { MemoryBudget } from './budget.js';
 import { type Holder, Holding } from './holding.js';
-import { GUARANTEED_BYTES, Stake } from './share.js';
+import { GUARANTEED_BYTES, SPARE_PART, Stake } from './share.js';
 
 /** A connection's events hand it its account under this key, which other copies of the library know too. */
 export const MEMORY_ACCOUNT = Symbol.for('switchyard.memoryAccount.v1');
@@ -36,13 +36,13 @@ export class MemoryAccount {
   isCrowded = false;
   /** The peer shares this heap, so refusing what it has sent would free nothing. */
   isSameThread = false;
-  /** Whether anything has left `unread` since the budget last cleared this. */
-  hasFreed = false;
   /** Told after any of `isTight`, `isPaused` and `isCrowded` has changed. */
   onChange: (() => void) | undefined;
 
   readonly #budget: MemoryBudget;
   #pausedChecks = 0;
+  /** How many messages have been given room, and are yet to be delivered. */
+  #dueMessages = 0;
   #isClosed = false;
 
   constructor(budget: MemoryBudget) {
@@ -78,11 +78,6 @@ export class MemoryAccount {
     return budget.exhausted(`${budget.unread.used} bytes have arrived that nobody has read`);
   }
 
-  /** Whether reading this connection could finish a message that has been admitted. */
-  get couldFinish(): boolean {
-    return this.holdings.toArray().some((holding) => holding.awaitsRest);
-  }
-
   /** Gives the connection a limit of its own, within the budget. */
   limitTo(bytes: number): void {
     this.unread.cap = bytes;
@@ -116,7 +111,6 @@ export class MemoryAccount {
     this.unread.add(bytes);
     const budget = this.#budget;
     if (bytes < 0) {
-      this.hasFreed = true;
       if (budget.restrained.size > 0) this.#onUnreadFreed();
     } else if (!this.isPaused && this.unread.used > GUARANTEED_BYTES) {
       const [wasTight, isPaused] = [this.isTight, this.#mustPause()];
@@ -124,6 +118,11 @@ export class MemoryAccount {
       this.isPaused = isPaused;
       if (isPaused || this.isTight !== wasTight) this.#changed();
     }
+  }
+
+  addDueMessages(count: number): void {
+    this.#dueMessages += count;
+    if (count > 0) this.#resumeIfAble();
   }
 
   /** Lifts the restraints that are no longer needed. That waits for a check, so that they do not come and go. */
@@ -134,7 +133,7 @@ export class MemoryAccount {
       const status = this.#budget.exhausted('nobody has read what this call sent');
       for (const holding of this.holdings.toArray()) holding.evictIfUnread(status);
     }
-    this.resumeIfAble();
+    this.#resumeIfAble();
     this.isTight &&= this.isPaused || this.admitted.isWaiting || this.#mustTighten();
     this.isCrowded &&= this.calls.exceeds(CROWDED_PART);
     this.#changed();
@@ -167,6 +166,9 @@ export class MemoryAccount {
   #mustPause(): boolean {
     const budget = this.#budget;
     if (this.isSameThread || this.#isClosed || !this.unread.exceeds(1)) return false;
+    // The room that such a message holds is freed only by reading the rest of it.
+    const left = 2 * budget.overdraft - budget.unread.used;
+    if (this.#dueMessages > 0 && this.unread.used < left * SPARE_PART) return false;
     budget.favoured ??= this;
     return budget.favoured !== this || this.unread.used > budget.overdraft;
   }
@@ -175,13 +177,13 @@ export class MemoryAccount {
     const budget = this.#budget;
     if (budget.favoured === undefined || (budget.favoured === this && !this.unread.exceeds(1))) {
       budget.favoured = undefined;
-      for (const account of budget.restrained) account.resumeIfAble();
+      for (const account of budget.restrained) account.#resumeIfAble();
     } else {
-      this.resumeIfAble();
+      this.#resumeIfAble();
     }
   }
 
-  resumeIfAble(): void {
+  #resumeIfAble(): void {
     if (!this.isPaused || this.#mustPause()) return;
     this.isPaused = false;
     this.#pausedChecks = 0;

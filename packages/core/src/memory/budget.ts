@@ -29,11 +29,12 @@ export class MemoryBudget implements ShareOwner {
   readonly unsent = new Share(this);
   /** The connections that are being held back. */
   readonly restrained = new Set<MemoryAccount>();
+  /** The one connection that is read on while `unread` is full, so that some message can always arrive. */
+  favoured: MemoryAccount | undefined;
 
   readonly #accounts = new Set<MemoryAccount>();
   readonly #findLimit: () => number;
   #limit: number | undefined;
-  #favoured: MemoryAccount | undefined;
   #timer: Timer | undefined;
   #nudges = 0;
 
@@ -49,20 +50,6 @@ export class MemoryBudget implements ShareOwner {
 
   get connectionCount(): number {
     return this.#accounts.size;
-  }
-
-  /** The one connection that is read on while `unread` is full, so that some message can always finish. */
-  get favoured(): MemoryAccount | undefined {
-    return this.#favoured;
-  }
-
-  set favoured(account: MemoryAccount | undefined) {
-    if (this.#favoured !== undefined) this.#favoured.admitted.isFavoured = false;
-    this.#favoured = account;
-    if (account === undefined) return;
-    // The room for admitted messages may all be with connections that are not being read.
-    account.admitted.isFavoured = true;
-    this.admitted.serveSoon();
   }
 
   /** What the favoured connection may hold unread. */
@@ -123,29 +110,9 @@ export class MemoryBudget implements ShareOwner {
     const isCheckDue = ++this.#nudges === NUDGES_PER_CHECK;
     this.admitted.nudge(isCheckDue);
     this.unsent.nudge(isCheckDue);
-    this.#passFavourOn();
     if (isCheckDue) this.#check();
     if (this.restrained.size + this.admitted.waiting.size + this.unsent.waiting.size > 0) this.watch();
     else this.#nudges = 0;
-  }
-
-  /** A favoured connection that finishes nothing gives way to the latest that could. */
-  #passFavourOn(): void {
-    const { favoured } = this;
-    if (favoured === undefined) return;
-    const isIdle = !favoured.hasFreed;
-    favoured.hasFreed = false;
-    if (!isIdle || this.unread.used > 1.5 * this.overdraft) return;
-    const next = [...this.restrained].findLast(
-      (account) => account.isPaused && account !== favoured && account.couldFinish,
-    );
-    if (next === undefined) return;
-    this.favoured = next;
-    // To the front, so that it is the last to be chosen again.
-    const others = [...this.restrained];
-    this.restrained.clear();
-    for (const account of [next, ...others]) this.restrained.add(account);
-    next.resumeIfAble();
   }
 
   #check(): void {

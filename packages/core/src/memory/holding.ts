@@ -54,11 +54,6 @@ export class Holding implements Claim {
     return this.unsentBytes > 0 && this.#account.isBackedUp;
   }
 
-  /** Whether a message has room, and lacks only its remaining bytes. */
-  get awaitsRest(): boolean {
-    return this.#reserved > 0 && this.#holder.isWaitingForPeer();
-  }
-
   mayAdvance(bytes: number, maxBytes: number): boolean {
     return this.#account.mayAdvance(bytes, maxBytes);
   }
@@ -176,8 +171,10 @@ export class Holding implements Claim {
 
   #update(unread: number, reserved: number): void {
     const change = Math.max(unread - reserved, 0) - Math.max(this.#unread - this.#reserved, 0);
+    const due = Math.sign(reserved) - Math.sign(this.#reserved);
     this.#unread = unread;
     this.#reserved = reserved;
     if (change !== 0) this.#account.addUnread(change);
+    if (due !== 0) this.#account.addDueMessages(due);
   }
 }

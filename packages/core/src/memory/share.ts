@@ -9,7 +9,7 @@ const COMMON_PART = 3 / 4;
 /** With few connections, a fair part is still small, so that there is one left for the next. */
 const MIN_FAIR_PARTS = 16;
 /** A connection gets this part of the spare room that is left, so that a smaller claim always finds some. */
-const SPARE_PART = 1 / 4;
+export const SPARE_PART = 1 / 4;
 
 /** A wish for memory that may have to wait. */
 export interface Claim {
@@ -128,8 +128,6 @@ export class Stake {
   cap = Number.POSITIVE_INFINITY;
   /** The peer has sat on memory that others were waiting for, so it gets none of what is kept for them. */
   hasStalled = false;
-  /** The connection may have one claim at a time even while the share is full. */
-  isFavoured = false;
   /** Whether a claim has been granted since the budget last cleared this. */
   isMoving = false;
   /** The share's `claimCount` at this connection's latest claim. */
@@ -229,7 +227,6 @@ export class Stake {
   /** The size of the claim is left out, so that a message larger than the whole share can still finish. */
   get #hasRoom(): boolean {
     const share = this.#share;
-    if (this.isFavoured && this.used <= GUARANTEED_BYTES) return !share.isOverdrawn();
     const { used, spareUsed, limit } = share;
     return (
       this.used < this.cap && used - spareUsed < (this.isModest ? limit : limit * COMMON_PART) && !share.isOverdrawn()
