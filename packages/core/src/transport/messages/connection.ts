@@ -3,6 +3,7 @@ import type { ClientConnectionEvents, Peer, ShutdownReason } from '../../contrac
 import type { MemoryAccount } from '../../memory/account.js';
 import type { Holding } from '../../memory/holding.js';
 import { nextTurn } from '../../platform/scheduling.js';
+import { defer } from '../../util/defer.js';
 import { guarded } from '../../util/guarded.js';
 import { messageOf, printable } from '../../util/text.js';
 import { Timer } from '../../util/timer.js';
@@ -20,6 +21,8 @@ import { MessageStream } from './stream.js';
 
 /** How long a server that has drained waits for a sign that its client is still reading the last replies. */
 const LINGER_MS = 5000;
+/** A link that delivers at once could otherwise keep the event loop from ever turning. */
+const MAX_EARLY_SENDS = 16;
 
 export interface ConnectionSettings {
   readonly peer: Peer;
@@ -30,7 +33,7 @@ export interface ConnectionSettings {
 /**
  * What both ends of a connection do with their link.
  *
- * The link is written to and closed only in a turn of its own. So records share frames, and a link that delivers
+ * The link is written to and closed only in a turn or a microtask of its own. So records share frames, and a link that delivers
  * at once cannot run the peer's events inside a call that was made here.
  */
 export abstract class MessageConnection extends BaseConnection implements InboxOwner, WriterOwner {
@@ -46,6 +49,7 @@ export abstract class MessageConnection extends BaseConnection implements InboxO
   #link: MessageLink | undefined;
   #isLinkBroken = false;
   #isFlushDue = false;
+  #earlySends = 0;
   #inFlight: Holding | undefined;
   /** A SHUTDOWN that waits behind calls which have yet to start. */
   #shutdownHint: string | undefined;
@@ -68,6 +72,10 @@ export abstract class MessageConnection extends BaseConnection implements InboxO
     if (this.#isFlushDue) return;
     this.#isFlushDue = true;
     nextTurn(this.#flush);
+  }
+
+  hurry(): void {
+    if (this.#earlySends++ < MAX_EARLY_SENDS) defer(this.#send);
   }
 
   addInFlight(bytes: number): void {
@@ -173,18 +181,23 @@ export abstract class MessageConnection extends BaseConnection implements InboxO
     }
     // What is written from here on, as by a link that delivers at once, needs another turn.
     this.#isFlushDue = false;
+    this.#earlySends = 0;
     const isLast = !this.isReading;
-    const link = this.#link;
-    try {
-      for (const frame of this.writer.take()) if (!this.#isLinkBroken) link?.send(frame);
-    } catch (error) {
-      this.#onLinkClose(error);
-    }
+    this.#send();
     if (!isLast) return;
+    const link = this.#link;
     this.#link = undefined;
     this.#inFlight?.release();
     if (link !== undefined) guarded('the close() of a link', () => link.close(), undefined);
     this.terminated();
+  };
+
+  readonly #send = (): void => {
+    try {
+      for (const frame of this.writer.take()) if (!this.#isLinkBroken) this.#link?.send(frame);
+    } catch (error) {
+      this.#onLinkClose(error);
+    }
   };
 
   #writeShutdown(): void {

@@ -17,6 +17,8 @@ const scratch = /* @__PURE__ */ new Uint8Array(4);
 export interface WriterOwner {
   /** There is something to take. */
   wake(): void;
+  /** The peer could already be working on what there is. */
+  hurry(): void;
   /** Counts bytes that may lie in the link's queue, or with a negative number, that have left it. */
   addInFlight(bytes: number): void;
 }
@@ -111,6 +113,7 @@ export class RecordWriter {
   }
 
   #nextBatch(): Uint8Array {
+    if (this.#length > 0 && this.#frames.length === 0) this.#owner.hurry();
     this.#seal();
     if (this.#batch === undefined) {
       this.#batch = new Lease(this.#pool, this.#frameBytes);

@@ -21,6 +21,8 @@ export interface StreamHome {
   readonly outbox: Outbox<MessageStream>;
   readonly writer: RecordWriter;
   readonly pool: BufferPool;
+  /** Sends what has been written without waiting for the next turn. */
+  hurry(): void;
 }
 
 /** Either end of a call. */
@@ -133,6 +135,7 @@ export class MessageStream extends BaseStream implements Sender {
   protected transmitCredit(credit: number): void {
     this.#peerCredit += credit;
     this.#home.writer.writeNumber(Kind.CREDIT, this.id, credit);
+    this.#home.hurry();
   }
 
   dispose(): void {
