@@ -205,7 +205,7 @@ export function openStream(
 }
 
 /** A connection, with both of its ends in hand. */
-export class Link {
+export class ConnectionPair {
   constructor(
     private readonly t: Trial,
     readonly host: Host,
@@ -254,15 +254,15 @@ export async function join(
   host: Host,
   address = host.listener.address,
   credentials?: Credentials,
-): Promise<Link> {
+): Promise<ConnectionPair> {
   const index = host.accepted.length;
   const client = dial(t, address, credentials);
   await client.becomesReady();
   await t.until('the listener to accept the connection', () => host.accepted.length > index);
-  return new Link(t, host, client, host.accepted[index] as Side);
+  return new ConnectionPair(t, host, client, host.accepted[index] as Side);
 }
 
-export async function connect(t: Trial, options?: HostOptions): Promise<Link> {
+export async function connect(t: Trial, options?: HostOptions): Promise<ConnectionPair> {
   return join(t, await listen(t, options));
 }
 
@@ -277,6 +277,6 @@ export async function finish({ client, server }: Call): Promise<void> {
 
 /** For cases that hold from either end: the side that acts, then the other. */
 export const SIDES = {
-  'from the client': (link: Link): [Side, Side] => [link.client, link.server],
-  'from the server': (link: Link): [Side, Side] => [link.server, link.client],
+  'from the client': (link: ConnectionPair): [Side, Side] => [link.client, link.server],
+  'from the server': (link: ConnectionPair): [Side, Side] => [link.server, link.client],
 };

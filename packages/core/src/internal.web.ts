@@ -24,7 +24,7 @@ export { isIP, isIPv6 } from './platform/ip.js';
 export { describeError, warn } from './platform/log.js';
 export { heapUsedBytes, physicalMemoryBytes } from './platform/memory.js';
 export { nextTick, nextTurn, realClearTimeout, realSetTimeout } from './platform/scheduling.js';
-export { MESSAGE_OVERHEAD } from './transport/base-stream.js';
+export { MESSAGE_OVERHEAD } from './transport/inbox.js';
 export { Keepalive, keepaliveTimeoutMs } from './transport/keepalive.js';
 export { LANE_BYTES, Lanes } from './transport/lanes.js';
 export { LinkAcceptor } from './transport/messages/link-acceptor.js';

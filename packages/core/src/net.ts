@@ -2,5 +2,5 @@
 export { connectSocket, listenFailure, listenOn } from './node/net/sockets.js';
 export { listenTcp } from './node/net/tcp-listener.js';
 export { connectTls } from './node/net/tls-client.js';
-export type { SecureLink } from './node/net/tls-rules.js';
+export type { SecureSocket } from './node/net/tls-rules.js';
 export { acceptTls, checkServerCredentials } from './node/net/tls-server.js';

@@ -1,6 +1,6 @@
 import { Code, Metadata, type MetadataInit, StatusError } from '@switchyard/core';
 import { check, same } from '../../harness/expect.js';
-import { connect, finish, type Link } from '../../harness/link.js';
+import { type ConnectionPair, connect, finish } from '../../harness/link.js';
 import { carries } from '../../harness/metadata.js';
 import { payload, payloads } from '../../harness/notes.js';
 import type { Case } from '../../harness/trial.js';
@@ -8,7 +8,7 @@ import type { Case } from '../../harness/trial.js';
 const DAY_MS = 86_400_000;
 
 /** Sends the same entries in each of the three places, and checks them. */
-async function roundTrip(link: Link, entries: MetadataInit): Promise<void> {
+async function roundTrip(link: ConnectionPair, entries: MetadataInit): Promise<void> {
   const { client, server } = await link.call({ head: { metadata: new Metadata(entries) } });
   server.sendHeaders(new Metadata(entries));
   server.close(Code.OK, '', new Metadata(entries));

@@ -13,7 +13,6 @@ import { unbudgetedAccount } from '../memory/budget.js';
 import { type Holding, SMALL_MESSAGE_BYTES } from '../memory/holding.js';
 import type { Bytes } from '../platform/bytes.js';
 import { defer } from '../util/defer.js';
-import { Queue } from '../util/queue.js';
 import type { RosterEntry } from '../util/roster.js';
 import { messageOf } from '../util/text.js';
 import { type Codec, encodeAlone } from '../values/codec.js';
@@ -24,6 +23,7 @@ import { fitDetails } from '../values/status-details.js';
 import { StatusError } from '../values/status-error.js';
 import { toError } from '../values/statuses.js';
 import { checkMetadata, wrongArgument } from './arguments.js';
+import { type Arrival, Inbox, MESSAGE_OVERHEAD } from './inbox.js';
 
 /** What a stream needs of its connection. */
 export interface StreamOwner {
@@ -32,16 +32,6 @@ export interface StreamOwner {
   retire(entry: RosterEntry<BaseStream>): void;
 }
 
-/** A message that has arrived. `codec` is set if it is an object, and otherwise `content` is a buffer. */
-interface Arrival {
-  readonly content: unknown;
-  readonly codec: Codec | undefined;
-  readonly size: number;
-  readonly compressedSize: number | undefined;
-}
-
-/** Each message costs this much credit beyond its size, which bounds queues by count as well as by bytes. */
-export const MESSAGE_OVERHEAD = 128;
 const DEFAULT_WINDOW = 256 * 1024;
 
 /**
@@ -66,8 +56,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   #entry: RosterEntry<BaseStream> | undefined;
   #holding: Holding | undefined;
 
-  #inbox: Queue<Arrival> | undefined;
-  #inboxCost = 0;
+  #inbox: Inbox | undefined;
   #demand = 0;
   #isDelivering = false;
   #isReadClosed = false;
@@ -115,7 +104,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
 
   /** Whether a message that arrived now would be delivered at once, memory permitting. */
   get hasDemand(): boolean {
-    return this.#demand > 0 && this.#inboxCost === 0 && !this.#isDelivering && !this.#isReadClosed;
+    return this.#demand > 0 && this.inboxCost === 0 && !this.#isDelivering && !this.#isReadClosed;
   }
 
   /**
@@ -123,7 +112,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
    * @internal
    */
   get inboxCost(): number {
-    return this.#inboxCost;
+    return this.#inbox?.cost ?? 0;
   }
 
   /**
@@ -192,7 +181,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   close(status: Status): void {
     if (this.#status !== undefined) return;
     this.#end(status);
-    this.#dropInbox();
+    this.#inbox?.clear();
     this.#holding?.forgetDelivered();
     try {
       this.transmitStatus(fitDetails(status));
@@ -249,7 +238,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     this.#progress = progress;
     this.#retire();
     this.#deliverWaiting();
-    if (this.#inbox?.length) this.#client?.onWriteClosed();
+    if (this.#inbox?.cost) this.#client?.onWriteClosed();
   }
 
   receiveCancel(): void {
@@ -294,7 +283,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   abort(status: Status): void {
     if (this.#isClosed) return;
     this.#end(status);
-    this.#dropInbox();
+    this.#inbox?.clear();
     this.#retire();
     this.#finish();
   }
@@ -369,12 +358,6 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     return !this.#countsWhenDelivered(size) || this.memoryHolding.admit(size);
   }
 
-  #addToInbox(cost: number): void {
-    const change = inWholeSteps(this.#inboxCost + cost) - inWholeSteps(this.#inboxCost);
-    this.#inboxCost += cost;
-    if (change !== 0) this.memoryHolding.addUnread(change);
-  }
-
   #arrive(content: unknown, codec: Codec | undefined, size: number, compressedSize: number | undefined): void {
     this.bytesReceived += compressedSize ?? size;
     if (this.hasDemand && this.#mayDeliver(size)) {
@@ -384,9 +367,8 @@ export abstract class BaseStream implements ClientStream, ServerStream {
       if (this.#inbox === undefined && !this.#isReadClosed) return;
       this.#deliverWaiting();
     } else {
-      this.#inbox ??= new Queue();
+      this.#inbox ??= new Inbox(this);
       this.#inbox.push({ content, codec, size, compressedSize });
-      this.#addToInbox(size + MESSAGE_OVERHEAD);
     }
   }
 
@@ -401,15 +383,14 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   #deliverWaiting(): void {
     if (this.#isDelivering) return;
     this.#isDelivering = true;
-    while (this.#demand > 0 && this.#inbox?.length) {
+    while (this.#demand > 0 && this.#inbox?.cost) {
       const { content, codec, size, compressedSize } = this.#inbox.peek() as Arrival;
       if (!this.#mayDeliver(size)) break;
       this.#inbox.shift();
-      this.#addToInbox(-size - MESSAGE_OVERHEAD);
       this.#deliver(content, codec, size, compressedSize);
     }
     this.#isDelivering = false;
-    if (this.#inbox?.length) return;
+    if (this.#inbox?.cost) return;
     if (this.#isHalfClosePending) {
       this.#isHalfClosePending = false;
       this.#server?.onHalfClose();
@@ -423,14 +404,6 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     this.#isReadClosed = true;
     this.#isWriteClosed = true;
     this.#isHalfClosePending = false;
-  }
-
-  #dropInbox(): void {
-    if (this.#inbox === undefined) return;
-    for (const { content, codec } of this.#inbox.drain()) {
-      if (codec === undefined) (content as ReadableBuffer).release();
-    }
-    this.#addToInbox(-this.#inboxCost);
   }
 
   #retire(): void {
@@ -448,11 +421,6 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     if (this.#client !== undefined) this.#client.onClose(this.#status as Status, this.#progress);
     else this.#server?.onClose(this.#status as Status);
   }
-}
-
-/** The inbox is charged in steps, so that most small messages cost no accounting. The rest counts as part of the call. */
-function inWholeSteps(bytes: number): number {
-  return bytes - (bytes % SMALL_MESSAGE_BYTES);
 }
 
 function unsendable(what: string, error: unknown): Status {

@@ -12,7 +12,7 @@ import type {
   TransportProvider,
 } from '@switchyard/core';
 import { authorityIn, beyondMachine, formatHostPort, messageOf, ResetGuards } from '@switchyard/core/internal';
-import { acceptTls, checkServerCredentials, connectTls, type SecureLink } from '@switchyard/core/net';
+import { acceptTls, checkServerCredentials, connectTls, type SecureSocket } from '@switchyard/core/net';
 import { Http2ClientConnection, type OpenDuplex } from '../engine/client-connection.js';
 import { Http2ServerConnection } from '../engine/server-connection.js';
 import type { Http2Settings } from '../options.js';
@@ -95,12 +95,12 @@ async function listen(
     const address = `${carrier.type}:${remote}`;
     const onFailure = (status: Status): void => onHandshakeFailure?.(address, status);
     const handshake = new Handshake(plain, handshakes, settings.handshakeTimeoutMs, onFailure);
-    const serve = (secure?: SecureLink): void => {
+    const serve = (secure?: SecureSocket): void => {
       const peer = describePeer(carrier, address, `${carrier.type}:${local}`, secure ?? securedAlready(plain));
-      const link = secure?.socket ?? plain;
+      const duplex = secure?.socket ?? plain;
       handshake.connection = new Http2ServerConnection(
         { settings, pool, peer, limits, resetGuards },
-        link,
+        duplex,
         (connection) => {
           handshake.finish();
           return accept(connection);
@@ -129,24 +129,24 @@ async function listen(
   return { address: `${carrier.type}:${boundEndpoint}`, close: () => (closing ??= close()) };
 }
 
-function describePeer(carrier: Carrier, address: string, localAddress: string, secure: SecureLink | undefined): Peer {
+function describePeer(carrier: Carrier, address: string, localAddress: string, secure: SecureSocket | undefined): Peer {
   if (secure === undefined) return { address, localAddress, securityLevel: carrier.securityLevel };
   return { address, localAddress, securityLevel: 'privacy', certificate: secure.certificate };
 }
 
-/** A plugin may hand over a link on which it has run TLS itself. */
-function securedAlready(socket: Duplex): SecureLink | undefined {
+/** A plugin may hand over a duplex on which it has run TLS itself. */
+function securedAlready(socket: Duplex): SecureSocket | undefined {
   if (!(socket instanceof TLSSocket)) return undefined;
   return { socket, certificate: socket.authorized ? socket.getPeerX509Certificate() : undefined };
 }
 
-function endsOf(link: Duplex): { local: string; remote: string } | undefined {
-  const { localAddress, localPort, remoteAddress, remotePort } = link as Partial<Socket>;
+function endsOf(duplex: Duplex): { local: string; remote: string } | undefined {
+  const { localAddress, localPort, remoteAddress, remotePort } = duplex as Partial<Socket>;
   if (!localAddress || !localPort || !remoteAddress || !remotePort) return undefined;
   return { local: formatHostPort(localAddress, localPort), remote: formatHostPort(remoteAddress, remotePort) };
 }
 
-function checkDuplex(link: Duplex, subject: string): void {
-  if (typeof link?.write !== 'function' || typeof link.resume !== 'function')
+function checkDuplex(duplex: Duplex, subject: string): void {
+  if (typeof duplex?.write !== 'function' || typeof duplex.resume !== 'function')
     throw new TypeError(`${subject} a Duplex`);
 }

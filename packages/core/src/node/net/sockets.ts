@@ -1,15 +1,7 @@
 import { once } from 'node:events';
-import {
-  createServer,
-  type ListenOptions,
-  type LookupFunction,
-  type Server,
-  Socket,
-  type SocketConnectOpts,
-} from 'node:net';
-import { isIP } from '../../platform/ip.js';
-import { nextTick } from '../../platform/scheduling.js';
+import { createServer, type ListenOptions, type Server, Socket, type SocketConnectOpts } from 'node:net';
 import { messageOf, printable } from '../../util/text.js';
+import { withRealTicks } from '../real-ticks.js';
 
 const ADVICE: Readonly<Record<string, string>> = {
   EADDRINUSE: 'the address is already in use; stop what is listening there, or choose another',
@@ -40,16 +32,9 @@ export async function connectSocket(
   signal?: AbortSignal,
   socket = new Socket(),
 ): Promise<Socket> {
-  await opened(socket.connect(withoutNextTick(target)).unref(), 'connect', signal);
+  // Node dials an IP address in `process.nextTick`, which a test may have faked.
+  await opened(withRealTicks(() => socket.connect(target)).unref(), 'connect', signal);
   return socket;
-}
-
-/** Node dials an IP address in `process.nextTick`, which a test may have faked, but a name as soon as it is found. */
-function withoutNextTick(target: SocketConnectOpts): SocketConnectOpts {
-  if (process.nextTick === nextTick || !('port' in target) || !isIP(target.host ?? '')) return target;
-  const address = target.host as string;
-  const lookup: LookupFunction = (_name, _options, found) => found(null, address, isIP(address));
-  return { ...target, host: 'address.invalid', lookup, autoSelectFamily: false };
 }
 
 /** `address` is for error messages. */

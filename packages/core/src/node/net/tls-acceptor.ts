@@ -10,8 +10,8 @@ type Settle = (socket: TLSSocket, error?: Error) => void;
 /**
  * Runs a server's TLS handshakes on links that are already open.
  *
- * Only a `tls.Server` checks a client's certificate, and it does not say which link a result is for. TCP links share
- * one, and are told apart by their addresses. Any other link has a server to itself until its handshake is over.
+ * Only a `tls.Server` checks a client's certificate, and it does not say which duplex a result is for. TCP sockets share
+ * one, and are told apart by their addresses. Any other duplex has a server to itself until its handshake is over.
  */
 export class TlsAcceptor {
   readonly #options: TlsOptions;
@@ -25,14 +25,14 @@ export class TlsAcceptor {
     this.#shared = this.#createServer();
   }
 
-  /** Resolves with nothing if the link closes first. */
-  handshake(link: Duplex): Promise<TLSSocket | undefined> {
+  /** Resolves with nothing if the duplex closes first. */
+  handshake(duplex: Duplex): Promise<TLSSocket | undefined> {
     return new Promise((resolve, reject) => {
-      const ends = endsOf(link);
+      const ends = endsOf(duplex);
       const mayShare = ends !== '' && !this.#byEnds.has(ends);
       const server = mayShare ? this.#shared : (this.#spares.pop() ?? this.#createServer());
       const forget = (): void => {
-        link.off('close', onClose);
+        duplex.off('close', onClose);
         if (mayShare) this.#byEnds.delete(ends);
         else this.#byServer.delete(server);
       };
@@ -49,8 +49,8 @@ export class TlsAcceptor {
       };
       if (mayShare) this.#byEnds.set(ends, settle);
       else this.#byServer.set(server, settle);
-      link.on('close', onClose);
-      server.emit('connection', link);
+      duplex.on('close', onClose);
+      server.emit('connection', duplex);
     });
   }
 
@@ -68,7 +68,7 @@ export class TlsAcceptor {
 }
 
 /** Empty for what is not an open TCP socket. */
-function endsOf(link: Duplex): string {
-  if (!(link instanceof Socket) || !link.remotePort) return '';
-  return `${link.remoteAddress} ${link.remotePort} ${link.localAddress} ${link.localPort}`;
+function endsOf(duplex: Duplex): string {
+  if (!(duplex instanceof Socket) || !duplex.remotePort) return '';
+  return `${duplex.remoteAddress} ${duplex.remotePort} ${duplex.localAddress} ${duplex.localPort}`;
 }

@@ -14,39 +14,39 @@ import { messageOf } from '../../util/text.js';
 import type { TlsOptions } from '../../values/credentials.js';
 import { decodePem, readRoots } from '../pem.js';
 import { opened } from './sockets.js';
-import { type Alpn, contextOptions, describeAlpn, isAgreed, runVerify, type SecureLink } from './tls-rules.js';
+import { type Alpn, contextOptions, describeAlpn, isAgreed, runVerify, type SecureSocket } from './tls-rules.js';
 
 const ROOTS_VARIABLE = 'GRPC_DEFAULT_SSL_ROOTS_FILE_PATH';
 
 // Credentials put a new options object in place when they are updated, which makes this miss.
 const contexts = new WeakMap<TlsOptions, SecureContext>();
 
-/** Runs TLS over a link that is open, and destroys the link if that fails. */
+/** Runs TLS over a duplex that is open, and destroys the duplex if that fails. */
 export async function connectTls(
-  link: Duplex,
+  duplex: Duplex,
   options: TlsOptions,
   alpn: Alpn,
   authority: string,
   signal: AbortSignal,
-): Promise<SecureLink> {
+): Promise<SecureSocket> {
   const { serverName: name = hostOf(authority) } = options;
   const node: ConnectionOptions | undefined = options.node;
   const verify = node === undefined ? options.verify : undefined;
   const checkName = node?.checkServerIdentity ?? checkServerIdentity;
   let socket: TLSSocket | undefined;
-  // `verify` may take for ever, and must not keep the link open.
+  // `verify` may take for ever, and must not keep the duplex open.
   const abandon = (): void => {
     socket?.destroy();
-    link.destroy();
+    duplex.destroy();
   };
   signal.addEventListener('abort', abandon);
-  // The TLS socket reports the link's errors as its own.
-  link.on('error', () => {});
+  // The TLS socket reports the duplex's errors as its own.
+  duplex.on('error', () => {});
   try {
     const secureContext = node?.secureContext ?? contexts.get(options) ?? createContext(options);
     contexts.set(options, secureContext);
     socket = connect({
-      socket: link,
+      socket: duplex,
       secureContext,
       ALPNProtocols: [...alpn],
       rejectUnauthorized: node?.rejectUnauthorized ?? true,

@@ -15,8 +15,8 @@ export function describeAlpn([best]: Alpn): string {
   return `${best === 'h2' ? 'HTTP/2' : 'HTTP/1.1'} (ALPN "${best}")`;
 }
 
-/** A link whose handshake has passed every check. */
-export interface SecureLink {
+/** A duplex whose handshake has passed every check. */
+export interface SecureSocket {
   readonly socket: TLSSocket;
   /** The peer's. A client's socket gives it only once. */
   readonly certificate: X509Certificate | undefined;

@@ -12,7 +12,7 @@ import {
   describeCertificate,
   isAgreed,
   runVerify,
-  type SecureLink,
+  type SecureSocket,
 } from './tls-rules.js';
 
 const notAsked = (alpn: Alpn): string => `the client did not ask for ${describeAlpn(alpn)}`;
@@ -25,8 +25,8 @@ export function checkServerCredentials(options: TlsOptions, alpn: Alpn): void {
   acceptorFor(options, alpn);
 }
 
-/** Rejects with why the client was refused. Resolves with nothing if the link closes first. */
-export async function acceptTls(link: Duplex, options: TlsOptions, alpn: Alpn): Promise<SecureLink | undefined> {
+/** Rejects with why the client was refused. Resolves with nothing if the duplex closes first. */
+export async function acceptTls(duplex: Duplex, options: TlsOptions, alpn: Alpn): Promise<SecureSocket | undefined> {
   let acceptor: TlsAcceptor;
   try {
     acceptor = acceptorFor(options, alpn);
@@ -36,7 +36,7 @@ export async function acceptTls(link: Duplex, options: TlsOptions, alpn: Alpn): 
   }
   let socket: TLSSocket | undefined;
   try {
-    socket = await acceptor.handshake(link);
+    socket = await acceptor.handshake(duplex);
     if (socket === undefined) return undefined;
     socket.disableRenegotiation();
     if (!isAgreed(socket, alpn)) throw new Error(notAsked(alpn));

@@ -4,7 +4,7 @@ import type { Holding } from '../../memory/holding.js';
 import { IdTable } from '../../util/id-table.js';
 import { Queue } from '../../util/queue.js';
 import { Roster, type RosterEntry } from '../../util/roster.js';
-import { MESSAGE_OVERHEAD } from '../base-stream.js';
+import { MESSAGE_OVERHEAD } from '../inbox.js';
 import { LANE_BYTES, Lanes } from '../lanes.js';
 import { encodeHead, stampHead } from './bodies.js';
 import { Kind, MAX_STREAM_ID, MAX_STREAMS } from './protocol.js';

@@ -10,7 +10,8 @@ import { type Codec, encodeMessage, type MessageSink } from '../../values/codec.
 import type { Limits } from '../../values/limits.js';
 import type { Metadata } from '../../values/metadata.js';
 import type { Status } from '../../values/status.js';
-import { BaseStream, MESSAGE_OVERHEAD } from '../base-stream.js';
+import { BaseStream } from '../base-stream.js';
+import { MESSAGE_OVERHEAD } from '../inbox.js';
 import { encodeHeaders, encodeStatus } from './bodies.js';
 import type { Opening, Outbox, Parcel, Sender } from './outbox.js';
 import { Kind, STREAM_WINDOW, Violation } from './protocol.js';
