@@ -9,6 +9,7 @@ export type Scope = 'thread' | 'file' | 'network' | 'anywhere';
 
 /** The types that never leave the machine, the fastest first. */
 const LOCAL_TYPES = ['inproc', 'worker', 'shm', 'unix', 'unix-abstract'];
+const RESOLVER_SCHEMES = ['dns', 'ipv4', 'ipv6', 'etcd'];
 const WILDCARDS = ['0.0.0.0', '[::]', '[::ffff:0:0]'];
 
 let tcp: ReturnType<typeof tcpTransport> | undefined;
@@ -24,6 +25,9 @@ export function announceable(text: string, registry: Registry | undefined): stri
   const { type, endpoint } = partsOf(!isKnown && isHostAndPort(text) ? `tcp:${text}` : text);
   if (endpoint === '' || (type === 'tcp' && readHostPort(endpoint) === undefined)) {
     refuse('write it as type:endpoint, such as tcp:10.0.0.5:50051');
+  }
+  if (!isKnown && RESOLVER_SCHEMES.includes(type)) {
+    refuse("that is a channel's target, not a server's address; write tcp:host:port");
   }
   const authority = LOCAL_TYPES.includes(type) ? undefined : authorityIn(endpoint, false);
   if (authority?.endsWith(':0')) refuse('port 0 is no port; pass the address of the listener that listen() returns');

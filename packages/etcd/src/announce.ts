@@ -76,6 +76,7 @@ class LeasedRecord {
   readonly #stop = new AbortController();
   #leaseId: bigint | undefined;
   #isWritten = false;
+  #mayRead = true;
   #renewing: Promise<void> | undefined;
 
   constructor(cluster: Cluster, key: string, value: string, ttlMs: number) {
@@ -131,10 +132,22 @@ class LeasedRecord {
       this.#isWritten = false;
       this.#leaseId = (await createClient(Lease, channel).leaseGrant({ ttlSeconds }, options)).id;
     }
-    if (this.#isWritten) return;
+    if (this.#isWritten && !(await this.#isDeleted(session))) return;
     const request = { key: encodeUtf8(this.key), value: encodeUtf8(this.#value), lease: this.#leaseId };
     await createClient(KV, channel).put(request, options);
     this.#isWritten = true;
+  }
+
+  /** A lease outlives the deletion of its key. A login that may only write cannot find that out. */
+  async #isDeleted({ channel, options }: Session): Promise<boolean> {
+    if (!this.#mayRead) return false;
+    try {
+      return (await createClient(KV, channel).range({ key: encodeUtf8(this.key) }, options)).kvs.length === 0;
+    } catch (error) {
+      if (!(error instanceof StatusError && error.code === Code.PERMISSION_DENIED)) throw error;
+      this.#mayRead = false;
+      return false;
+    }
   }
 
   /** The key goes with its lease. */

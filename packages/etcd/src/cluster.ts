@@ -54,11 +54,11 @@ export class Cluster {
       } catch (error) {
         signal?.throwIfAborted();
         this.disconnect();
-        const failure = error instanceof StatusError ? error : new StatusError(Code.UNAVAILABLE, messageOf(error));
+        const failure = failureOf(error);
         // The token may have expired, or the connection grown stale, at a member that is well.
         if (wasOpen && failure.code !== Code.DEADLINE_EXCEEDED) continue;
         if (failure.code !== Code.UNAVAILABLE && failure.code !== Code.DEADLINE_EXCEEDED) code = failure.code;
-        failures.push(`${this.#members[this.#index]}: ${failure.statusMessage}${adviceFor(failure)}`);
+        failures.push(`${this.#members[this.#index]}: ${failure.statusMessage}`);
         this.moveOn();
       }
     }
@@ -98,8 +98,14 @@ export class Cluster {
   }
 }
 
-function adviceFor({ statusMessage }: StatusError): string {
-  return statusMessage.includes('user name is empty') ? ' (give the option login)' : '';
+/** etcd calls a missing or wrong login INVALID_ARGUMENT, which a channel would have to report as INTERNAL. */
+function failureOf(error: unknown): StatusError {
+  if (!(error instanceof StatusError)) return new StatusError(Code.UNAVAILABLE, messageOf(error));
+  const { statusMessage } = error;
+  if (statusMessage.includes('user name is empty')) {
+    return new StatusError(Code.UNAUTHENTICATED, `${statusMessage} (give the option login)`);
+  }
+  return statusMessage.includes('authentication failed') ? new StatusError(Code.UNAUTHENTICATED, statusMessage) : error;
 }
 
 /** Holds no process, ignores a test's fake clock, and ends early if the signal fires. */

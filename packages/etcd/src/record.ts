@@ -42,7 +42,7 @@ export function writeRecord({ routes, machine, attributes }: Announcement): stri
 /** Throws a TypeError or a SyntaxError that says what is wrong. */
 export function readRecord(value: Uint8Array): ServerRecord {
   if (value.length > MAX_RECORD_BYTES) throw new TypeError(`it has more than ${MAX_RECORD_BYTES} bytes`);
-  const { Addr, Metadata } = checkOptions(envelopeSchema, JSON.parse(decodeText(value)), 'record');
+  const { Addr, Metadata } = checkOptions(envelopeSchema, withGoNames(JSON.parse(decodeText(value))), 'record');
   const plainAddress = readHostPort(Addr) === undefined ? undefined : `tcp:${Addr}`;
   const metadata = asObject(Metadata);
   if (metadata.switchyard === FORMAT_VERSION) {
@@ -54,6 +54,13 @@ export function readRecord(value: Uint8Array): ServerRecord {
   throw new TypeError(
     isTooNew ? 'its format is newer than this release; upgrade Switchyard' : 'Addr must be host:port',
   );
+}
+
+/** Go reads a field's name in any case, so a record written by hand may say `addr`. */
+function withGoNames(record: unknown): unknown {
+  if (typeof record !== 'object' || record === null || Array.isArray(record)) return record;
+  const capitalised = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1).toLowerCase();
+  return Object.fromEntries(Object.entries(record).map(([name, value]) => [capitalised(name), value]));
 }
 
 function envelopeSchema(): z.ZodMiniType<{ Addr: string; Metadata?: unknown }> {

@@ -82,6 +82,7 @@ test.each([
   ['{"Op":0,"Addr":"127.0.0.1:1","Metadata":null}', {}],
   ['{"Op":0,"Addr":"127.0.0.1:1","Metadata":"any text"}', {}],
   ['{"Op":0,"Addr":"127.0.0.1:1","Metadata":{"weight":3}}', { weight: 3 }],
+  ['{"op":0,"addr":"127.0.0.1:1","METADATA":{"zone":"a"}}', { zone: 'a' }],
   ['\ufeff{"Addr":"127.0.0.1:1"}\r\n', {}],
 ])("Go's record %j is read", async (value, attributes) => {
   expect(await endpointsOf(value, 'orders/a/b')).toEqual([

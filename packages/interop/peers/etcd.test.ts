@@ -143,7 +143,7 @@ describe('with three members', () => {
     const stop = keepCalling(client);
     relay.cut();
     await enlist(etcd.target('compact'), serve('b'));
-    await etcd.control('del', leaving.key);
+    await leaving.close();
     await etcd.control('put', 'other', 'x');
     await etcd.control('compact', '--physical', String((await etcd.get('other')).revision));
     await client.reaches('a tcp');
@@ -160,6 +160,12 @@ describe('with three members', () => {
     const lost = await leaseOf();
     await etcd.control('lease', 'revoke', BigInt(lost).toString(16));
     await eventually(async () => expect(await leaseOf()).not.toBe(lost));
+  });
+
+  test('a record that is deleted is written again', async () => {
+    const { key } = await enlist(etcd.target('deleted'), serve('a'));
+    expect((await etcd.control('del', key)).trim()).toBe('1');
+    await eventually(async () => expect(await etcd.keys('deleted/')).toEqual([key]));
   });
 
   test.each([
@@ -220,6 +226,31 @@ test('an etcd that has lost its data fails no call while the servers announce th
   expect(await stop()).toEqual([]);
 });
 
+test('a login that may only write keeps its record, and one that is missing is asked for', async () => {
+  const etcd = await startEtcd(1, { flags: ['--bcrypt-cost=4'] });
+  onTestFinished(etcd.remove);
+  for (const command of [
+    'user add root:root',
+    'user grant-role root root',
+    'user add ann:secret',
+    'role add orders',
+    'role grant-permission orders --prefix write orders/',
+    'user grant-role ann orders',
+    'auth enable',
+  ]) {
+    await etcd.control(...command.split(' '));
+  }
+  const { key } = await enlist(etcd.target('orders'), serve('a'), { login: { user: 'ann', password: 'secret' } });
+  const renewals = async () => {
+    const metrics = await (await fetch(`http://${etcd.hosts[0]}/metrics`)).text();
+    return Number(/^etcd_debugging_lease_renewed_total (\d+)/m.exec(metrics)[1]);
+  };
+  await eventually(async () => expect(await renewals()).toBeGreaterThan(2));
+  expect(await etcd.control('--user=root:root', 'get', key)).toContain(key);
+  expect(warnings.join()).not.toContain('permission denied');
+  await expect(dial(etcd.target('orders')).ask()).rejects.toThrow(/^UNAUTHENTICATED.*give the option login/);
+});
+
 test('mutual TLS and a login are used, from before etcd asks for one', async () => {
   const etcd = await startEtcd(1, { useTls: true, flags: ['--client-cert-auth', '--bcrypt-cost=4'] });
   onTestFinished(etcd.remove);
@@ -245,7 +276,9 @@ test('mutual TLS and a login are used, from before etcd asks for one', async () 
   expect(warnings).toEqual([]);
 
   const attempt = (service, changes) => announce(etcd.target(service), ['inproc:a'], { ...options, ...changes });
-  await expect(attempt('orders', { login: { user: 'ann', password: 'wrong' } })).rejects.toThrow('invalid user ID');
+  const login = { user: 'ann', password: 'wrong' };
+  await expect(attempt('orders', { login })).rejects.toThrow(/^UNAUTHENTICATED.*invalid user ID/);
+  await expect(dial(etcd.target('orders'), { etcd: { credentials, login } }).ask()).rejects.toThrow(/^UNAUTHENTICATED/);
   await expect(attempt('payments')).rejects.toMatchObject({ code: Code.PERMISSION_DENIED });
   await expect(attempt('orders', { credentials: tls() })).rejects.toThrow('certificate');
   await expect(dial(etcd.target('payments'), { etcd: options }).ask()).rejects.toThrow('permission denied');
