@@ -24,6 +24,7 @@ beforeEach(() => useFakeClock());
 test.each([
   ['failure percentage', detecting(BY_PERCENTAGE)],
   ['success rate', detecting({ successRateEjection: { requestVolume: 2 } })],
+  ['fractions, as grpc-js takes them', detecting({ successRateEjection: { requestVolume: 1.5, stdevFactor: 1.9 } })],
   [
     "grpc-js's spelling",
     {

@@ -37,6 +37,8 @@ describe('targets', () => {
 
   test.each([
     ['pigeon:loft', /the known types are tcp, other \(resolver schemes: dns, ipv4, ipv6\)/],
+    ['etcd://orders.test/a', /pass resolvers: \[etcdResolver\(\)\]/],
+    ['etcd://ann:se"c/ret@orders.test/a', /^Invalid target "etcd:\/\/\*\*\*@orders.test\/a"/],
     ['https://orders.test', /write "orders.test:443".*tls\(\)/],
     ['dns://orders.test:1', /write "dns:\/\/\/orders.test:1"/],
     ['orders.test:70000', /port from 1 to 65535/],

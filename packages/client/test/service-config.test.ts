@@ -153,6 +153,7 @@ describe("every spelling of protobuf's JSON", () => {
 
   test.each([
     [forAll({ timeout: { seconds: 1, nanos: 5_000_000 } }), forAll({ timeout: '1.005s' })],
+    [forAll({ timeout: { seconds: 0.25, nanos: 0 } }), forAll({ timeout: '0.25s' })],
     [forAll({ timeout: { seconds: '2', nanos: null } }), forAll({ timeout: '2s' })],
     [forAll({ timeout: { $typeName: 'google.protobuf.Duration', seconds: 2n, nanos: 0 } }), forAll({ timeout: '2s' })],
     [retryConfig({ initialBackoff: { nanos: 1e6 }, maxAttempts: '5.0', backoffMultiplier: '1e0' }), retryConfig()],

@@ -43,6 +43,15 @@ test.each([
   expect([announceable(text, undefined), scopeOf(address)]).toEqual([address, scope]);
 });
 
+test.each(['dns:///orders.test:80', 'ipv4:10.0.0.5:80', 'etcd://etcd.test/orders'])('%s is no address', (text) => {
+  expect(() => announceable(text, undefined)).toThrow("a channel's target");
+});
+
+test('a password in a target is left out of the error', () => {
+  const create = () => createChannel('etcd://ann:secret@etcd.test/orders', { registry, resolvers: [etcdResolver()] });
+  expect(create).toThrow('Invalid target "etcd://***@etcd.test/orders": give the user');
+});
+
 test('addresses are tried fastest first', () => {
   const fastest = ['inproc:a', 'shm:a', 'unix:/a', 'ws://b:1', 'tcp:a:1'];
   expect(fastestFirst([...fastest.slice(3), ...fastest.slice(0, 3).reverse()])).toEqual(fastest);

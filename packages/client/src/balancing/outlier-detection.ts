@@ -19,7 +19,8 @@ export const outlierDetection: ParentBalancer = {
 
 /** Its output has durations in milliseconds. The return type is left to inference. */
 function configSchema() {
-  const count = (fallback: number): z.ZodMiniType<number> => withDefault(numeric(z.int().check(z.gte(0))), fallback);
+  // The standard has whole numbers, but grpc-js takes fractions too.
+  const count = (fallback: number): z.ZodMiniType<number> => withDefault(numeric(z.number().check(z.gte(0))), fallback);
   const percent = (fallback: number): z.ZodMiniType<number> =>
     withDefault(numeric(z.number().check(z.gte(0), z.lte(100))), fallback);
   const rule = { enforcementPercentage: percent(100), minimumHosts: count(5) };

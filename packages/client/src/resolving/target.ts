@@ -46,7 +46,9 @@ export function parseTarget(target: Target, settings: ResolvingSettings, builtIn
   try {
     resolver.validate?.(parts);
   } catch (cause) {
-    throw new TypeError(`Invalid target ${JSON.stringify(target)}: ${messageOf(cause)}`, { cause });
+    throw new TypeError(withoutLogin(`Invalid target ${JSON.stringify(target)}: ${messageOf(cause)}`, target), {
+      cause,
+    });
   }
   const isName = path !== '' && settings.resolvers.includes(resolver);
   return { name: target, resolver, parts, authority: isName ? toAuthority(path) : undefined };
@@ -101,5 +103,15 @@ function unknownTarget(target: string, registry: Registry, resolvers: readonly R
   } catch (error) {
     problem = messageOf(error);
   }
-  return new TypeError(schemes === '' ? problem : `${problem} (resolver schemes: ${schemes})`);
+  if (parseAddress(target)?.type === 'etcd') {
+    problem = `Invalid target ${JSON.stringify(target)}: pass resolvers: [etcdResolver()], from @switchyard/grpc/etcd`;
+  }
+  return new TypeError(withoutLogin(schemes === '' ? problem : `${problem} (resolver schemes: ${schemes})`, target));
+}
+
+/** Errors are logged, and a refused target may have a password in it. */
+function withoutLogin(message: string, target: string): string {
+  const login = /\/\/(.+@)/s.exec(target)?.[1];
+  if (login === undefined) return message;
+  return message.replaceAll(JSON.stringify(login).slice(1, -1), '***@').replaceAll(login, '***@');
 }

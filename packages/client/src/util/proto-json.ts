@@ -23,5 +23,7 @@ export function fromDurationMessage(value: unknown): unknown {
   if ((seconds ?? nanos) === undefined || Object.keys(rest).some((name) => !name.startsWith('$'))) return value;
   // Through text, which reads a bigint and a Long too.
   const [whole, fraction] = [seconds, nanos].map((part) => fromNumberText(String(part ?? 0)));
+  // grpc-js also takes { seconds: 0.5, nanos: 0 }.
+  if (typeof whole === 'number' && !Number.isInteger(whole) && fraction === 0) return `${whole.toFixed(9)}s`;
   return `${whole}.${String(fraction).padStart(9, '0')}s`;
 }
