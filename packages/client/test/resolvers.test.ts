@@ -36,7 +36,7 @@ describe('targets', () => {
   });
 
   test.each([
-    ['pigeon:loft', /the known types are tcp, other \(resolver schemes: dns, ipv4, ipv6\)/],
+    ['pigeon:loft', /the known types are tcp, other;.* \(resolver schemes: dns, ipv4, ipv6\)/],
     ['etcd://orders.test/a', /pass resolvers: \[etcdResolver\(\)\]/],
     ['etcd://ann:se"c/ret@orders.test/a', /^Invalid target "etcd:\/\/\*\*\*@orders.test\/a"/],
     ['https://orders.test', /write "orders.test:443".*tls\(\)/],
