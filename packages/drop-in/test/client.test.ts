@@ -246,3 +246,9 @@ test('SWITCHYARD_PLUGINS adds address types', async () => {
   const { address } = await serve(echo, { address: `nearby:${randomUUID()}`, options });
   expect((await unary(connect(address, options), { n: 1 })).n).toBe(1);
 });
+
+test('an error shows where its call was made', async () => {
+  const client = connect((await serve({})).address);
+  const placeOrder = (done) => client.unary({}, done);
+  expect((await new Promise(placeOrder)).stack).toMatch(/for call at\n.*placeOrder/s);
+});

@@ -30,6 +30,10 @@ export type CallInvocationTransformer = (call: CallProperties<Untyped, Untyped>)
 type InterceptorChoice = Pick<CallOptions, 'interceptors' | 'interceptor_providers'>;
 type Method = ClientMethodDefinition<unknown, unknown>;
 
+const DEFAULT_FRAMES = 10;
+/** Two of ours and two of the caller's. Capturing frames is the dearest part of a small call. */
+const ORIGIN_FRAMES = 4;
+
 export const SETUP: unique symbol = Symbol('setup');
 
 export interface ClientSetup extends InterceptorChoice {
@@ -54,7 +58,10 @@ export function invoke(setup: ClientSetup, method: Method, args: readonly unknow
   const { call: surface, callback } = properties;
   const call = layersOf(setup, properties);
   surface.call = call;
+  const limit = Error.stackTraceLimit;
+  if (limit === DEFAULT_FRAMES) Reflect.set(Error, 'stackTraceLimit', ORIGIN_FRAMES);
   const origin = new Error();
+  Reflect.set(Error, 'stackTraceLimit', limit);
   const outcome = method.responseStream
     ? new StreamedReplies(surface, call, origin)
     : new SingleReply(surface, call, origin, callback as UnaryCallback<unknown>);

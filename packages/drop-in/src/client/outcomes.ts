@@ -6,6 +6,7 @@ import type { ServiceError, StatusObject } from '../values/status.js';
 import type { SurfaceCall, UnaryCallback } from './calls.js';
 import type { InterceptingListener } from './channel.js';
 import type { InterceptingCallInterface } from './interceptors.js';
+import { SerializingCall } from './serializing-call.js';
 
 abstract class Outcome implements InterceptingListener {
   protected readonly surface: SurfaceCall;
@@ -61,7 +62,9 @@ export class StreamedReplies extends Outcome {
   declare protected readonly surface: SurfaceCall & Readable;
 
   onReceiveMessage(reply: unknown): void {
-    this.surface.push(reply);
+    const hasRoom = this.surface.push(reply);
+    // Fills the buffer of a `for await` in one turn. An interceptor may be slow, and must have one reply at a time.
+    if (hasRoom && !this.surface.readableFlowing && this.call instanceof SerializingCall) this.call.startRead();
   }
 
   protected conclude(status: StatusObject, origin: Error): void {
