@@ -1,5 +1,5 @@
 // The manual's lines for each package manager, in a project that has locked grpc-js, and the way back.
-import { copyFile, readFile } from 'node:fs/promises';
+import { copyFile, readFile, rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { outputOf, repositoryRoot } from '@switchyard/tooling';
 import { expect, it } from 'vitest';
@@ -36,6 +36,9 @@ it.for(Object.entries(INSTALLS))(
 
     expect(await loadedWith(original)).toBe('@grpc/grpc-js @grpc/grpc-js');
     expect(await loadedWith(lines)).toBe('@switchyard/drop-in @switchyard/drop-in');
+    for (const name of ['node_modules', 'package-lock.json', 'pnpm-lock.yaml', 'yarn.lock']) {
+      await rm(join(folder, name), { recursive: true, force: true });
+    }
     expect(await loadedWith(original)).toBe('@grpc/grpc-js @grpc/grpc-js');
   },
 );
