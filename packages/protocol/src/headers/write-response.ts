@@ -29,11 +29,12 @@ export const PLAIN_OK_FIELDS: Fields = ['grpc-status', '0'];
 
 /** Throws if the trailers cannot be sent. The text is cut so that the block fits the limits and `maxBytes`. */
 export function statusFields(
-  { code, message, trailers, foreignCode }: Status,
+  status: Status,
   usedBytes: number,
   limits: HeaderLimits,
   maxBytes: number = limits.ownBytes,
 ): Fields {
+  const { code, message, trailers, foreignCode } = status;
   const metadata = metadataToFields(trailers);
   if (code === Code.OK && message === '' && metadata.length === 0) return PLAIN_OK_FIELDS;
   const fields = ['grpc-status', String(foreignCode ?? code), ...metadata];
