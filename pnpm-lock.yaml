@@ -43,8 +43,8 @@ importers:
         specifier: ^4.11.1
         version: 4.11.1
       protobufjs:
-        specifier: ^7.6.6
-        version: 7.6.6
+        specifier: ^8.8.1
+        version: 8.8.1
       typescript:
         specifier: ~7.1.2
         version: 7.1.2

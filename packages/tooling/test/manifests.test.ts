@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { isCommonJsOnly, publicPackages } from '@switchyard/tooling';
+import { isCommonJsOnly, publicPackages, rootPackage } from '@switchyard/tooling';
 import { expect, it } from 'vitest';
 
 // Bundlers ("module") and a Node that can require an ES module ("module-sync") load one copy, however it is asked
@@ -22,4 +22,12 @@ it.for(
     ]);
     if (path !== '.') expect(manifest.typesVersions?.['*'][path.slice(2)]).toEqual([`./dist/cjs/${name}.d.ts`]);
   }
+});
+
+// An install from git builds with the root's dependencies alone.
+it('the root asks for the same versions as the packages that it is built from', () => {
+  const { dependencies, devDependencies } = rootPackage().manifest;
+  const atRoot = { ...dependencies, ...devDependencies };
+  const needs = publicPackages().flatMap(({ manifest }) => Object.entries(manifest.dependencies ?? {}));
+  expect(needs.filter(([name, range]) => name in atRoot && atRoot[name] !== range)).toEqual([]);
 });
