@@ -109,6 +109,8 @@ function exportedForImport(specifier: string): string | undefined {
   });
   const match = matches.find((found) => found?.star === '') ?? matches.find(Boolean);
   let target = match === undefined ? subpath === '' && exports : exports[match.key];
-  while (target instanceof Object) target = target[Object.keys(target).find((key) => CONDITIONS.includes(key)) ?? ''];
+  while (typeof target === 'object' && target !== null) {
+    target = target[Object.keys(target).find((key) => CONDITIONS.includes(key)) ?? ''];
+  }
   return typeof target === 'string' ? join(folder, target.replaceAll('*', match?.star ?? '')) : undefined;
 }

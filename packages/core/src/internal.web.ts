@@ -39,7 +39,7 @@ export { afterInput, defer } from './util/defer.js';
 export { guarded } from './util/guarded.js';
 export { formatHostPort, type HostPort, hostOf, isLoopback, readHostPort } from './util/host-port.js';
 export { IdTable } from './util/id-table.js';
-export { checkOptionNames, isEmpty, parseLazily } from './util/options.js';
+export { checkOptionNames, isEmpty, isPlainObject, parseLazily } from './util/options.js';
 export { PeerTimeout } from './util/peer-timeout.js';
 export { isPromiseLike } from './util/promises.js';
 export { Queue } from './util/queue.js';

@@ -1,4 +1,4 @@
-import { isCredentials } from '@switchyard/core/internal';
+import { isCredentials, isPlainObject } from '@switchyard/core/internal';
 import {
   byteCount,
   checkOptions,
@@ -23,8 +23,7 @@ export function checkChannelOptions(input: ChannelOptions): ChannelOptions {
 
 function channelSchema(): z.ZodMiniType<ChannelOptions> {
   const isCredentialsOption = (value: unknown): boolean =>
-    isCredentials(value) ||
-    (value instanceof Object && value.constructor === Object && Object.values(value).every(isCredentials));
+    isCredentials(value) || (isPlainObject(value) && Object.values(value).every(isCredentials));
   const isBalancer = (value: unknown): boolean =>
     typeof (Object(value).createPicker ?? Object(value).wrap) === 'function';
   return z.strictObject({

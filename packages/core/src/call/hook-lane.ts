@@ -81,7 +81,7 @@ export class HookLane<Note> {
         const hook = hooks[this.#name];
         if (!hook) continue;
         // The copy comes first where that can be known, so that what the hook changes after its await is sent.
-        if (!isOwn && isAsyncFunction(hook)) {
+        if (!isOwn && tagOf(hook) === 'AsyncFunction') {
           message = this.#copy(message);
           isOwn = true;
         }
@@ -160,7 +160,8 @@ export class HookLane<Note> {
 /** Catches what an arrow function returns by accident, such as the count from `push` or the set from `add`. */
 function canReplace(result: unknown, message: unknown, codec: Codec): boolean {
   if (result === message) return true;
-  if (result instanceof Set || result instanceof Map) return message instanceof result.constructor;
+  const tag = tagOf(result);
+  if (tag === 'Set' || tag === 'Map') return tagOf(message) === tag;
   if (typeof message !== 'object') return typeof result !== 'function';
   // A codec with no schema, as JSON's is, also carries these. A number could be meant too, but is nearly always a count.
   if (result === null || typeof result === 'string' || Array.isArray(result)) {
@@ -175,6 +176,7 @@ function describe(result: unknown): string {
   return `a ${typeof result === 'object' ? result.constructor.name : typeof result}`;
 }
 
-function isAsyncFunction(hook: object): boolean {
-  return (hook as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction';
+/** Unlike `instanceof`, this holds across realms, such as Jest's. */
+function tagOf(value: unknown): string | undefined {
+  return (value as { [Symbol.toStringTag]?: string } | null | undefined)?.[Symbol.toStringTag];
 }

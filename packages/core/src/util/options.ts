@@ -39,9 +39,14 @@ function describeIssue({ message, path }: SchemaIssue): string {
 
 /** Whether options are `{}`, for which no schema need be built. */
 export function isEmpty(options: unknown): boolean {
-  return (
-    options != null && Object.getPrototypeOf(options) === Object.prototype && Reflect.ownKeys(options).length === 0
-  );
+  return isPlainObject(options) && Reflect.ownKeys(options).length === 0;
+}
+
+/** Whether it is as a literal makes it, in any realm: under Jest, Node's own modules have another `Object`. */
+export function isPlainObject(value: unknown): value is object {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: object | null = Object.getPrototypeOf(value);
+  return prototype === null || (Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'isPrototypeOf'));
 }
 
 /** For options so few that they need no schema. */

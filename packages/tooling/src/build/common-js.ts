@@ -10,6 +10,8 @@ const KEPT_IMPORT = '__keptImport(';
 /** Tracers and `jest.spyOn` replace exports, which esbuild makes into getters that cannot be redefined. */
 const PLAIN_EXPORTS =
   'module.exports = Object.defineProperty(Object.assign({}, module.exports), "__esModule", { value: true });\n';
+/** zod exports each locale only by its file's name, which differs between the two forms. */
+const ZOD_LOCALE = /(?<=require\("zod\/v4\/locales\/[\w-]+)\.js/g;
 
 /** Writes `dist/cjs` from the ES modules, file for file, so that the entries share their chunks there too. */
 export async function buildCommonJs(target: Package, { outputs }: Metafile): Promise<void> {
@@ -38,5 +40,5 @@ async function toCommonJs(module: string): Promise<string> {
     supported: { 'dynamic-import': false },
     logOverride: { 'empty-import-meta': 'error' },
   });
-  return code.replaceAll(KEPT_IMPORT, 'import(');
+  return code.replaceAll(KEPT_IMPORT, 'import(').replace(ZOD_LOCALE, '.cjs');
 }

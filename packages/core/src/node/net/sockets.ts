@@ -22,7 +22,8 @@ export async function opened(socket: Socket, event: string, signal?: AbortSignal
   } catch (error) {
     socket.destroy();
     // Node tries each address of a name, and then reports them all under an empty message.
-    throw error instanceof AggregateError ? new Error(error.errors.map(messageOf).join(', '), { cause: error }) : error;
+    const { errors } = error as Partial<AggregateError>;
+    throw Array.isArray(errors) ? new Error(errors.map(messageOf).join(', '), { cause: error }) : error;
   }
 }
 
