@@ -7,6 +7,8 @@ export default defineConfig({
   test: {
     include: ['packages/bundle/packed/*.test.ts'],
     globalSetup: ['packages/bundle/packed/pack.ts'],
+    maxWorkers: '100%',
+    maxConcurrency: 2,
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },

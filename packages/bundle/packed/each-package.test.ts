@@ -1,50 +1,48 @@
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { IMPORTED_NAME, outputOf, packageNameOf, publicPackages, repositoryRoot, typeCheck } from '@switchyard/tooling';
-import { describe, expect, it } from 'vitest';
-import { emptyApplication, tarballOf } from './application.js';
+import { describe, it } from 'vitest';
+import { emptyApplication, entriesOf, tarballOf } from './application.js';
 import { JOBS } from './jobs.js';
 
-const tool = (name, ...args) =>
-  outputOf(join(repositoryRoot, 'packages/tooling/node_modules/.bin', name), args, repositoryRoot, 250_000);
+const TOOLING = join(repositoryRoot, 'packages/tooling');
+const { publint } = createRequire(join(TOOLING, 'package.json'))('publint');
 
-describe.for(publicPackages().map((each) => [each.manifest.name, each]))('%s', ([name, { manifest }]) => {
-  it('has exports and types that publint and attw accept', async () => {
-    expect(await tool('publint', 'run', tarballOf(name), '--strict')).toContain('All good');
-    await tool('attw', tarballOf(name), '--no-definitely-typed');
+/** A bundler that requires a browser build gets an ES module and CommonJS's types, which differ only in a default export. */
+const isAboutRequiredBrowserBuild = ({ code, path }, { exports }) =>
+  code === 'EXPORTS_TYPES_INVALID_FORMAT' && path.at(-1) === 'require' && exports[path[1]].browser !== undefined;
+
+describe.concurrent.for(publicPackages().map(({ manifest }) => [manifest.name, manifest]))('%s', ([name, manifest]) => {
+  it('has exports and types that publint and attw accept', async ({ expect }) => {
+    const { buffer } = new Uint8Array(await readFile(tarballOf(name)));
+    const { messages } = await publint({ pack: { tarball: buffer } });
+    expect(messages.filter((message) => !isAboutRequiredBrowserBuild(message, manifest))).toEqual([]);
+    await outputOf(
+      join(TOOLING, 'node_modules/.bin/attw'),
+      [tarballOf(name), '--no-definitely-typed'],
+      TOOLING,
+      250_000,
+    );
   });
 
-  it('loads by import and by require, has sound types, and does its job', async () => {
+  it('installed alone, loads by import and by require, has sound types, and does its job', async ({ expect }) => {
     const application = await emptyApplication();
     await application.install([name, ...Object.keys(manifest.peerDependencies ?? {}), '@types/node']);
 
-    const modules = Object.keys(manifest.exports)
-      .filter((path) => !path.endsWith('.json'))
-      .map((path) => name + path.slice(1).replace('*', 'constants'));
-    for (const module of modules) {
-      const required = await application.node(
-        '--input-type=commonjs',
-        '-p',
-        `Object.keys(require('${module}')).join()`,
-      );
-      const imported = await application.node(
-        '-e',
-        `import('${module}').then((m) => console.log(Object.keys(m).join()))`,
-      );
-      expect(imported.trim()).not.toBe('');
-      // An import of CommonJS has its names in alphabetical order, and some of Node's own beside them.
-      const namesIn = (list) =>
-        list
-          .trim()
-          .split(',')
-          .filter((each) => !/^(default|__esModule|module\.exports)$/.test(each))
-          .sort();
-      expect(namesIn(required)).toEqual(namesIn(imported));
-    }
+    const modules = entriesOf(manifest);
+    await application.write(
+      'load.cjs',
+      `for (const name of ${JSON.stringify(modules)}) {
+        import(name).then((imported) => console.log(Object.keys(imported).length > 0 && [imported, imported.default].includes(require(name))));
+      }`,
+    );
+    expect(await application.node('load.cjs')).toBe('true\n'.repeat(modules.length));
     await application.write(
       'all.ts',
       modules.map((module, index) => `export * as m${index} from '${module}';`).join('\n'),
     );
-    await typeCheck(application.folder, ['all.ts']);
+    await typeCheck(application.folder, ['all.ts'], { lib: ['es2022'] });
 
     expect(JOBS[name]).not.toEqual([]);
     for (const code of JOBS[name]) {

@@ -14,8 +14,13 @@ export function outputOf(program: string, args: readonly string[], cwd: string, 
 }
 
 /** Runs the compiler on files as a strict application would, with the packages that are installed beside them. */
-export async function typeCheck(folder: string, files: readonly string[], options: object = {}): Promise<void> {
+export async function typeCheck(
+  folder: string,
+  files: readonly string[],
+  options: object = {},
+  compiler: string = join(repositoryRoot, 'node_modules/typescript/bin/tsc'),
+): Promise<void> {
   const compilerOptions = { strict: true, target: 'es2022', module: 'nodenext', noEmit: true, ...options };
   await writeFile(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
-  await outputOf(process.execPath, [join(repositoryRoot, 'node_modules/typescript/bin/tsc')], folder);
+  await outputOf(process.execPath, [compiler], folder, 200_000);
 }
