@@ -90,7 +90,7 @@ describe('an interceptor that calls next() again', () => {
     const { client } = await pair({ down }, { interceptors: [refreshing()] });
     const error = await failure(numbers(client.down({})));
     expect(error.message).toContain('next() cannot be called again: a reply has already been delivered');
-    expect(error.cause.cause.code).toBe(Code.UNAVAILABLE);
+    expect([error.code, error.cause.code]).toEqual([Code.UNAVAILABLE, Code.UNAVAILABLE]);
   });
 
   test('is told that the requests outgrew what is kept, and which option sets that', async () => {
@@ -100,8 +100,38 @@ describe('an interceptor that calls next() again', () => {
     expect((await client.up(notes(5, 10))).n).toBe(10);
   });
 
+  test('may do so for a single request of any size', async () => {
+    const { client } = await guarded([refreshing()], { retryBufferBytesPerCall: 3000, retryBufferBytes: 3000 });
+    expect((await client.unary(notes(1, 10_000)[0])).payload).toHaveLength(10_000);
+  });
+
+  test('in a loop with no pause is stopped by the deadline', async () => {
+    const stubborn = async (_call, next) => {
+      for (let code = Code.UNAUTHENTICATED; code === Code.UNAUTHENTICATED; ) {
+        code = await next().catch((error) => error.code);
+      }
+    };
+    const { client } = await guarded([stubborn]);
+    expect((await failure(client.unary({}, { timeoutMs: 30 }))).code).toBe(Code.DEADLINE_EXCEEDED);
+  });
+
+  test.each(['shutdown', 'close'])("counts as an open call for the channel's %s", async (stop) => {
+    const [reached, refreshed] = [deferred(), deferred()];
+    const refresh = () => {
+      reached.resolve();
+      return refreshed;
+    };
+    const { client, channel } = await guarded([refreshing(refresh)]);
+    const outcome = client.unary({ n: 7 }).catch((error) => error);
+    await reached;
+    const stopped = channel[stop]();
+    if (stop === 'shutdown') refreshed.resolve();
+    expect(await outcome).toMatchObject(stop === 'close' ? { code: Code.CANCELLED } : { n: 7 });
+    await stopped;
+  });
+
   test('gives back what it kept, however its calls end', async () => {
-    const { client } = await guarded([refreshing()], { retryBufferBytes: 5000 });
+    const { client } = await guarded([refreshing()], { retryBufferBytes: 5000, maxBufferedBytes: 5000 });
     for (let i = 0; i < 20; i++) {
       await failure(client.unary(notes(1, 1000)[0], { signal: AbortSignal.abort() }));
       expect((await client.unary({ n: i, payload: Buffer.alloc(1000) })).n).toBe(i);

@@ -193,6 +193,24 @@ describe.each(['client', 'server'])("a %s's hook", (side) => {
     expect((errors[0] ?? error).message).toContain(`An onResponse hook returned ${what}, which cannot be a message`);
   });
 
+  test('that is not async, and changes its message after a wait, fails the call instead of losing the change', async () => {
+    const redact = async (note) => {
+      await nextTurn();
+      note.text = '';
+    };
+    const name = side === 'client' ? 'onRequest' : 'onResponse';
+    const { client, errors } = await through({ [name]: (note) => redact(note) });
+    const error = await failure(client.unary({ text: 'secret' }));
+    expect((errors[0] ?? error).message).toContain('Make the hook an async function');
+    expect((await client.unary({ n: 1 })).n).toBe(1);
+  });
+
+  test.each(['onrequest', 'onReqest', 'onHeader', 'onMessage'])('that is called %s fails the call', async (name) => {
+    const { client, errors } = await through({ [name]() {} });
+    const error = await failure(client.unary({}));
+    expect((errors[0] ?? error).message).toContain(`There is no hook "${name}"`);
+  });
+
   test('lets a stepwise call go on', async () => {
     const { channel } = await through({ onRequest: nextTurn, onResponse: nextTurn });
     using call = channel.openCall(Echo.methods.bidi);

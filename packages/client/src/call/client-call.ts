@@ -74,13 +74,14 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
   /** The timeout of the channel's own config, which holds while the call is configuring. */
   #interimTimeout: Timer | undefined;
 
-  /** The call counts as open from now on, and is sent once `start` is called. */
+  /** The call counts as open from now on, and is sent once `start` is called. A repeat was admitted with its first try. */
   constructor(
     environment: CallEnvironment,
     method: Method,
     options: CallOptions,
     listener: CallListener,
     authority?: string,
+    isRepeat = false,
   ) {
     const { settings, hub } = environment;
     this.environment = environment;
@@ -100,7 +101,8 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
       this.info = { id: nextId(), owner: hub.owner, path: method.path, isKnownMethod: true };
       hub.emit({ type: 'call-start', call: this.info });
     }
-    const refusal = environment.dispatcher.refusal ?? refusalForMemory(environment) ?? this.#applyOptions();
+    const overload = isRepeat ? undefined : (environment.dispatcher.refusal ?? refusalForMemory(environment));
+    const refusal = overload ?? this.#applyOptions();
     if (refusal === undefined) {
       this.#entry = environment.dispatcher.enter(this);
     } else {

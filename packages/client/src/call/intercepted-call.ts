@@ -7,7 +7,15 @@ import {
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import { type ChainEnd, copyMessage, defer, InterceptorChain, toError, withMethod } from '@switchyard/core/internal';
+import {
+  type ChainEnd,
+  copyMessage,
+  defer,
+  InterceptorChain,
+  type RosterEntry,
+  toError,
+  withMethod,
+} from '@switchyard/core/internal';
 import type { CallOptions, OutgoingCall } from '../api/call-options.js';
 import { Cancellation } from '../channel/cancellation.js';
 import { CallView } from './call-view.js';
@@ -44,6 +52,8 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
   /** Why the caller's wait is over, whatever the interceptors do next. */
   #interruption: Status | undefined;
   #cancellation: Cancellation | undefined;
+  /** Set if this call may outlast an inner one, so that the channel's `shutdown` and `close` know of it. */
+  #entry: RosterEntry<InterceptedCall> | undefined;
   #demand = 0;
   #isHalfClosed = false;
   #waiting: WrittenRequest[] = [];
@@ -71,6 +81,7 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
       () => this.#finish(this.#outcome as Status),
       (error) => this.#finish(interceptorFailure(error)),
     );
+    if (this.#chain.hasFollowUp) this.#occupyChannel();
   }
 
   get isOver(): boolean {
@@ -117,7 +128,7 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
   }
 
   expire(): void {
-    this.cancel({ code: Code.DEADLINE_EXCEEDED, message: `the deadline of ${this.#method.path} passed` });
+    this.cancel(this.#deadlineStatus());
   }
 
   limitTimeout(timeoutMs: number): void {
@@ -141,6 +152,7 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
   proceed(hooks: readonly MessageHooks[]): Promise<Metadata> {
     if (this.#state === 'finished') return Promise.reject(this.#errorOf(this.#outcome as Status));
     const current = this.#openCurrent();
+    if (hooks.length > 0) this.#occupyChannel();
     const outcome = current.start(hooks);
     if (this.#demand > 0) current.request(this.#demand);
     let hasRoom = false;
@@ -168,16 +180,14 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
     // An inner interceptor may have thrown before its own `next()`, or without waiting for it.
     if (this.#state === 'deciding') return;
     if (this.#state === 'calling') this.#current.cancel(SUPERSEDED);
+    // A loop that calls again at once would give the deadline's timer no turn.
+    if (this.#current.inner.isLate) this.#interruption ??= this.#deadlineStatus();
     if (this.#interruption !== undefined) throw this.#errorOf(this.#interruption);
-    if (this.#obstacle !== undefined) {
-      const outcome = this.#outcome as Status;
-      const options = outcome.code === Code.OK ? undefined : { cause: this.#errorOf(outcome) };
-      throw new Error(`next() cannot be called again: ${this.#obstacle}`, options);
-    }
+    if (this.#obstacle !== undefined) throw this.#refusalToRepeat(this.#outcome as Status);
     this.#state = 'deciding';
     this.#waiting = [...(this.#kept?.takeAll() ?? []), ...this.#waiting];
     this.#kept = undefined;
-    this.#watchCaller(this.#outcome as Status);
+    this.#watchCaller();
   }
 
   onHeaders(headers: Metadata): void {
@@ -199,7 +209,7 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
   }
 
   onInnerEnd(status: Status): void {
-    this.#watchCaller(status);
+    this.#takeOverLimits(status);
   }
 
   onSettled(status: Status): void {
@@ -212,7 +222,8 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
       return;
     }
     this.#state = 'returning';
-    if (status.code !== Code.OK && this.#mayCallAgain()) this.#watchCaller(status);
+    if (status.code !== Code.OK && this.#mayCallAgain()) this.#takeOverLimits(status);
+    if (status.code === Code.OK || !this.#mayCallAgain()) this.#leaveChannel();
   }
 
   #openCurrent(): HookedCall {
@@ -222,7 +233,7 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
       const timeoutMs = deadline === undefined ? undefined : deadline - performance.now();
       const options = { ...this.#options, metadata, timeoutMs };
       const createInner = (hooked: CallListener): ClientCall =>
-        new ClientCall(this.#environment, this.#method, options, hooked, authority);
+        new ClientCall(this.#environment, this.#method, options, hooked, authority, this.#entry !== undefined);
       this.#current = new HookedCall(this, createInner);
     }
     this.#state = 'calling';
@@ -231,7 +242,7 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
 
   #send(message: unknown, compress: boolean): boolean {
     if (this.#mayCallAgain()) {
-      this.#kept ??= new KeptRequests(this.#environment, this.#method.requestCodec);
+      this.#kept ??= new KeptRequests(this.#environment, this.#method);
       const problem = this.#kept.keep(message, compress, this.#current.inner.limits);
       if (problem !== undefined) this.#ruleOutRepeat(`${NOT_REPLAYABLE} ${problem}`);
     }
@@ -249,20 +260,47 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
   }
 
   /** The inner call has ended with `status`, and no longer watches the deadline and the signal. */
-  #watchCaller(status: Status): void {
-    const { inner } = this.#current;
+  #takeOverLimits(status: Status): void {
     const { signal, parent } = this.#options;
-    if (status.code !== Code.OK && (inner.isLate || signal?.aborted || parent?.signal?.aborted)) {
-      // The caller's own limit has ended the inner call, so only a pending hook remains to be cut short.
-      this.#interruption ??= status;
-      this.#current.cancel(status);
+    const hasExpired = status.code === Code.DEADLINE_EXCEEDED && this.#current.inner.isLate;
+    const wasAborted = status.code === Code.CANCELLED && (signal?.aborted || parent?.signal?.aborted);
+    if (!hasExpired && !wasAborted) {
+      this.#watchCaller();
       return;
     }
+    // The caller's own limit has ended the inner call, so only a pending hook remains to be cut short.
+    this.#interruption ??= status;
+    this.#current.cancel(status);
+  }
+
+  #watchCaller(): void {
     if (this.#cancellation !== undefined) return;
+    const { deadline } = this;
+    const { signal, parent } = this.#options;
     this.#cancellation = new Cancellation(this);
-    const timeoutMs = inner.deadline === undefined ? undefined : inner.deadline - performance.now();
+    const timeoutMs = deadline === undefined ? undefined : deadline - performance.now();
     const abortion = this.#cancellation.watch({ signal, parent, timeoutMs });
     if (abortion !== undefined) this.cancel(abortion);
+  }
+
+  #occupyChannel(): void {
+    if (!this.#current.inner.isOver) this.#entry ??= this.#environment.dispatcher.enter(this);
+  }
+
+  #leaveChannel(): void {
+    if (this.#entry !== undefined) this.#environment.dispatcher.leave(this.#entry);
+    this.#entry = undefined;
+  }
+
+  #deadlineStatus(): Status {
+    return { code: Code.DEADLINE_EXCEEDED, message: `the deadline of ${this.#method.path} passed` };
+  }
+
+  /** Keeps the code of the failure, which is what the caller acts on. */
+  #refusalToRepeat(outcome: Status): Error {
+    const reason = `next() cannot be called again: ${this.#obstacle}`;
+    if (outcome.code === Code.OK) return new Error(reason);
+    return this.#errorOf({ ...outcome, message: `${outcome.message} (${reason})`, cause: this.#errorOf(outcome) });
   }
 
   #wake(): void {
@@ -283,6 +321,7 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
     this.#kept?.release();
     this.#waiting.length = 0;
     this.#wake();
+    this.#leaveChannel();
     this.#listener.onStatus(status);
   }
 }

@@ -87,7 +87,9 @@ export class HookLane<Note> {
         }
         const result = hook.call(hooks, message);
         if (isPromiseLike(result)) {
-          this.#passLater(i + 1, isOwn ? message : this.#copy(message), note, result);
+          const copy = isOwn ? message : this.#copy(message);
+          const isShared = copy !== message && hook.length > 0;
+          this.#passLater(i + 1, copy, note, isShared ? this.#unlessChanged(result, message, copy) : result);
           return;
         }
         message = this.#replacement(result, message);
@@ -104,6 +106,18 @@ export class HookLane<Note> {
       result,
       (value) => this.#passFrom(from, this.#replacement(value, message), note, true),
       () => this.#exit.drop?.(note),
+    );
+  }
+
+  /** Both the hook and the application hold `original`, so there is no telling whether a change was meant to be sent. */
+  async #unlessChanged(result: PromiseLike<unknown>, original: unknown, copy: unknown): Promise<unknown> {
+    const value = await result;
+    const { codec } = this.#exit;
+    const [now, then] = [codec.encode(this.#copy(original)), codec.encode(copy)];
+    if (now.length === then.length && now.every((byte, i) => byte === then[i])) return value;
+    throw new TypeError(
+      `A message changed while an ${this.#name} hook's promise was pending. ` +
+        'Make the hook an async function, which is given a copy of its own',
     );
   }
 

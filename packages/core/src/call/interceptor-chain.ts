@@ -15,6 +15,8 @@ export interface ChainEnd {
 }
 
 const NO_HOOKS: readonly MessageHooks[] = [];
+const HOOK_NAMES = ['onRequest', 'onResponse', 'onHeaders'];
+const LIKE_A_HOOK = /^on_?(req[uest]*|res[ponse]*|repl(y|ies)|head[ers]*|messages?)$/i;
 
 /** The interceptors around one call. */
 export class InterceptorChain<Call> {
@@ -41,6 +43,7 @@ export class InterceptorChain<Call> {
     };
     const next = (own?: MessageHooks): Promise<Metadata> => {
       if (isPending) throw new Error('An interceptor may call next() only once at a time: await the first');
+      if (own !== undefined) checkNames(own);
       if (rest !== undefined && !hasReturned) this.#end.rewind();
       const hooks = own === undefined ? outerHooks : [...outerHooks, own];
       if (hasReturned) rest = Promise.reject(returnedEarly());
@@ -68,4 +71,12 @@ export class InterceptorChain<Call> {
 
 function returnedEarly(): StatusError {
   return new StatusError(Code.INTERNAL, 'an interceptor returned without calling next()');
+}
+
+/** A misspelt hook would never run, and it may be the one that checks permissions. */
+function checkNames(hooks: MessageHooks): void {
+  for (const name in hooks) {
+    if (HOOK_NAMES.includes(name) || !LIKE_A_HOOK.test(name)) continue;
+    throw new TypeError(`There is no hook "${name}": next() takes ${HOOK_NAMES.join(', ')}`);
+  }
 }

@@ -8,6 +8,8 @@ const everything = sharedAcrossCopies('observers.v1', () => {
   const finalizer = new FinalizationRegistry<WeakRef<ObserverHub>>((reference) => hubs.delete(reference));
   return { lastId: 0, observers: new Set<Observer>(), hubs, finalizer };
 });
+/** Taken out now: Jest empties the global object's values after a test file, and a channel may close later. */
+const allHubs = everything.hubs;
 
 /** The key under which a channel or server shows who it is in its observers' events. */
 export const OWNER: unique symbol = Symbol.for('switchyard.owner.v1');
@@ -22,7 +24,7 @@ export function nextId(): number {
  */
 export function observeAll(observer: Observer): () => void {
   const eachHub = (visit: (hub: ObserverHub) => void): void => {
-    for (const hub of [...everything.hubs].map((reference) => reference.deref())) if (hub) visit(hub);
+    for (const hub of [...allHubs].map((reference) => reference.deref())) if (hub) visit(hub);
   };
   everything.observers.add(observer);
   eachHub((hub) => hub.add(observer));
@@ -47,7 +49,7 @@ export class ObserverHub {
     this.owner = { id: nextId(), kind, target };
     this.#standing.set(this.owner, { type: 'open', owner: this.owner });
     for (const observer of [...observers, ...everything.observers, ...debugObserver()]) this.add(observer);
-    everything.hubs.add(this.#reference);
+    allHubs.add(this.#reference);
     everything.finalizer.register(this, this.#reference);
   }
 
@@ -72,7 +74,7 @@ export class ObserverHub {
 
   close(): void {
     this.end(this.owner, { type: 'close', owner: this.owner });
-    everything.hubs.delete(this.#reference);
+    allHubs.delete(this.#reference);
   }
 
   #set(observers: readonly Observer[]): void {
