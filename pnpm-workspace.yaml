@@ -7,6 +7,7 @@ packages:
 # Each of these ships its binary in a platform package and works without its install script.
 ignoredBuiltDependencies:
   - "@bufbuild/buf"
+  - bun
   - esbuild
   - koffi
   - protobufjs

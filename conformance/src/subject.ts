@@ -12,6 +12,11 @@ export interface Fixture {
   readonly credentials?: Credentials | { readonly client: Credentials; readonly server: Credentials } | undefined;
   /** False if a call must have exactly one request, as over `fetch`. The cases that need more are skipped. */
   readonly clientStreams?: boolean | undefined;
+  /**
+   * False if the client has no hold on its sockets, as over `fetch`: it is ready at once, a server first hears of it
+   * with a call, and it chooses neither the authority nor the limit on headers. The cases that need those are skipped.
+   */
+  readonly connections?: boolean | undefined;
   /** Spells an address so that `local()` must refuse it. Default: a loopback host in it becomes `0.0.0.0`. */
   nonLocal?(address: string): string;
 }

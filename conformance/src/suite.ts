@@ -53,6 +53,7 @@ function reasonToSkip({ needs = [] }: Case, subject: Subject): string | false {
 function lackOf(need: Need, subject: Subject): string | false {
   if (need === 'relay') return !subject.relay && 'the "relay" hook is not given';
   if (need === 'clientStreams') return subject.clientStreams === false && 'the subject has no client streams';
+  if (need === 'connections') return subject.connections === false && 'the subject has no connections of its own';
   if (need === 'plaintext')
     return credentialsOf(subject, 'server').kind === 'tls' && 'the subject supplies tls() credentials';
   return !subject.provider.capabilities[need] && `the "${need}" capability is not declared`;

@@ -87,6 +87,8 @@ export class Side<C extends Connection = Connection> {
 export interface Host {
   readonly listener: Listener;
   readonly accepted: Side[];
+  /** For a subject without connections: the calls of them all. */
+  readonly pooled: Side;
 }
 
 export interface HostOptions {
@@ -104,6 +106,7 @@ export async function listen(
   { address, credentials = credentialsOf(t.subject, 'server'), limits }: HostOptions = {},
 ): Promise<Host> {
   const accepted: Side[] = [];
+  const pooled = new Side(t, 'the server');
   const endpoint = endpointOf(address ?? (await t.wait('a fresh address', t.subject.address())));
   const options = { endpoint, credentials, limits: { ...DEFAULT_LIMITS, ...limits }, pool: createBufferPool() };
   const listening = t.provider.listen(options, (connection) => {
@@ -116,12 +119,12 @@ export async function listen(
       onStream(stream, head) {
         const end = new ServerEnd(t, stream, head);
         if (head.path === ECHO_PATH) echo(end);
-        side.calls.push(end);
+        (t.subject.connections === false ? pooled : side).calls.push(end);
         return end;
       },
     };
   });
-  return { listener: await t.wait('listen to succeed', listening), accepted };
+  return { listener: await t.wait('listen to succeed', listening), accepted, pooled };
 }
 
 function echo(end: ServerEnd): void {
@@ -258,6 +261,7 @@ export async function join(
   const index = host.accepted.length;
   const client = dial(t, address, credentials);
   await client.becomesReady();
+  if (t.subject.connections === false) return new ConnectionPair(t, host, client, host.pooled);
   await t.until('the listener to accept the connection', () => host.accepted.length > index);
   return new ConnectionPair(t, host, client, host.accepted[index] as Side);
 }

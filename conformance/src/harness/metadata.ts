@@ -10,9 +10,9 @@ export function carries(actual: Metadata | undefined, entries: MetadataInit, wha
   }
 }
 
-/** gRPC lets repeated text values be joined with commas on the way. */
+/** gRPC lets repeated text values be joined with commas on the way, and HTTP lets a space follow each. */
 function valuesOf(metadata: Metadata | undefined, name: string): unknown {
   const values = metadata?.getAll(name) ?? [];
   if (values.length === 0) return undefined;
-  return name.endsWith('-bin') ? values.map((value) => Buffer.from(value)) : values.join(',');
+  return name.endsWith('-bin') ? values.map((value) => Buffer.from(value)) : values.join(',').replaceAll(', ', ',');
 }

@@ -65,7 +65,7 @@ export class Resources {
 
   open(): string[] {
     this.#prune();
-    return this.#entries.map(describe);
+    return this.#entries.filter((entry) => !belongsToNode(entry)).map(describe);
   }
 
   /** The marked resources that keep the process alive. */
@@ -114,4 +114,9 @@ function describe({ type, origin }: Entry): string {
   const frames = (origin.stack ?? '').split('\n').slice(3);
   const callers = frames.filter((frame) => !frame.includes('node:')).slice(0, 2);
   return `a ${type}${callers.map((frame) => ` ${frame.trim()}`).join(',')}`;
+}
+
+/** Node's `fetch` and its HTTP server's date keep timers for the whole process, which no transport can stop. */
+function belongsToNode({ type, origin }: Entry): boolean {
+  return type === 'Timeout' && /node:internal\/(?:deps\/undici|http:)/.test(origin.stack ?? '');
 }

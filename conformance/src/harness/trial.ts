@@ -18,8 +18,8 @@ import { Resources } from './resources.js';
 import { later } from './timing.js';
 import { Waits } from './waits.js';
 
-/** A capability, the `relay` hook, calls with other than one request, or a listener that can do without TLS. */
-export type Need = keyof Capabilities | 'relay' | 'clientStreams' | 'plaintext';
+/** A capability, the `relay` hook, calls with other than one request, connections, or a listener that can do without TLS. */
+export type Need = keyof Capabilities | 'relay' | 'clientStreams' | 'connections' | 'plaintext';
 
 export interface Case {
   readonly name: string;

@@ -62,6 +62,7 @@ export const JOBS = {
   '@switchyard/transport-inproc': [callOver('inproc', 'inprocTransport', 'inproc:job')],
   '@switchyard/transport-http2': [callOver('http2', 'tcpTransport', 'tcp:127.0.0.1:0')],
   '@switchyard/transport-shm': [callOver('shm', 'shmTransport', `shm:job-${process.pid}`)],
+  '@switchyard/transport-web': [callOver('web', 'webTransport', 'web:http://127.0.0.1:0')],
   '@switchyard/transport-websocket': [callOver('websocket', 'wsTransport', 'ws://127.0.0.1:0')],
   '@switchyard/transport-worker': [callOver('worker', 'workerTransport', 'worker:job')],
   '@switchyard/conformance': [CONFORM],

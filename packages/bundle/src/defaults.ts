@@ -9,17 +9,18 @@ import * as server from '@switchyard/server';
 import { type Http2Options, tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
 import { type InprocOptions, inprocTransport } from '@switchyard/transport-inproc';
 import { type ShmOptions, shmTransport } from '@switchyard/transport-shm';
+import { webTransport } from '@switchyard/transport-web';
 import { wssTransport, wsTransport } from '@switchyard/transport-websocket';
 import { type WorkerOptions, workerTransport } from '@switchyard/transport-worker';
 import * as z from 'zod/mini';
 
 /** The options that only one kind of transport understands. */
 export interface DefaultRegistryOptions {
-  /** For `tcp:`, `unix:` and `unix-abstract:`. */
+  /** For `tcp:`, `unix:` and `unix-abstract:`, and HTTP/2 on a `web:` listener. */
   readonly http2?: Http2Options | undefined;
   readonly shm?: ShmOptions | undefined;
   readonly inproc?: InprocOptions | undefined;
-  /** For the listeners of `ws:` and `wss:`. */
+  /** For the listeners of `web:`, `ws:` and `wss:`. */
   readonly web?: WebOptions | undefined;
   readonly worker?: WorkerOptions | undefined;
 }
@@ -46,7 +47,12 @@ export function createDefaultRegistry(options: DefaultRegistryOptions = {}): Reg
     unixAbstractTransport(options.http2),
     inprocTransport(options.inproc),
     shmTransport(options.shm),
-    ...[wsTransport(options.web), wssTransport(options.web), workerTransport(options.worker)].map(asYielding),
+    ...[
+      webTransport({ ...options.web, http2: options.http2 }),
+      wsTransport(options.web),
+      wssTransport(options.web),
+      workerTransport(options.worker),
+    ].map(asYielding),
   ]);
   return addEnvironmentPlugins(registry);
 }

@@ -26,6 +26,7 @@ export {
   type MetadataKey,
   type MetadataValue,
   type Method,
+  type MethodCodecs,
   type Methods,
   type Next,
   type Observer,
@@ -79,6 +80,13 @@ export {
 } from '@switchyard/transport-http2';
 export type { InprocMode, InprocOptions } from '@switchyard/transport-inproc';
 export type { ShmOptions } from '@switchyard/transport-shm';
+export {
+  createFetchHandler,
+  createWebHandler,
+  type FetchHandler,
+  type WebHandler,
+  type WebHandlerOptions,
+} from '@switchyard/transport-web';
 export {
   createWebSocketHandler,
   type WebOptions,

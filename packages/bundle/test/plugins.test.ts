@@ -6,7 +6,7 @@ import { type LinkedApplication, linkedApplication, outputOf, repositoryRoot } f
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 
 describe('the newer built-in types', () => {
-  test.each(['ws', 'wss', 'worker'])('%s gives way to a program’s own plugin, once', (type) => {
+  test.each(['web', 'ws', 'wss', 'worker'])('%s gives way to a program’s own plugin, once', (type) => {
     const own = { ...inprocTransport(), type };
     expect(createRegistry([...createDefaultRegistry().providers, own]).get(type)).toBe(own);
     const registry = createDefaultRegistry().register(own);

@@ -4,6 +4,7 @@ import { addEnvironmentPlugins } from '@switchyard/registry/plugins';
 import { tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
 import { inprocTransport } from '@switchyard/transport-inproc';
 import { shmTransport } from '@switchyard/transport-shm';
+import { webTransport } from '@switchyard/transport-web';
 import { wssTransport, wsTransport } from '@switchyard/transport-websocket';
 import { workerTransport } from '@switchyard/transport-worker';
 import type { Option } from 'commander';
@@ -22,7 +23,10 @@ export function pluginOption(): Option {
 /** The built-in transports and the plugins. A plugin takes the place of a built-in transport of its type. */
 export async function loadRegistry({ plugin = [] }: PluginFlags): Promise<Registry> {
   const builtIn = [tcpTransport(), unixTransport(), unixAbstractTransport(), inprocTransport(), shmTransport()];
-  const registry = createRegistry([...builtIn, ...[wsTransport(), wssTransport(), workerTransport()].map(asYielding)]);
+  const registry = createRegistry([
+    ...builtIn,
+    ...[webTransport(), wsTransport(), wssTransport(), workerTransport()].map(asYielding),
+  ]);
   await checkingInput(async () => {
     addEnvironmentPlugins(registry);
     for (const specifier of plugin) {

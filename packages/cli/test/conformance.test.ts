@@ -52,6 +52,7 @@ const builtIn = [
   'tcp',
   'unix',
   'inproc',
+  'web',
   'ws',
   'worker',
   ...(process.platform === 'linux' ? ['unix-abstract', 'shm'] : []),

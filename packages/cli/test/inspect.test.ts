@@ -114,6 +114,7 @@ test('a plugin adds a transport that every command can use', async () => {
     'unix-abstract',
     'inproc',
     'shm',
+    'web',
     'ws',
     'wss',
     'worker',

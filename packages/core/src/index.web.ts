@@ -33,7 +33,7 @@ export {
 export { checkSendSize, type LimitOptions, type Limits } from './values/limits.js';
 export { Metadata, type MetadataInit, type MetadataValue, type MetadataValueOf } from './values/metadata.js';
 export { binaryKey, type Marshaller, type MetadataKey, textKey } from './values/metadata-key.js';
-export type { InputOf, Method, Methods, OutputOf, Service } from './values/method.js';
+export type { InputOf, Method, MethodCodecs, Methods, OutputOf, Service } from './values/method.js';
 export { Code, codeName, type Status, toCode } from './values/status.js';
 export type { StatusDetail } from './values/status-details.js';
 export { StatusError, type StatusErrorOptions } from './values/status-error.js';

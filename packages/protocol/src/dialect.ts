@@ -15,13 +15,24 @@ export interface Dialect {
   translate(exchange: Exchange, head: CallHead, compressors: Compressors): Translator;
 }
 
+/** Chooses among the dialects that share a port. It may change the section, as by taking a prefix off its path. */
+export type DialectChooser = (section: HeaderSection) => Dialect;
+
+/** What a translator tells its call. */
+export interface RequestListener extends ExchangeListener {
+  /** A piece of a message that has no prefix and ends with the request. It is compressed if the head says so. */
+  onUnsizedData(bytes: Bytes): void;
+  /** The body breaks the dialect's rules. */
+  onDefect(status: Status): void;
+}
+
 /**
  * Stands between one call and its exchange. On the call's side, messages in both directions have gRPC's five-byte
  * prefix. A translator may hold output back, such as headers that depend on the status.
  */
 export interface Translator {
   /** Passes the exchange's events on, with the body as prefixed messages. */
-  listen(listener: ExchangeListener): void;
+  listen(listener: RequestListener): void;
   /** `encoding` names the compression of the messages. Throws, having sent nothing, if the headers cannot be sent. */
   sendHeaders(headers: Metadata, encoding: string | undefined): void;
   /** Follows the headers. `onSent` counts the bytes of `prefixed`, whatever they become. */

@@ -1,5 +1,5 @@
 import { BaseConnection, type BaseStream, type Peer, type ShutdownReason, type Status } from '@switchyard/core';
-import type { Dialect } from './dialect.js';
+import type { Dialect, DialectChooser } from './dialect.js';
 import type { Exchange } from './exchange.js';
 import { type ExchangeSettings, ExchangeStream } from './exchange-stream.js';
 import { Field } from './headers/field.js';
@@ -23,8 +23,8 @@ export abstract class ExchangeConnection extends BaseConnection {
    * Makes a call of a request, or refuses it. `headers` are as HTTP/2 has them: pseudo-headers first, names in lower
    * case, and none that is about the connection.
    */
-  serve(exchange: Exchange, headers: Fields, dialect: Dialect): void {
-    const { limits, compressors } = this.#settings;
+  serve(exchange: Exchange, headers: Fields, dialect: Dialect | DialectChooser): void {
+    const { limits } = this.#settings;
     this.heard();
     const section = new HeaderSection(maxRequestHeaderBytes(limits));
     for (let i = 0; i < headers.length; i += 2) section.add(new Field(headers[i] as string, headers[i + 1] as string));
@@ -32,16 +32,8 @@ export abstract class ExchangeConnection extends BaseConnection {
       exchange.reset('malformed');
       return;
     }
-    const head = dialect.readRequest(section, compressors);
-    if (head instanceof Refusal) {
-      dialect.refuse(exchange, head, compressors);
-      return;
-    }
-    const translator = dialect.translate(exchange, head, compressors);
-    const stream = new ExchangeStream(exchange, translator, head, this.#settings);
-    if (this.receiveStream(stream, head)) stream.watch(this);
-    else if (this.#refusal !== undefined) translator.sendStatus(this.#refusal);
-    else exchange.reset('refused');
+    const chosen = typeof dialect === 'function' ? dialect(section) : dialect;
+    serveExchange(this, exchange, section, chosen, this.#settings, this.#refusal);
   }
 
   override shutdown(reason: ShutdownReason): void {
@@ -52,4 +44,31 @@ export abstract class ExchangeConnection extends BaseConnection {
   protected createStream(): BaseStream {
     throw new Error('a server starts no calls');
   }
+}
+
+/**
+ * Makes a call of a well-formed request, or refuses it, and returns whether it became one. If the connection takes no
+ * more calls, the client is given `refusal`, or without that is told to try another connection.
+ */
+export function serveExchange(
+  connection: BaseConnection,
+  exchange: Exchange,
+  section: HeaderSection,
+  dialect: Dialect,
+  settings: ExchangeSettings,
+  refusal?: Status,
+): boolean {
+  const { compressors } = settings;
+  const head = dialect.readRequest(section, compressors);
+  if (head instanceof Refusal) {
+    dialect.refuse(exchange, head, compressors);
+    return false;
+  }
+  const translator = dialect.translate(exchange, head, compressors);
+  const stream = new ExchangeStream(exchange, translator, head, settings);
+  const isTaken = connection.receiveStream(stream, head);
+  if (isTaken) stream.watch(connection);
+  else if (refusal !== undefined) translator.sendStatus(refusal);
+  else exchange.reset('refused');
+  return isTaken;
 }

@@ -8,11 +8,13 @@ import {
   Metadata,
   type Status,
 } from '@switchyard/core';
-import { allocate, toStatus } from '@switchyard/core/internal';
+import { allocate, type Bytes, toStatus } from '@switchyard/core/internal';
 import type { Translator } from './dialect.js';
 import type { Exchange } from './exchange.js';
+import { ByteQueue } from './messages/byte-queue.js';
 import type { Compressors } from './messages/compression.js';
 import { FramedStream, TRUNCATED_MESSAGE } from './messages/framed-stream.js';
+import { PREFIX_BYTES, writePrefix } from './messages/message-prefix.js';
 
 /** What the calls of one server share. */
 export interface ExchangeSettings {
@@ -28,17 +30,21 @@ export class ExchangeStream extends FramedStream {
   readonly #exchange: Exchange;
   readonly #translator: Translator;
   readonly #compressors: Compressors;
+  readonly #pool: BufferPool;
   readonly #acceptedCompressions: readonly string[] | undefined;
   #input: 'unwatched' | 'arriving' | 'ended' = 'unwatched';
   #output: 'none' | 'headers' | 'status' = 'none';
   /** A status that waits for messages to be compressed. */
   #heldStatus: Status | undefined;
+  /** A message whose size is not known yet. */
+  #gathered: ByteQueue | undefined;
 
   constructor(exchange: Exchange, translator: Translator, head: CallHead, settings: ExchangeSettings) {
     super(settings.limits, settings.pool, settings.compressors);
     this.#exchange = exchange;
     this.#translator = translator;
     this.#compressors = settings.compressors;
+    this.#pool = settings.pool;
     this.#acceptedCompressions = head.acceptedCompressions;
     this.deframer.encoding = head.compression;
   }
@@ -52,7 +58,13 @@ export class ExchangeStream extends FramedStream {
         if (this.isReading) this.deframer.push(bytes, 0, bytes.length);
         this.#pace();
       },
+      onUnsizedData: (bytes) => {
+        connection.heard();
+        this.#gather(bytes);
+      },
+      onDefect: (status) => this.fail(status),
       onEnd: () => {
+        this.#pushGathered();
         this.#input = 'ended';
         this.#pace();
       },
@@ -123,12 +135,34 @@ export class ExchangeStream extends FramedStream {
   protected dispose(): void {
     const exchange = this.#exchange;
     this.deframer.dispose();
+    this.#gathered?.clear();
     this.stopCompressing();
     // A host may keep an exchange until its request has been read.
     if (this.#input !== 'unwatched') exchange.resume();
     if (exchange.isComplete) return;
     if (this.#output === 'status' || exchange.hasQueuedBody) exchange.reset('cancelled');
     else this.#translator.sendStatus(SERVER_CLOSED);
+  }
+
+  #gather(bytes: Bytes): void {
+    if (!this.admitSize((this.#gathered?.length ?? 0) + bytes.length)) return;
+    this.#gathered ??= new ByteQueue(this.#pool, (count) => this.memoryHolding.addUnread(count));
+    this.#gathered.append(bytes, 0, bytes.length);
+  }
+
+  #pushGathered(): void {
+    const gathered = this.#gathered;
+    if (gathered === undefined || !this.isReading) return;
+    this.#gathered = undefined;
+    const prefix = allocate(PREFIX_BYTES);
+    writePrefix(prefix, 0, this.deframer.encoding !== undefined, gathered.length);
+    this.deframer.push(prefix, 0, PREFIX_BYTES);
+    while (gathered.length > 0 && this.isReading) {
+      const { lease, start, end } = gathered.first;
+      this.deframer.push(lease.bytes, start, end);
+      gathered.consume(end - start);
+    }
+    gathered.clear();
   }
 
   #mustWait(): boolean {

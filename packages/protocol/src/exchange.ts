@@ -17,7 +17,7 @@ export interface Exchange {
 
   /** Called at most once. No event comes from inside this call. */
   listen(listener: ExchangeListener): void;
-  /** Stops `onData`, and holds the client back. */
+  /** Holds the client back. What it was already allowed to send may still reach `onData`. */
   pause(): void;
   resume(): void;
 

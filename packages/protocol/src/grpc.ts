@@ -1,7 +1,7 @@
 import type { Metadata, Status } from '@switchyard/core';
 import type { Bytes } from '@switchyard/core/internal';
-import type { Dialect, Translator } from './dialect.js';
-import type { Exchange, ExchangeListener, OnSent } from './exchange.js';
+import type { Dialect, RequestListener, Translator } from './dialect.js';
+import type { Exchange, OnSent } from './exchange.js';
 import { formatContentType } from './headers/content-type.js';
 import { type Fields, sizeOfFields } from './headers/metadata-fields.js';
 import { readRequest } from './headers/read-request.js';
@@ -19,7 +19,8 @@ export const grpcDialect: Dialect = {
     new GrpcTranslator(exchange, formatContentType(head.contentSubtype), compressors),
 };
 
-class GrpcTranslator implements Translator {
+/** A dialect that differs from gRPC only in how the body and the trailers travel overrides those parts. */
+export class GrpcTranslator implements Translator {
   readonly #exchange: Exchange;
   /** Until the response has begun. */
   #opening: Fields | undefined;
@@ -29,7 +30,7 @@ class GrpcTranslator implements Translator {
     this.#opening = openingFields(contentType, compressors.names);
   }
 
-  listen(listener: ExchangeListener): void {
+  listen(listener: RequestListener): void {
     this.#exchange.listen(listener);
   }
 
@@ -50,7 +51,11 @@ class GrpcTranslator implements Translator {
   sendStatus(status: Status): void {
     const exchange = this.#exchange;
     const opening = this.#opening;
-    if (opening === undefined) exchange.end(statusFields(status, 0, exchange.headerLimits));
+    if (opening === undefined) this.sendTrailers(statusFields(status, 0, exchange.headerLimits));
     else exchange.respond([...opening, ...statusFields(status, sizeOfFields(opening), exchange.headerLimits)]);
+  }
+
+  protected sendTrailers(trailers: Fields): void {
+    this.#exchange.end(trailers);
   }
 }

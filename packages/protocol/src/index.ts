@@ -1,16 +1,16 @@
 // gRPC over any HTTP, for Switchyard's own transports. It may change in any release.
 
-export type { Dialect, Translator } from './dialect.js';
+export type { Dialect, DialectChooser, RequestListener, Translator } from './dialect.js';
 export type { Exchange, ExchangeListener, OnSent, ResetReason } from './exchange.js';
-export { ExchangeConnection } from './exchange-connection.js';
+export { ExchangeConnection, serveExchange } from './exchange-connection.js';
 export type { ExchangeSettings } from './exchange-stream.js';
-export { grpcDialect } from './grpc.js';
+export { GrpcTranslator, grpcDialect } from './grpc.js';
 export { formatContentType, parseContentType } from './headers/content-type.js';
 export { FIELD_OVERHEAD, Field } from './headers/field.js';
 export type { HeaderLimits } from './headers/header-limits.js';
 export { HeaderSection, quote } from './headers/header-section.js';
-export { type Fields, NO_FIELDS, sizeOfFields } from './headers/metadata-fields.js';
-export { maxRequestHeaderBytes, readRequest } from './headers/read-request.js';
+export { type Fields, metadataToFields, NO_FIELDS, sizeOfFields } from './headers/metadata-fields.js';
+export { maxRequestHeaderBytes, readCall, readRequest } from './headers/read-request.js';
 export { type ResponseListener, ResponseReader } from './headers/response-reader.js';
 export { formatTimeout, TIMEOUT_FIELD, TIMEOUT_FIELD_BYTES } from './headers/timeout.js';
 export { type Caller, callFields, methodFields } from './headers/write-request.js';
@@ -18,3 +18,4 @@ export { headerFields, openingFields, PLAIN_OK_FIELDS, Refusal, statusFields } f
 export { ByteQueue } from './messages/byte-queue.js';
 export { type Algorithm, type Compressor, Compressors } from './messages/compression.js';
 export { FramedStream, TRUNCATED_MESSAGE } from './messages/framed-stream.js';
+export { PREFIX_BYTES, writePrefix } from './messages/message-prefix.js';

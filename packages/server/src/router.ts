@@ -1,4 +1,13 @@
-import { bytesCodec, type CallHead, Code, type Codec, type Method, type Service, StatusError } from '@switchyard/core';
+import {
+  bytesCodec,
+  type CallHead,
+  Code,
+  type Codec,
+  type Method,
+  type MethodCodecs,
+  type Service,
+  StatusError,
+} from '@switchyard/core';
 import { HandlerRun } from './handler-run.js';
 import type { ServerInterceptor } from './handlers.js';
 import type { ServerSettings, ServiceOptions } from './options.js';
@@ -9,11 +18,15 @@ import { type BoundHandler, checkService, findHandler } from './service-checks.j
 /** How to serve one path. */
 export interface Route {
   readonly method: Method;
+  /** The method's own, or those of the call's content subtype. */
+  readonly codecs: MethodCodecs;
   /** The server's, and inside them the service's. */
   readonly interceptors: readonly ServerInterceptor[];
   createRun(call: ServedCall, outlet: Outlet): Run;
   readonly borrowMessages: boolean;
   readonly isKnownMethod: boolean;
+  /** Set if every call is refused, whatever its format. */
+  readonly isRefusal?: boolean;
   readonly forecast: ReplyForecast;
 }
 
@@ -21,6 +34,8 @@ export interface Route {
 export class Router {
   readonly services: Service[] = [];
   readonly #routes = new Map<string, Route>();
+  /** By path, the service whose descriptors tell of the method. An alias has none of its own. */
+  readonly #origins = new Map<string, Service>();
   readonly #interceptors: readonly ServerInterceptor[];
   readonly #fallback: BoundHandler | undefined;
   readonly #fallbackForecast = new ReplyForecast();
@@ -43,9 +58,10 @@ export class Router {
       Object.entries(methods).map(([name, method]): Route => {
         const handle = findHandler(implementation, name, method);
         if (handle === undefined)
-          return { ...refusal(method.path, 'is not implemented', interceptors), isKnownMethod: true };
+          return { ...refusal(method.path, 'is not implemented', interceptors), isKnownMethod: true, isRefusal: true };
         return {
           method,
+          codecs: method,
           interceptors,
           createRun: runsOf(handle),
           borrowMessages,
@@ -56,20 +72,39 @@ export class Router {
     );
     const clash = routes.find(({ method }) => this.#routes.has(method.path));
     if (clash !== undefined) throw new Error(`The path ${clash.method.path} already belongs to another service`);
-    for (const route of routes) this.#routes.set(route.method.path, route);
+    for (const route of routes) {
+      this.#routes.set(route.method.path, route);
+      this.#origins.set(route.method.path, service);
+    }
     this.services.push(...served);
   }
 
-  find({ path, contentSubtype }: CallHead): Route {
+  has(path: string): boolean {
+    return this.#routes.has(path);
+  }
+
+  find({ path, contentSubtype, terms }: CallHead): Route {
     const route = this.#routes.get(path);
-    if (route === undefined) {
-      if (this.#fallback === undefined) return refusal(path, 'is unknown to this server', this.#interceptors);
-      const codec = contentSubtype ? { ...bytesCodec, contentSubtype } : bytesCodec;
-      return rawRoute(path, this.#fallback, codec, this.#interceptors, this.#fallbackForecast);
+    if (route === undefined && this.#fallback === undefined) {
+      return refusal(path, 'is unknown to this server', this.#interceptors);
     }
-    if (contentSubtype === undefined || takesSubtype(route.method.requestCodec, contentSubtype)) return route;
+    if (route?.isRefusal) return route;
+    const objection = terms?.objectionTo(route?.method);
+    if (objection !== undefined) return refusal(path, objection, route?.interceptors ?? this.#interceptors);
+    if (route === undefined) {
+      const codec = contentSubtype ? { ...bytesCodec, contentSubtype } : bytesCodec;
+      return rawRoute(path, this.#fallback as BoundHandler, codec, this.#interceptors, this.#fallbackForecast);
+    }
+    const { method } = route;
+    if (contentSubtype === undefined || takesSubtype(method.requestCodec, contentSubtype)) return route;
+    const codecs = ownCodecs(method, contentSubtype) ?? terms?.deriveCodecs(method, this.#origins.get(path) as Service);
+    if (codecs !== undefined) return { ...route, codecs };
     return refusal(path, `does not take application/grpc+${contentSubtype}`, route.interceptors);
   }
+}
+
+function ownCodecs({ codecs }: Method, subtype: string): MethodCodecs | undefined {
+  return codecs !== undefined && Object.hasOwn(codecs, subtype) ? codecs[subtype] : undefined;
 }
 
 function takesSubtype(codec: Codec, subtype: string): boolean {
@@ -88,7 +123,15 @@ function rawRoute(
   forecast = new ReplyForecast(),
 ): Route {
   const method = { path, requestStream: true, responseStream: true, requestCodec: codec, responseCodec: codec };
-  return { method, interceptors, createRun: runsOf(handle), borrowMessages: false, isKnownMethod: false, forecast };
+  return {
+    method,
+    codecs: method,
+    interceptors,
+    createRun: runsOf(handle),
+    borrowMessages: false,
+    isKnownMethod: false,
+    forecast,
+  };
 }
 
 function refusal(path: string, problem: string, interceptors: Route['interceptors']): Route {

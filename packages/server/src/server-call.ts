@@ -113,11 +113,11 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
   }
 
   onMessage(buffer: ReadableBuffer, wasCompressed: boolean): void {
-    const { method, borrowMessages } = this.#route;
+    const { codecs, borrowMessages } = this.#route;
     const heapBefore = this.memory.onDecoding(buffer.remaining);
     let message: unknown;
     try {
-      message = decodeReceived(buffer, method.requestCodec, borrowMessages);
+      message = decodeReceived(buffer, codecs.requestCodec, borrowMessages);
     } catch (error) {
       this.fail(undecodable(error));
       return;
@@ -130,7 +130,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     this.memory.requestBytes = size;
     let message: unknown;
     try {
-      message = adoptObject(object, codec, this.#route.method.requestCodec);
+      message = adoptObject(object, codec, this.#route.codecs.requestCodec);
     } catch (error) {
       this.fail(undecodable(error));
       return;
@@ -185,7 +185,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     if (this.headers === 'unsent' && this.#state === 'open') this.sendHeaders(this.holdHeaders());
     if (this.#state !== 'open') return false;
     try {
-      const hasRoom = this.#stream.write(reply, this.#route.method.responseCodec, compress);
+      const hasRoom = this.#stream.write(reply, this.#route.codecs.responseCodec, compress);
       this.memory.onReply(this.#stream);
       if (this.#info !== undefined) this.#observeMessage('message-sent', false);
       return hasRoom;

@@ -65,6 +65,8 @@ export interface Intake {
   readonly accept: Acceptor;
   readonly limits: Limits;
   readonly pool: BufferPool;
+  /** Whether a service has this path, such as `/demo.Echo/Unary`. */
+  serves(path: string): boolean;
 }
 
 /** A server for the transports of `options.registry`. Give it services, and have it listen on addresses of any type. */
@@ -109,7 +111,12 @@ export class RunningServer implements Server {
       onConnectionClosed: (connection) => this.#forget(connection),
     };
     const accept: Acceptor = (connection) => this.#accept(connection, false);
-    this.intake = { accept, limits: settings.limits, pool: settings.bufferPool };
+    this.intake = {
+      accept,
+      limits: settings.limits,
+      pool: settings.bufferPool,
+      serves: (path) => this.#router.has(path),
+    };
   }
 
   get services(): readonly Service[] {
@@ -145,9 +152,10 @@ export class RunningServer implements Server {
       throw new Error(`${provider.type}: addresses can be dialled, but not listened on`);
     this.#checkRunning();
     const { limits, pool } = this.intake;
+    const { ping = false, serverPing = ping } = provider.capabilities;
     const own = new WeakSet<AcceptedConnection>();
     const accept: Acceptor = (connection) => {
-      const accepted = this.#accept(connection, provider.capabilities.ping === true);
+      const accepted = this.#accept(connection, serverPing);
       own.add(accepted);
       return accepted;
     };

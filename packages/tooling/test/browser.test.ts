@@ -13,6 +13,7 @@ const PORTABLE = [
   '@switchyard/client',
   '@switchyard/client/internal',
   '@switchyard/server',
+  '@switchyard/grpc/web',
   '@switchyard/transport-websocket',
   '@switchyard/transport-worker',
   '@switchyard/grpc/transport',

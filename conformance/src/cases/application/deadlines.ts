@@ -27,7 +27,7 @@ export const deadlineCases: Case[] = [
       const app = await start(t, { handlers: HANGING });
       await app.works();
       await withEnoughTime(async (timeoutMs) => {
-        const calls = Object.values(SHAPES).map((shape) => shape(app.client, note(), { timeoutMs }));
+        const calls = [...t.each(SHAPES)].map((shape) => shape(app.client, note(), { timeoutMs }));
         await Promise.all(calls.map((call) => fails(t, call, Code.DEADLINE_EXCEEDED)));
         await app.works();
         const contexts = app.contexts.splice(0);
@@ -95,7 +95,7 @@ export const deadlineCases: Case[] = [
       const { channel, client } = openChannel(t, host.listener.address);
       await t.wait('the channel to connect', channel.waitForReady());
       await withEnoughTime(async (timeoutMs) => {
-        const calls = () => host.accepted[0]?.calls ?? [];
+        const calls = () => (t.subject.connections === false ? host.pooled : host.accepted[0])?.calls ?? [];
         const index = calls().length;
         const call = fails(t, client.unary(note(), { timeoutMs }), Code.DEADLINE_EXCEEDED);
         const dueAt = performance.now() + timeoutMs;
@@ -113,6 +113,7 @@ export const deadlineCases: Case[] = [
   {
     name: 'deadline-queued',
     rule: 'deadline',
+    needs: ['connections'],
     title: 'A call whose time runs out while it waits for a connection is DEADLINE_EXCEEDED, and is never sent',
     async run(t) {
       const address = await vacantAddress(t);

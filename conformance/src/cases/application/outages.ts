@@ -28,6 +28,7 @@ export const outageCases: Case[] = [
   {
     name: 'outage-restart',
     rule: 'recovery',
+    needs: ['connections'],
     title: 'A channel works again when its server has gone and another has taken the address',
     async run(t) {
       const { server, address, channel, client, works } = await start(t);
@@ -42,7 +43,7 @@ export const outageCases: Case[] = [
   {
     name: 'outage-silent-handshake',
     rule: 'recovery',
-    needs: ['relay'],
+    needs: ['connections', 'relay'],
     title: 'When a peer accepts and says nothing, the attempt times out, calls are UNAVAILABLE and the channel redials',
     async run(t) {
       const relay = await openRelay(t, (await serve(t)).address);

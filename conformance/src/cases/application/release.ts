@@ -51,7 +51,7 @@ export const releaseCases: Case[] = [
       await t.wait('the call to succeed', client.echo(note(), options));
       await fails(t, client.unary(note(), { signal, timeoutMs: 5 }), Code.DEADLINE_EXCEEDED);
       await fails(t, client.echo(note(), { ...options, maxReceiveMessageBytes: 1 }), Code.RESOURCE_EXHAUSTED);
-      const cancelled = channel.openCall(METHODS.bidi, options);
+      const cancelled = channel.openCall(t.subject.clientStreams === false ? METHODS.unary : METHODS.bidi, options);
       await cancelled.write(note(100 * KIB));
       cancelled.cancel();
       await fails(t, cancelled.read(), Code.CANCELLED);
@@ -125,6 +125,7 @@ export const releaseCases: Case[] = [
   {
     name: 'release-channels',
     rule: 'release',
+    needs: ['connections'],
     title: 'A new channel for each call leaves the server with no more timers and handles than it had',
     async run(t) {
       const { address } = await serve(t);

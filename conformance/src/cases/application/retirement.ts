@@ -34,6 +34,7 @@ export const retirementCases: Case[] = [
   {
     name: 'shutdown-server',
     rule: 'drain',
+    needs: ['connections'],
     title: 'With an idle client and a running call, the call ends with its trailers and shutdown follows at once',
     async run(t) {
       const { opened, open } = gate();
@@ -96,6 +97,7 @@ export const retirementCases: Case[] = [
   {
     name: 'retire-during-call',
     rule: 'drain',
+    needs: ['connections'],
     title: 'When a connection is retired during a large call, that call and the next succeed on different connections',
     async run(t) {
       const unary = (request: Note): Note => {

@@ -171,6 +171,7 @@ export const cancellationCases: Case[] = [
   {
     name: 'cancel-blocked',
     rule: 'cancel',
+    needs: ['connections'],
     title: 'A stream whose writer is held back can be cancelled from either end',
     async run(t) {
       const link = await connect(t);

@@ -36,6 +36,7 @@ export const faultCases: Case[] = [
   {
     name: 'fault-unread-survive',
     rule: 'lost-link',
+    needs: ['connections'],
     title: 'Replies and a status that arrived before the link was lost still reach a late reader',
     async run(t) {
       const link = await connect(t);
@@ -83,7 +84,7 @@ export const faultCases: Case[] = [
   {
     name: 'fault-stalled-handshake',
     rule: 'lifecycle',
-    needs: ['relay'],
+    needs: ['connections', 'relay'],
     title: 'A connection to a peer that accepts and says nothing is never ready, and can be closed',
     async run(t) {
       const host = await listen(t);

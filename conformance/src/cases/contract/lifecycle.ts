@@ -9,6 +9,7 @@ export const lifecycleCases: Case[] = [
   {
     name: 'life-connect',
     rule: 'lifecycle',
+    needs: ['connections'],
     title: 'A connection becomes ready, and closing it reports the status given and terminates both ends',
     async run(t) {
       const { client, server } = await connect(t);
@@ -37,6 +38,7 @@ export const lifecycleCases: Case[] = [
   {
     name: 'life-late-calls',
     rule: 'lifecycle',
+    needs: ['connections'],
     title: 'Closing twice, and shutting down or pinging a terminated connection, are harmless',
     async run(t) {
       const { client, server } = await connect(t);
@@ -54,6 +56,7 @@ export const lifecycleCases: Case[] = [
   {
     name: 'life-peer',
     rule: 'peer',
+    needs: ['connections'],
     title: 'Both ends report typed addresses, and agree on the security level',
     async run(t) {
       const { client, server } = await connect(t);

@@ -98,6 +98,7 @@ export const limitCases: Case[] = [
       for (const place of t.each({ request: 'request', headers: 'headers', trailers: 'trailers' })) {
         const call = place === 'request' ? undefined : await link.call();
         const client = call?.client ?? link.open({ head: { metadata: tooMuch() } });
+        if (call === undefined && t.subject.clientStreams === false) client.sendOnlyRequest();
         call?.server.sendHeaders(place === 'headers' ? tooMuch() : new Metadata());
         call?.server.close(Code.OK, '', place === 'trailers' ? tooMuch() : undefined);
         const status = await client.ends();
@@ -114,6 +115,7 @@ export const limitCases: Case[] = [
   {
     name: 'limit-metadata-raised',
     rule: 'metadata',
+    needs: ['connections'],
     title: 'With the limit at 65 KiB, a value of 64 KiB passes in all three places',
     async run(t) {
       const limits = { maxMetadataBytes: 65 * KIB };

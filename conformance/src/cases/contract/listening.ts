@@ -38,6 +38,7 @@ export const listeningCases: Case[] = [
   {
     name: 'listen-nobody',
     rule: 'lifecycle',
+    needs: ['connections'],
     title: 'With nobody listening, a connection shuts down with UNAVAILABLE and terminates, and is never ready',
     async run(t) {
       const status = await failsToConnect(t, await vacantAddress(t));
@@ -57,6 +58,7 @@ export const listeningCases: Case[] = [
   {
     name: 'listen-reuse',
     rule: 'listener',
+    needs: ['connections'],
     title: 'A closed listener’s address can be taken while its calls go on, and closing it again harms nothing',
     async run(t) {
       const old = await connect(t);
@@ -76,6 +78,7 @@ export const listeningCases: Case[] = [
   {
     name: 'listen-many-clients',
     rule: 'listener',
+    needs: ['connections'],
     title: 'Each client gets a connection of its own, and the end of one leaves the other working',
     async run(t) {
       const first = await connect(t);

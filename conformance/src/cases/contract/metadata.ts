@@ -33,7 +33,8 @@ export const metadataCases: Case[] = [
       for (const head of t.each(heads)) {
         const call = await link.call({ head });
         const { path, authority, contentSubtype } = call.server.head;
-        same({ path, authority, contentSubtype }, head, 'the head');
+        const expected = t.subject.connections === false ? { ...head, authority } : head;
+        same({ path, authority, contentSubtype }, expected, 'the head');
         await finish(call);
       }
     },
@@ -113,7 +114,8 @@ export const metadataCases: Case[] = [
         ['x-all', `${printable} and  spaces`],
         ['x-empty', ''],
         ['x_0.9-z', '%41'],
-        ['__proto__', 'a'],
+        // Node's `fetch` drops this name.
+        [t.subject.connections === false ? 'prototype' : '__proto__', 'a'],
         ['constructor', 'b'],
       ]);
     },

@@ -10,6 +10,7 @@ export const shutdownCases: Case[] = [
   {
     name: 'drain-idle',
     rule: 'drain',
+    needs: ['connections'],
     title: 'Shutting down a connection without streams terminates both ends',
     async run(t) {
       for (const sides of t.each(SIDES)) {
@@ -51,6 +52,7 @@ export const shutdownCases: Case[] = [
   {
     name: 'drain-reconnect',
     rule: 'drain',
+    needs: ['connections'],
     title: 'A client learns that a draining server is well, and the hint that it gave if hints cross',
     async run(t) {
       const link = await connect(t);
@@ -62,6 +64,7 @@ export const shutdownCases: Case[] = [
   {
     name: 'drain-last-reply',
     rule: 'drain',
+    needs: ['connections'],
     title: 'The last reply and its status reach a late reader, though the server has nothing more to wait for',
     async run(t) {
       const link = await connect(t);
@@ -81,6 +84,7 @@ export const shutdownCases: Case[] = [
   {
     name: 'drain-race',
     rule: 'progress',
+    needs: ['connections'],
     title: 'A call that races a shutdown either runs once and succeeds, or is marked as safe to repeat and never ran',
     async run(t) {
       const link = await connect(t);

@@ -8,6 +8,7 @@ import { commandLineOf } from './peer-process.js';
 import { type Comparison, plan, type Subject } from './plan.js';
 import { describeMachine, publish } from './publish.js';
 import { codecTable, costTable, fleetTable, growthTable, speedTable } from './tables.js';
+import { hasLoadGenerator, measureWeb, webTable } from './web.js';
 
 interface Options extends Timing {
   readonly subjects?: RegExp;
@@ -60,9 +61,10 @@ async function run(filter: RegExp | undefined, options: Options, program: Comman
   const hasCosts = filter?.test('costs') ?? true;
   const hasFleets = filter?.test('fleets') ?? true;
   const hasCodecs = filter?.test('codecs') ?? true;
-  if (comparisons.length === 0 && !hasCosts && !hasFleets && !hasCodecs) {
+  const hasWeb = ['web-http1', 'web-http2'].some((name) => filter?.test(name) ?? true);
+  if (comparisons.length === 0 && !hasWeb && !hasCosts && !hasFleets && !hasCodecs) {
     program.error(
-      `Nothing matches. There are: ${[...plan().map(({ name }) => name), 'costs', 'fleets', 'codecs'].join(', ')}.`,
+      `Nothing matches. There are: ${[...plan().map(({ name }) => name), 'costs', 'fleets', 'codecs', 'web'].join(', ')}.`,
     );
   }
 
@@ -84,20 +86,24 @@ async function run(filter: RegExp | undefined, options: Options, program: Comman
   if (hasFleets) console.log(`\nfleets\n${fleetTable(fleets)}`);
   const codecs = hasCodecs ? await measureCodecs(options) : [];
   if (hasCodecs) console.log(`\ncodecs: nanoseconds for each message\n${codecTable(codecs)}`);
+  const web =
+    hasWeb && (await hasLoadGenerator()) ? await measureWeb(filter ?? /./, options.rounds, options.roundMs) : [];
+  if (web.length > 0) console.log(`\nweb\n${webTable(web)}`);
+  else if (hasWeb) console.error('Left out: web (it needs h2load, from nghttp2-client)');
 
   if (options.json)
     writeFileSync(
       options.json,
-      JSON.stringify({ machine: describeMachine(), outcomes, costs, fleets, codecs }, null, 2),
+      JSON.stringify({ machine: describeMachine(), outcomes, costs, fleets, codecs, web }, null, 2),
     );
-  if (options.publish) publish(outcomes, costs, fleets, codecs);
+  if (options.publish) publish(outcomes, costs, fleets, codecs, web);
 }
 
 await new Command('npm run bench --')
   .description('Compares Switchyard with other gRPC libraries, in separate processes on loopback.')
   .argument(
     '[filter]',
-    'a pattern for the loads to run, by name or group: headline, deployment, growth, costs, fleets, codecs',
+    'a pattern for the loads to run, by name or group: headline, deployment, growth, costs, fleets, codecs, web',
     pattern,
   )
   .option('--subjects <pattern>', 'run only these beside the first of each comparison, as in "tcp|go"', pattern)

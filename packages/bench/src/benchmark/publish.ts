@@ -8,6 +8,7 @@ import type { Outcome } from './compare.js';
 import type { Costs } from './costs.js';
 import type { FleetCosts } from './fleets.js';
 import { codecTable, costTable, fleetTable, growthTable, ratioTable, speedTable } from './tables.js';
+import { type WebRates, webTable } from './web.js';
 
 export function describeMachine(): string {
   const system = `${type()} ${release().split('.').slice(0, 2).join('.')}`;
@@ -20,6 +21,7 @@ export function publish(
   costs: readonly Costs[],
   fleets: readonly FleetCosts[],
   codecs: readonly CodecTimes[],
+  web: readonly WebRates[],
 ): void {
   const of = (group: Outcome['group']): Outcome[] => outcomes.filter((outcome) => outcome.group === group);
   writeFileSync(join(repositoryRoot, 'docs/performance.svg'), chartOf(of('headline')));
@@ -31,6 +33,7 @@ export function publish(
     costs: costTable(costs),
     fleets: fleetTable(fleets),
     codecs: codecTable(codecs),
+    ...(web.length > 0 && { web: webTable(web) }),
   });
 }
 

@@ -8,6 +8,7 @@ import { environmentSpecifiers, type Plugin } from '@switchyard/registry/plugins
 import { tcpTransport, unixAbstractTransport, unixTransport } from '@switchyard/transport-http2';
 import { inprocTransport } from '@switchyard/transport-inproc';
 import { shmTransport } from '@switchyard/transport-shm';
+import { webTransport } from '@switchyard/transport-web';
 import { wsTransport } from '@switchyard/transport-websocket';
 import { workerTransport } from '@switchyard/transport-worker';
 import { importPlugin } from '../plugins.js';
@@ -44,6 +45,17 @@ export const BUILT_IN: Readonly<Record<string, () => Subject>> = {
   'unix-abstract': () => named(unixAbstractTransport()),
   inproc: () => named(inprocTransport()),
   shm: () => named(shmTransport()),
+  web: () => ({
+    provider: webTransport(),
+    address: () => 'web:http://127.0.0.1:0',
+    clientStreams: false,
+    connections: false,
+    relay: (address) =>
+      relaySocket(
+        { host: '127.0.0.1', port: Number(address.split(':').at(-1)) },
+        (port) => `web:http://127.0.0.1:${port}`,
+      ),
+  }),
   ws: () => ({
     provider: wsTransport(),
     address: () => 'ws://127.0.0.1:0',

@@ -67,6 +67,8 @@ export interface Capabilities {
   readonly references?: boolean;
   /** `ping` reaches the peer, which keepalive needs. */
   readonly ping?: boolean;
+  /** A listener's connections can `ping`, even if a client's cannot. */
+  readonly serverPing?: boolean;
   /** `CallHead.compression` is honoured. Other transports ignore it. */
   readonly compression?: boolean;
 }

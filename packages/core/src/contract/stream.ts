@@ -1,6 +1,7 @@
 import type { ReadableBuffer } from '../buffers/readable-buffer.js';
 import type { Codec } from '../values/codec.js';
 import type { Metadata } from '../values/metadata.js';
+import type { Method, MethodCodecs, Service } from '../values/method.js';
 import type { Status } from '../values/status.js';
 
 /**
@@ -106,4 +107,19 @@ export interface CallHead {
   readonly compression: string | undefined;
   /** On the server, the algorithms that the client can undo. */
   readonly acceptedCompressions?: readonly string[] | undefined;
+  /** On the client, whether the method takes a stream of requests, for a transport that cannot carry one. */
+  readonly requestStream?: boolean | undefined;
+  /**
+   * On the server, what the transport's protocol has to say about the method.
+   * @internal
+   */
+  readonly terms?: CallTerms | undefined;
+}
+
+/** @internal */
+export interface CallTerms {
+  /** Why the call may not reach the method, as the end of a sentence. A server's fallback has no method. */
+  objectionTo(method: Method | undefined): string | undefined;
+  /** The codecs for a content subtype that the method lacks, if they can be made. */
+  deriveCodecs(method: Method, service: Service): MethodCodecs | undefined;
 }

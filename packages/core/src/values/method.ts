@@ -13,11 +13,16 @@ export interface Method<
   readonly responseStream: ResponseStream;
   readonly requestCodec: Request;
   readonly responseCodec: Response;
+  /** Other formats in which a server takes it, by content subtype, such as `json` for `application/grpc+json`. */
+  readonly codecs?: Readonly<Record<string, MethodCodecs>> | undefined;
   /** The options that its .proto file sets, as in `{ deprecated: true, '(google.api.http)': { get: '/v1/books' } }`. */
   readonly options?: Readonly<Record<string, unknown>> | undefined;
   /** Its `idempotency_level`, if it has one. */
   readonly idempotency?: 'NO_SIDE_EFFECTS' | 'IDEMPOTENT' | undefined;
 }
+
+/** A method's messages in one format. */
+export type MethodCodecs = Pick<Method, 'requestCodec' | 'responseCodec'>;
 
 /** Methods by the names that handlers and clients use, in lowerCamelCase. */
 export type Methods = Readonly<Record<string, Method>>;

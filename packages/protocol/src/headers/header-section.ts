@@ -64,9 +64,31 @@ export class HeaderSection {
     else this.#addRegularField(field);
   }
 
+  /** The first value of a field that would be text metadata. */
+  peek(name: string): string | undefined {
+    const index = this.#indexOf(name);
+    return index < 0 ? undefined : (this.#metadata?.[index + 1] as string);
+  }
+
+  /** The same, for a field that belongs to a dialect and so is kept out of the metadata. Values are joined. */
+  take(name: string): string | undefined {
+    let values: string | undefined;
+    for (let index = this.#indexOf(name); index >= 0; index = this.#indexOf(name)) {
+      const value = this.#metadata?.splice(index, 2)[1] as string;
+      values = values === undefined ? value : `${values},${value}`;
+    }
+    return values;
+  }
+
   /** Call this once: the result owns the values. */
   takeMetadata(): Metadata {
     return this.#metadata === undefined ? new Metadata() : Metadata.received(this.#metadata);
+  }
+
+  #indexOf(name: string): number {
+    const fields = this.#metadata;
+    if (fields !== undefined) for (let i = 0; i < fields.length; i += 2) if (fields[i] === name) return i;
+    return -1;
   }
 
   #addPseudoHeader({ name, value, role }: Field): void {

@@ -19,8 +19,7 @@ export function readRequest(
   compressors: Compressors,
   mediaType = GRPC_MEDIA_TYPE,
 ): CallHead | Refusal {
-  if (section.isOversized)
-    return new Refusal(200, Code.RESOURCE_EXHAUSTED, describeOversized(section, 'maxMetadataBytes'));
+  if (section.isOversized) return oversized(section);
   const contentSubtype = parseContentType(section.contentType, mediaType);
   if (contentSubtype === false) {
     const found = section.contentType === undefined ? 'missing' : quote(section.contentType.value);
@@ -29,6 +28,16 @@ export function readRequest(
   if (section.method !== 'POST') {
     return new Refusal(405, Code.INTERNAL, `gRPC calls use the method POST, not ${quote(section.method)}`);
   }
+  return readCall(section, compressors, contentSubtype);
+}
+
+/** The rest of `readRequest`, for a dialect that has its own rules for the method and the content type. */
+export function readCall(
+  section: HeaderSection,
+  compressors: Compressors,
+  contentSubtype: string | undefined,
+): CallHead | Refusal {
+  if (section.isOversized) return oversized(section);
   if (section.defect !== undefined) return new Refusal(400, Code.INTERNAL, `bad request headers: ${section.defect}`);
   const timeoutMs = section.timeout === undefined ? undefined : parseTimeout(section.timeout);
   if (Number.isNaN(timeoutMs)) {
@@ -51,4 +60,8 @@ export function readRequest(
     compression,
     acceptedCompressions: parseAcceptEncoding(section.acceptEncoding),
   };
+}
+
+function oversized(section: HeaderSection): Refusal {
+  return new Refusal(200, Code.RESOURCE_EXHAUSTED, describeOversized(section, 'maxMetadataBytes'));
 }

@@ -61,6 +61,7 @@ export class Refusal {
     return [
       [':status', String(httpStatus)],
       ['content-type', 'text/plain; charset=utf-8'],
+      ['x-content-type-options', 'nosniff'],
       ['grpc-status', String(status.code)],
       ['grpc-message', encodeStatusText(status.message)],
       httpStatus === 405 ? ['allow', 'POST'] : [],

@@ -87,12 +87,12 @@ export class Http2ClientStream extends Http2Stream implements ResponseListener {
   }
 
   onResponseEnded(status: Status): void {
-    if (!this.#hasEnded) this.reset(ErrorCode.NO_ERROR);
+    if (!this.#hasEnded) this.resetWith(ErrorCode.NO_ERROR);
     this.lose(status);
   }
 
   onResponseRejected(status: Status): void {
-    if (!this.#hasEnded || !this.hasPeerEnded) this.reset(ErrorCode.CANCEL);
+    if (!this.#hasEnded || !this.hasPeerEnded) this.resetWith(ErrorCode.CANCEL);
     this.lose(status);
   }
 

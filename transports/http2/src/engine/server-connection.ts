@@ -3,8 +3,8 @@ import type { Duplex } from 'node:stream';
 import { type Acceptor, Code, type Limits, type ShutdownReason, type Status } from '@switchyard/core';
 import type { ResetGuard, ResetGuards } from '@switchyard/core/internal';
 import { type MemoryAccount, messageOf, printable } from '@switchyard/core/internal';
-import type { HeaderSection } from '@switchyard/protocol';
-import { maxRequestHeaderBytes, Refusal, readRequest } from '@switchyard/protocol';
+import type { Dialect, DialectChooser, ExchangeSettings, HeaderSection } from '@switchyard/protocol';
+import { grpcDialect, maxRequestHeaderBytes, Refusal, readRequest, serveExchange } from '@switchyard/protocol';
 import { PingPolice } from '../h2/guards.js';
 import {
   abuse,
@@ -17,6 +17,7 @@ import {
   type Settings,
 } from '../h2/protocol.js';
 import { type ConnectionSetup, Http2Connection } from './connection.js';
+import { EngineExchange, ExchangeCarrier } from './exchange.js';
 import { HTTP1_ANSWER, isHttp1Request } from './http1.js';
 import { Ping } from './inflow.js';
 import { ResponseFields } from './response-fields.js';
@@ -25,6 +26,8 @@ import { Http2ServerStream, type ServerStreamHost } from './server-stream.js';
 export interface ServerSetup extends ConnectionSetup {
   readonly limits: Limits;
   readonly resetGuards: ResetGuards;
+  /** For a port that serves more than gRPC. */
+  readonly chooseDialect?: DialectChooser | undefined;
 }
 
 const MAX_REMEMBERED_RESETS = 128;
@@ -37,6 +40,7 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   readonly #limits: Limits;
   readonly #maxHeaderListBytes: number;
   readonly #accept: Acceptor;
+  readonly #chooseDialect: DialectChooser | undefined;
   readonly #pingPolice: PingPolice;
   readonly #mayReset: ResetGuard;
   /** What this side last announced. */
@@ -60,6 +64,7 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
     this.#limits = limits;
     this.#maxHeaderListBytes = maxHeaderListBytes;
     this.#accept = accept;
+    this.#chooseDialect = setup.chooseDialect;
     this.#pingPolice = new PingPolice(settings);
     this.#mayReset = setup.resetGuards.forConnection((duplex as Partial<Socket>).remoteAddress, this.lastHeardAt);
     this.#maxStreams = settings.maxConcurrentStreams;
@@ -197,6 +202,11 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
       this.#turnAway(streamId, objection, endsStream);
       return;
     }
+    const dialect = this.#chooseDialect?.(section) ?? grpcDialect;
+    if (dialect !== grpcDialect) {
+      this.#openExchange(streamId, section, endsStream, dialect);
+      return;
+    }
     const request = readRequest(section, this.settings.compressors);
     const head = request instanceof Refusal ? undefined : request;
     const stream = new Http2ServerStream(this, this.#limits, streamId, section, head);
@@ -205,6 +215,19 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
     if (request instanceof Refusal) stream.refuse(request, section.method !== 'HEAD');
     else this.receiveStream(stream, request);
     if (endsStream && this.streams.get(streamId) !== undefined) stream.onDataEnd();
+  }
+
+  #openExchange(streamId: number, section: HeaderSection, endsStream: boolean, dialect: Dialect): void {
+    const carrier = new ExchangeCarrier(this, this.#limits, streamId, section);
+    const settings: ExchangeSettings = {
+      limits: this.#limits,
+      pool: this.pool,
+      compressors: this.settings.compressors,
+    };
+    carrier.hasPeerEnded = endsStream;
+    this.streams.add(streamId, carrier);
+    if (!serveExchange(this, new EngineExchange(carrier), section, dialect, settings)) carrier.chargeAsCall();
+    if (endsStream && this.streams.get(streamId) !== undefined) carrier.onDataEnd();
   }
 
   /** While the server has too many calls, the client may have no more than it has now, and queues the rest. */

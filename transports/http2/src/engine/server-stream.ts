@@ -22,7 +22,7 @@ export interface ServerStreamHost extends StreamHost {
 }
 
 /** How much of a refused HTTP request is thrown away before its client is told to stop. */
-const MAX_DISCARDED_BYTES = 32 * 1024;
+export const MAX_DISCARDED_BYTES = 32 * 1024;
 
 export class Http2ServerStream extends Http2Stream {
   readonly #host: ServerStreamHost;
@@ -59,16 +59,8 @@ export class Http2ServerStream extends Http2Stream {
     this.endOutput('data');
   }
 
-  /** gRPC has no request trailers, but HTTP does, and they end the request. */
   onHeaders(section: HeaderSection, endsStream: boolean): void {
-    if (this.hasPeerEnded) {
-      this.violated(ErrorCode.STREAM_CLOSED, 'HEADERS follows the end of the stream');
-    } else if (!endsStream || !section.isTrailers || section.malformation !== undefined) {
-      this.violated(ErrorCode.PROTOCOL_ERROR, 'a second block of headers is not trailers that end the stream');
-    } else {
-      this.hasPeerEnded = true;
-      this.onDataEnd();
-    }
+    this.onRequestTrailers(section, endsStream);
   }
 
   override onData(bytes: Buffer, start: number, end: number): void {
@@ -76,7 +68,7 @@ export class Http2ServerStream extends Http2Stream {
   }
 
   onDataEnd(): void {
-    if (this.#contentLength !== undefined && this.#contentLength !== this.#bodyBytes) this.#wrongLength();
+    if (this.#contentLength !== undefined && this.#contentLength !== this.#bodyBytes) this.wrongLength();
     else if (this.#httpError === undefined) this.endInput();
     else if (this.#httpError === 'sent') this.leaveWire();
   }
@@ -97,14 +89,14 @@ export class Http2ServerStream extends Http2Stream {
   }
 
   protected override transmitCancel({ code }: Status): void {
-    this.reset(code === Code.RESOURCE_EXHAUSTED ? ErrorCode.ENHANCE_YOUR_CALM : ErrorCode.CANCEL);
+    this.resetWith(code === Code.RESOURCE_EXHAUSTED ? ErrorCode.ENHANCE_YOUR_CALM : ErrorCode.CANCEL);
   }
 
   protected admitData(length: number): boolean {
     if (this.#contentLength === undefined && this.#httpError === undefined) return true;
     this.#bodyBytes += length;
-    if (this.#contentLength !== undefined && this.#bodyBytes > this.#contentLength) this.#wrongLength();
-    else if (this.#httpError === 'sent' && this.#bodyBytes > MAX_DISCARDED_BYTES) this.reset(ErrorCode.NO_ERROR);
+    if (this.#contentLength !== undefined && this.#bodyBytes > this.#contentLength) this.wrongLength();
+    else if (this.#httpError === 'sent' && this.#bodyBytes > MAX_DISCARDED_BYTES) this.resetWith(ErrorCode.NO_ERROR);
     return !this.isOffWire;
   }
 
@@ -121,7 +113,7 @@ export class Http2ServerStream extends Http2Stream {
     }
     this.host.outflow.sendHeaders(this.id, this.#trailerSet as FieldSet, this.#trailers, true);
     if (this.hasPeerEnded) this.leaveWire();
-    else this.reset(ErrorCode.NO_ERROR);
+    else this.resetWith(ErrorCode.NO_ERROR);
     this.flushed();
   }
 
@@ -159,9 +151,5 @@ export class Http2ServerStream extends Http2Stream {
 
   protected transmitHalfClose(): void {
     throw new Error('only a client half-closes');
-  }
-
-  #wrongLength(): void {
-    this.violated(ErrorCode.PROTOCOL_ERROR, 'the request is not as long as its content-length');
   }
 }

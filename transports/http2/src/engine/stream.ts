@@ -114,7 +114,7 @@ export abstract class Http2Stream extends FramedStream implements Sender {
 
   /** The peer broke HTTP/2's rules on this stream alone. */
   violated(code: number, problem: string): void {
-    this.reset(code);
+    this.resetWith(code);
     this.lose({ code: Code.INTERNAL, message: `HTTP/2 protocol error: ${problem}` });
     this.host.countUseless();
   }
@@ -155,9 +155,25 @@ export abstract class Http2Stream extends FramedStream implements Sender {
     if (this.#ending !== undefined) this.endOutput(this.#ending);
   }
 
-  protected reset(code: number): void {
+  protected resetWith(code: number): void {
     if (this.id !== 0 && !this.isOffWire) this.host.sendReset(this.id, code, !this.hasPeerEnded);
     this.leaveWire();
+  }
+
+  /** gRPC has no request trailers, but HTTP does, and they end the request. */
+  protected onRequestTrailers(section: HeaderSection, endsStream: boolean): void {
+    if (this.hasPeerEnded) {
+      this.violated(ErrorCode.STREAM_CLOSED, 'HEADERS follows the end of the stream');
+    } else if (!endsStream || !section.isTrailers || section.malformation !== undefined) {
+      this.violated(ErrorCode.PROTOCOL_ERROR, 'a second block of headers is not trailers that end the stream');
+    } else {
+      this.hasPeerEnded = true;
+      this.onDataEnd();
+    }
+  }
+
+  protected wrongLength(): void {
+    this.violated(ErrorCode.PROTOCOL_ERROR, 'the request is not as long as its content-length');
   }
 
   protected endInput(): void {
@@ -174,10 +190,10 @@ export abstract class Http2Stream extends FramedStream implements Sender {
   }
 
   /** Sends bytes that are not a message. */
-  protected sendBody(body: Buffer): void {
+  protected sendBody(body: Buffer, credit = 0): void {
     this.makeRoom(body.length);
     this.bytes.set(body, this.offset);
-    this.commit(body.length, 0);
+    this.commit(body.length, credit);
     this.bytes = NO_BYTES;
   }
 
@@ -186,7 +202,7 @@ export abstract class Http2Stream extends FramedStream implements Sender {
   }
 
   protected transmitCancel(_status: Status): void {
-    this.reset(ErrorCode.CANCEL);
+    this.resetWith(ErrorCode.CANCEL);
   }
 
   protected dispose(): void {
@@ -203,11 +219,15 @@ export abstract class Http2Stream extends FramedStream implements Sender {
       this.offset = outflow.writer.reserveData(this.id, size);
       this.bytes = outflow.writer.bytes;
     } else {
-      this.#queue ??= new ByteQueue(this.host.pool, (count) => this.memoryHolding.addUnsent(count));
+      this.#queue ??= new ByteQueue(this.host.pool, (count) => this.countQueued(count));
       const { lease, end } = this.#queue.reserve(size);
       this.offset = end;
       this.bytes = lease.bytes;
     }
+  }
+
+  protected countQueued(bytes: number): void {
+    this.memoryHolding.addUnsent(bytes);
   }
 
   protected commit(size: number, credit: number): void {

@@ -1,7 +1,14 @@
 import type { Http2Session, ServerHttp2Stream } from 'node:http2';
 import { Code, type ShutdownReason } from '@switchyard/core';
 import type { MemoryAccount } from '@switchyard/core/internal';
-import { ExchangeConnection, type ExchangeSettings, grpcDialect, Refusal } from '@switchyard/protocol';
+import {
+  type Dialect,
+  type DialectChooser,
+  ExchangeConnection,
+  type ExchangeSettings,
+  grpcDialect,
+  Refusal,
+} from '@switchyard/protocol';
 import { ErrorCode } from '../h2/protocol.js';
 import { NodeHttp2Exchange } from './exchange.js';
 import type { SessionOutput } from './outbox.js';
@@ -24,10 +31,13 @@ export class MountedConnection extends ExchangeConnection {
     session.once('close', () => this.lose({ code: Code.UNAVAILABLE, message: 'the connection was closed' }));
   }
 
-  receiveRequest(raw: ServerHttp2Stream, rawHeaders: readonly string[]): void {
-    const exchange = new NodeHttp2Exchange(raw, this.#output);
-    if (raw.readableDidRead) grpcDialect.refuse(exchange, BODY_TAKEN, this.#settings.compressors);
-    else this.serve(exchange, rawHeaders, grpcDialect);
+  receiveRequest(
+    raw: ServerHttp2Stream,
+    rawHeaders: readonly string[],
+    dialect: Dialect | DialectChooser = grpcDialect,
+    ifBodyIsTaken: Dialect = BODY_TAKEN_DIALECT,
+  ): void {
+    this.serve(new NodeHttp2Exchange(raw, this.#output), rawHeaders, raw.readableDidRead ? ifBodyIsTaken : dialect);
   }
 
   /** Node's GOAWAY has one step, so no later stream can arrive. */
@@ -66,3 +76,4 @@ const BODY_TAKEN = new Refusal(
   Code.INTERNAL,
   "the server's host has already read this request: mount the gRPC handler before anything that parses bodies",
 );
+const BODY_TAKEN_DIALECT: Dialect = { ...grpcDialect, readRequest: () => BODY_TAKEN };

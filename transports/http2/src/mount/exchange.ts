@@ -10,7 +10,7 @@ import {
   type ResetReason,
   statusFields,
 } from '@switchyard/protocol';
-import { ErrorCode } from '../h2/protocol.js';
+import { RESET_CODES } from '../h2/reset-codes.js';
 import { Outbox, type SessionOutput } from './outbox.js';
 
 type NodeHeaders = Record<string, string[] | string>;
@@ -23,13 +23,6 @@ const NO_LIMIT = 2 ** 32 - 1;
 const BEFORE_TRAILERS = { waitForTrailers: true, sendDate: false };
 const WITH_BODY = { endStream: false, sendDate: false };
 const WITHOUT_BODY = { endStream: true, sendDate: false };
-
-const RESET_CODES: Readonly<Record<ResetReason, number>> = {
-  cancelled: ErrorCode.CANCEL,
-  overloaded: ErrorCode.ENHANCE_YOUR_CALM,
-  refused: ErrorCode.REFUSED_STREAM,
-  malformed: ErrorCode.PROTOCOL_ERROR,
-};
 
 /** A stream of node:http2. Node does the flow control: pausing its stream withholds the window. */
 export class NodeHttp2Exchange implements Exchange {

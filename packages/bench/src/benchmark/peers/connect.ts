@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { createServer as createHttp1Server } from 'node:http';
 import { createServer } from 'node:http2';
 import type { AddressInfo } from 'node:net';
 import { create, createFileRegistry, type DescService, fromBinary } from '@bufbuild/protobuf';
@@ -15,14 +16,19 @@ type Stub = Pick<EchoClient, 'unary'> & { down(note: Note, options: { signal: Ab
 
 const { fileDescriptorProtos } = loadSync(ECHO_PROTO)['demo.Note'] as { fileDescriptorProtos: Buffer[] };
 const file = fileDescriptorProtos.map((bytes) => fromBinary(FileDescriptorProtoSchema, bytes));
+// proto-loader leaves out the names for JSON.
+for (const field of file.flatMap(({ messageType }) => messageType).flatMap((type) => type.field)) {
+  field.jsonName = field.name;
+}
 const Echo = createFileRegistry(create(FileDescriptorSetSchema, { file })).getService('demo.Echo') as DescService;
 
 const routes = (router: ConnectRouter): void => void router.service(Echo, echo as never);
 const isInMemory = (address: string): boolean => address.startsWith('inproc:');
 
-async function serve({ address }: Setup): Promise<string> {
+async function serve({ address, http1 }: Setup): Promise<string> {
   if (isInMemory(address)) return address;
-  const server = createServer(connectNodeAdapter({ routes })).listen(0, '127.0.0.1');
+  const adapter = connectNodeAdapter({ routes });
+  const server = (http1 ? createHttp1Server(adapter) : createServer(adapter)).listen(0, '127.0.0.1');
   await once(server, 'listening');
   return `tcp:127.0.0.1:${(server.address() as AddressInfo).port}`;
 }

@@ -6,6 +6,8 @@ export interface Setup {
   readonly tls?: { readonly ca: string; readonly cert: string; readonly key: string } | undefined;
   /** Each call has a deadline and ten metadata entries, one of them new, and passes an interceptor on each side. */
   readonly dressed?: boolean | undefined;
+  /** For a server that can speak only one version of HTTP on a port. */
+  readonly http1?: boolean | undefined;
   readonly borrowed?: boolean | undefined;
   readonly byReference?: boolean | undefined;
   readonly withoutPolling?: boolean | undefined;

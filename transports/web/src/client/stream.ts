@@ -1,0 +1,174 @@
+import {
+  BaseStream,
+  type CallHead,
+  ChunkBuffer,
+  Code,
+  type Codec,
+  type Limits,
+  type Metadata,
+  type Status,
+  StatusError,
+} from '@switchyard/core';
+import { type Bytes, decodeUtf8, defer, encodeAlone, messageOf, Timer } from '@switchyard/core/internal';
+import {
+  Field,
+  formatContentType,
+  formatTimeout,
+  HeaderSection,
+  maxRequestHeaderBytes,
+  metadataToFields,
+  PREFIX_BYTES,
+  type ResponseListener,
+  ResponseReader,
+  TIMEOUT_FIELD,
+  writePrefix,
+} from '@switchyard/protocol';
+import { GRPC_WEB, TRAILERS_FLAG } from '../grpc-web-frames.js';
+import { BodyReader } from './body-reader.js';
+
+const ONE_REQUEST = 'web: carries exactly one request a call; for client and two-way streams, use a ws: address';
+const READ_AHEAD_BYTES = 64 * 1024;
+/** How long a body may go on after its trailers. */
+const LINGER_MS = 1000;
+/** What HTTP adds to a response, which is no metadata. */
+const HTTP_FIELD = /^(?:connection|keep-alive|transfer-encoding|upgrade|te|date|access-control-.*)$/;
+
+/** One gRPC-Web call. It is sent when its request is complete, and its response is read only on demand. */
+export class FetchStream extends BaseStream implements ResponseListener {
+  readonly #aborter = new AbortController();
+  readonly #response = new ResponseReader(this, GRPC_WEB);
+  readonly #headers = new Headers();
+  #url: string;
+  #deadline: number | undefined;
+  #request: Bytes | undefined;
+  #isBodyOver = false;
+  #onDemand: (() => void) | undefined;
+
+  constructor(baseUrl: string, limits: Limits) {
+    super(limits);
+    this.#url = baseUrl;
+  }
+
+  override resumeInput(): void {
+    super.resumeInput();
+    this.#onDemand?.();
+  }
+
+  onResponse(headers: Metadata): void {
+    this.receiveHeaders(headers);
+  }
+
+  onInterimResponse(): void {}
+
+  onResponseEnded(status: Status): void {
+    this.receiveStatus(status);
+  }
+
+  onResponseRejected(status: Status): void {
+    this.receiveStatus(status);
+  }
+
+  onResponseMalformed(problem: string): void {
+    this.receiveStatus({ code: Code.INTERNAL, message: `the response is not gRPC-Web: ${problem}` });
+  }
+
+  protected transmitHead({ path, metadata, timeoutMs, contentSubtype, requestStream }: CallHead): void {
+    if (requestStream) throw new StatusError(Code.UNIMPLEMENTED, ONE_REQUEST);
+    const headers = this.#headers;
+    const fields = metadataToFields(metadata);
+    for (let i = 0; i < fields.length; i += 2) headers.append(fields[i] as string, fields[i + 1] as string);
+    headers.set('content-type', formatContentType(contentSubtype ?? 'proto', GRPC_WEB));
+    headers.set('x-grpc-web', '1');
+    this.#url += path;
+    this.#deadline = timeoutMs === undefined ? undefined : performance.now() + timeoutMs;
+  }
+
+  protected transmitMessage(message: unknown, codec: Codec): number {
+    if (this.#request !== undefined) throw new StatusError(Code.UNIMPLEMENTED, ONE_REQUEST);
+    this.#request = encodeAlone(codec, message, this.limits, PREFIX_BYTES);
+    const size = this.#request.length - PREFIX_BYTES;
+    writePrefix(this.#request, 0, false, size);
+    // The request leaves only at the half-close, so its writer must not wait for room.
+    this.window = Number.POSITIVE_INFINITY;
+    return size;
+  }
+
+  protected transmitHalfClose(): void {
+    // Later, so that a call which is cancelled at once is never sent.
+    defer(() =>
+      this.#call().catch((cause: Error) => {
+        const why = messageOf(cause.cause ?? cause);
+        const message = `web:${this.#url} failed: ${why}; check that the server runs and, in a page, its allowedOrigins`;
+        this.lose({ code: Code.UNAVAILABLE, message, cause });
+      }),
+    );
+  }
+
+  protected transmitCancel(): void {}
+  protected transmitCredit(): void {}
+  protected transmitHeaders(): void {}
+  protected transmitStatus(): void {}
+
+  /** To abort a response that is complete could cost its connection. */
+  protected dispose(): void {
+    if (!this.#isBodyOver) this.#aborter.abort();
+    this.#response.dispose();
+    this.#onDemand?.();
+  }
+
+  async #call(): Promise<void> {
+    const headers = this.#headers;
+    if (this.#deadline !== undefined) headers.set(TIMEOUT_FIELD, formatTimeout(this.#deadline - performance.now()));
+    const body = this.#request as Uint8Array<ArrayBuffer> | undefined;
+    const { signal } = this.#aborter;
+    // A redirect could take the call, and its credentials, to where the channel's would not let it go.
+    const response = await fetch(this.#url, { method: 'POST', headers, body, signal, redirect: 'manual' });
+    const fields: [string, string][] = [[':status', String(response.status)]];
+    response.headers.forEach((value, name) => void (HTTP_FIELD.test(name) || fields.push([name, value])));
+    const isOver = response.status !== 200 || response.body === null || response.headers.has('grpc-status');
+    this.#isBodyOver = response.headers.get('content-length') === '0';
+    this.#response.readHeaders(this.#sectionOf(fields), isOver);
+    if (this.#response.isErrorPage) this.#response.endWithoutTrailers();
+    if (this.isReading) await this.#readBody(new BodyReader(response.body as ReadableStream<Uint8Array>));
+  }
+
+  async #readBody(body: BodyReader): Promise<void> {
+    while (this.isReading) {
+      const [flag, size = 0] = (await body.readPrefix()) ?? [];
+      if (flag === undefined) break;
+      const isTrailers = flag === TRAILERS_FLAG;
+      if (flag !== 0 && !isTrailers) return this.onResponseMalformed(`a frame has the flag ${flag}`);
+      if (isTrailers && size > maxRequestHeaderBytes(this.limits)) {
+        const message = `the trailers are ${size} bytes; send less or raise maxMetadataBytes`;
+        return this.fail({ code: Code.RESOURCE_EXHAUSTED, message });
+      }
+      if (!isTrailers && !this.admitSize(size)) return;
+      const content = await body.read(size);
+      if (content === undefined) break;
+      if (isTrailers) return this.#readTrailers(content, body);
+      this.receiveMessage(new ChunkBuffer(content));
+      while (this.isReading && this.inboxCost > READ_AHEAD_BYTES) {
+        await new Promise<void>((resolve) => (this.#onDemand = resolve));
+      }
+    }
+    this.#response.endWithoutTrailers();
+  }
+
+  #readTrailers(content: Bytes, body: BodyReader): void {
+    const lines = [...decodeUtf8(content).matchAll(/^([^:\r\n]+):(.*)/gm)];
+    const fields = lines.map(([, name = '', value = '']) => [name.toLowerCase(), value.trim()] as const);
+    this.#isBodyOver = true;
+    const timer = new Timer(LINGER_MS, () => this.#aborter.abort());
+    body.read(1).then(
+      (extra) => extra ?? timer.cancel(),
+      () => timer.cancel(),
+    );
+    this.#response.readHeaders(this.#sectionOf(fields), true);
+  }
+
+  #sectionOf(fields: readonly (readonly [string, string])[]): HeaderSection {
+    const section = new HeaderSection(Number.POSITIVE_INFINITY);
+    for (const [name, value] of fields) section.add(new Field(name, value));
+    return section;
+  }
+}

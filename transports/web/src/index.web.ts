@@ -1,0 +1,1 @@
+export { fetchTransport } from './client/provider.js';
