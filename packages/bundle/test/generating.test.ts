@@ -47,7 +47,13 @@ test.each([
 });
 
 test('a service, health, reflection and details work on every transport where eval is forbidden', async () => {
-  const addresses = ['tcp:127.0.0.1:0', 'unix:generated.sock', 'inproc:generated'];
+  const addresses = [
+    'tcp:127.0.0.1:0',
+    'unix:generated.sock',
+    'inproc:generated',
+    'ws://127.0.0.1:0/rpc',
+    'worker:generated',
+  ];
   if (process.platform === 'linux') addresses.push(`shm:gen-${process.pid}`, `unix-abstract:gen-${process.pid}`);
   const code = `
     import { createChannel, createClient, createServer, parseProto, StatusError } from '@switchyard/grpc';
@@ -129,4 +135,10 @@ test('the plugin takes the flags as options, and says what is wrong', async () =
   await expect(generate(['target=ts'])).rejects.toThrow('There is no option "target=ts". There are: js, keep-case');
   await expect(generate(['longs=long'])).rejects.toThrow('Give one of string, bigint, number');
   await expect(shell('protoc-gen-switchyard </dev/null')).rejects.toThrow('is a plugin, which protoc or buf runs');
+});
+
+// Among several executables, npx runs the one that has the package's name without its scope.
+test.each(['package.json', 'packages/cli/package.json'])('npx PACKAGE runs the command, by %s', (path) => {
+  const { name, bin } = JSON.parse(readFileSync(join(repositoryRoot, path), 'utf8'));
+  expect(bin[name.split('/')[1]]).toBe('./dist/bin.js');
 });
