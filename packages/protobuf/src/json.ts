@@ -2,6 +2,7 @@
 
 import * as es from '@bufbuild/protobuf';
 import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
+import { withoutMisfits } from './json-fields.js';
 import type { ProtoMessage } from './wire/message-codec.js';
 import { type JsonValue, typeNameOf } from './wire/well-known.js';
 
@@ -34,7 +35,8 @@ export function toJson<Input>(
   { types, emitDefaults = false }: ToJsonOptions = {},
 ): JsonValue {
   const { schema, registry } = lookUp(type, types, 'toJson');
-  return es.toJson(schema, es.fromBinary(schema, type.encode(message)), { registry, alwaysEmitImplicit: emitDefaults });
+  const bytes = withoutMisfits(schema, type.encode(message), registry);
+  return es.toJson(schema, es.fromBinary(schema, bytes), { registry, alwaysEmitImplicit: emitDefaults });
 }
 
 /** The message for a value in protobuf's canonical JSON, as `JSON.parse` gives it. */

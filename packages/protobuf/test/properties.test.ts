@@ -1,9 +1,17 @@
 import { deepStrictEqual, ok, strictEqual } from 'node:assert';
-import { type DescMessage, fromBinary, fromJson, isFieldSet, toBinary } from '@bufbuild/protobuf';
+import {
+  type DescMessage,
+  fromBinary,
+  fromJson,
+  isFieldSet,
+  toJson as theirToJson,
+  toBinary,
+} from '@bufbuild/protobuf';
 import { BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
 import { FeatureSet_FieldPresence as Presence } from '@bufbuild/protobuf/wkt';
 import { loadSync, type MessageTypeDefinition } from '@grpc/proto-loader';
 import { type ConversionOptions, loadProto } from '@switchyard/protobuf';
+import { toJson } from '@switchyard/protobuf/json';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { messageOf, toCanonicalJson } from './support/arbitraries.js';
@@ -61,6 +69,16 @@ describe.each(['three.All', 'two.All', 'modern.All'])('%s', async (name) => {
         const expected = Buffer.from(toBinary(type, fromJson(type, toCanonicalJson(type, message))));
         strictEqual(codec.encode(message).toString('hex'), expected.toString('hex'));
         deepStrictEqual(sparse.encode(sparse.decode(expected)), expected);
+      }),
+    );
+  });
+
+  test('gives the JSON that protobuf-es does, whatever unknown fields it has', () => {
+    fc.assert(
+      fc.property(messages, unknownFields, (message, unknown) => {
+        const bytes = codec.encode(message);
+        const received = codec.decode(Buffer.concat([unknown, bytes]));
+        deepStrictEqual(toJson(codec, received), theirToJson(type, fromBinary(type, bytes), { registry }));
       }),
     );
   });

@@ -76,6 +76,7 @@ test('what cannot be converted is refused by name', () => {
   expect(() => toStruct({ a: [1, new Date()] })).toThrow(
     'data["a"][1] must be something that JSON can hold, not a Date',
   );
+  expect(() => toTimestamp(new Date('soon'))).toThrow('not an invalid Date');
   expect(() => toValue(Number.NaN)).toThrow('not NaN');
   expect(() => toStruct(cycle)).toThrow('nested more than 100');
   expect(() => toDuration(Number.POSITIVE_INFINITY)).toThrow('within 10,000 years');
@@ -89,4 +90,33 @@ test('generated types have JSON too, and its options', async () => {
   expect(toJson(Answer, { agreed: false }, { emitDefaults: true })).toEqual({ text: '', count: 0, agreed: false });
   expect(() => fromJson(Answer, { txet: 'a' })).toThrow('txet');
   expect(fromJson(Answer, { txet: 'a', count: '2' }, { ignoreUnknownFields: true })).toEqual({ text: '', count: 2 });
+});
+
+describe('JSON of a message with unknown fields', () => {
+  const BASE = `syntax = "proto2"; enum E { ZERO = 0; ONE = 1; }
+    message M {
+      optional int32 n = 1; repeated E list = 2; map<int32, E> names = 3; optional M child = 4; map<int32, M> children = 5;
+      optional group Part = 6 { optional fixed32 n = 1; }
+      repeated double packed = 7 [packed = true]; extensions 10 to 20;
+    }`;
+  const M = parseProto(BASE, { fileName: 'base.proto' }).message('M');
+  const jsonOf = (hex, options) => toJson(M, M.decode(Buffer.from(hex.replaceAll(' ', ''), 'hex')), options);
+
+  test.each([
+    ['another wire type', '0805 0a020807', { n: 5 }],
+    ['a number in place of a message or a map', '2001 1801', {}],
+    ['a number that a closed enum lacks, in a list', '1001 1009', { list: ['ONE'] }],
+    ['the same in a map', '1a0408011001 1a0408021009', { names: { 1: 'ONE' } }],
+    ['one in a message', '22030a0161', { child: {} }],
+    ["one in a map's message", '2a07 0801 12030a0161', { children: { 1: {} } }],
+    ['one in a group', '33 0d02000000 0801 34 3a08000000000000f03f', { part: { n: 2 }, packed: [1] }],
+  ])('shows nothing for %s', (_, hex, json) => {
+    expect(jsonOf(hex)).toEqual(json);
+  });
+
+  test('shows the extensions that `types` declare', () => {
+    const text = 'import "base.proto"; message Later {} extend M { optional int32 added = 10; }';
+    const Later = parseProto(text, { imports: { 'base.proto': BASE } }).message('Later');
+    expect([jsonOf('5003'), jsonOf('5003', { types: [Later] })]).toEqual([{}, { '[added]': 3 }]);
+  });
 });

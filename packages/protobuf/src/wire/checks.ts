@@ -16,6 +16,7 @@ function describe(value: unknown): string {
   if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`;
   if (typeof value !== 'object' || value === null) return typeof value === 'bigint' ? `${value}n` : String(value);
   const kind = kindOf(value);
+  if (kind === 'Date' && Number.isNaN(Number(value))) return 'an invalid Date';
   return kind === 'Object' ? 'an object' : `${/^[AEIO]/.test(kind) ? 'an' : 'a'} ${printable(kind)}`;
 }
 
