@@ -47,6 +47,7 @@ test.each([
   [{ 'shop.proto': SHOP, 'money.proto': `${MONEY}\n\nmessage B { Gone a = 1; }` }, /money\.proto:3: .*Gone/],
   [{ 'shop.proto': SHOP }, /shop\.proto:1: cannot find the import "money.proto".*-I/s],
   [{ 'shop.proto': 'import "shop";', shop: '' }, /its module would be that of/],
+  [{ 'shop.proto/a.proto': '' }, /shop.proto" is a folder: name the .proto files in it/],
   [{}, /Cannot find the file "shop.proto"/],
 ])('a bad file is named with its cause, and nothing is written: %#', async (files, problem) => {
   workIn(files);

@@ -164,3 +164,12 @@ test('two loads exchange objects only if their types and options are alike', () 
   expect(identityOf('int64 a = 1;')).not.toBe(identityOf('int64 a = 2;'));
   expect(identityOf('int64 a = 1;')).not.toBe(identityOf('int64 a = 1;', { longs: BigInt }));
 });
+
+test.each([
+  [new ArrayBuffer(2), 'an ArrayBuffer'],
+  [new DataView(new ArrayBuffer(2)), 'a DataView'],
+  ['CAE=', 'the string "CAE="'],
+  [undefined, 'undefined'],
+])('decode refuses what is not bytes: %#', (given, kind) => {
+  expect(() => all.decode(given)).toThrow(`An encoded three.All must be a Uint8Array, not ${kind}`);
+});

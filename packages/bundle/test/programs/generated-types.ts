@@ -10,7 +10,13 @@ import {
   toStruct,
   unpackAny,
 } from '@switchyard/grpc';
-import { type Object as Awkward, class as Class, type Many, type ObjectInit } from './awkward/names.js';
+import {
+  type Object as Awkward,
+  class as Class,
+  type InheritedInit,
+  type Many,
+  type ObjectInit,
+} from './awkward/names.js';
 import { type Answer, type AnswerInit, Echo, Question } from './plain/echo.js';
 import type { All as Two, AllInit as TwoInit } from './plain/proto2.js';
 import type { All, AllInit, WellKnown, WellKnownInit } from './plain/proto3.js';
@@ -32,6 +38,9 @@ export const both: AnswerInit = { agreed: true, objection: '' };
 // @ts-expect-error: a required field is missing
 export const lacking: TwoInit = {};
 export const inherited: ObjectInit = { class: Class.decode(new Uint8Array()) };
+export const inheritedOneofs: InheritedInit[] = [{}, { plain: 1 }, { valueOf: 1 }];
+// @ts-expect-error: two members of a oneof
+export const bothInherited: InheritedInit = { plain: 1, valueOf: 1 };
 
 /** Whatever is received may be sent. */
 export const echoes = (...all: [All, Two, Sparse, Awkward]): [AllInit, TwoInit, SparseInit, ObjectInit] => all;

@@ -40,13 +40,13 @@ export function sentType(type: MessageType, layout: Layout, context: TypeContext
   const property = (slot: Slot): Lines => {
     const { key, presence } = slot.field;
     const value = sentField(slot, context);
-    const optional = `?: $.${key in Object.prototype ? 'MaybeInherited' : 'Maybe'}<${value}>`;
-    return [...docComment(slot.field), `${propertyName(key)}${presence === 'required' ? `: ${value}` : optional};`];
+    const line = presence === 'required' ? `${propertyName(key)}: ${value};` : optionalProperty(key, value);
+    return [...docComment(slot.field), line];
   };
   const tags = context.oneofs ? layout.oneofs : [];
   const fields = [
     ...slots.flatMap(property),
-    ...tags.map((each) => `${propertyName(each.oneof.key)}?: $.Maybe<${memberNames(each)}>;`),
+    ...tags.map((each) => optionalProperty(each.oneof.key, memberNames(each))),
   ];
   const oneofs = unions.map(({ members }) => block('$.OneOfInit<{', members.flatMap(property), '}>'));
   const name = context.names.initOf(type);
@@ -62,6 +62,10 @@ export function enumType(type: EnumType, { names, enums }: TypeContext): Lines {
   if (line.length <= MAX_UNION_LINE && comments.flat().length === 0) return [line];
   const ends = (index: number): string => (index === members.length - 1 ? ';' : '');
   return [start, ...indent(members.flatMap((each, index) => [...(comments[index] ?? []), `| ${each}${ends(index)}`]))];
+}
+
+function optionalProperty(key: string, value: string): string {
+  return `${propertyName(key)}?: $.${key in Object.prototype ? 'MaybeInherited' : 'Maybe'}<${value}>;`;
 }
 
 function declare(name: string, fields: Lines, oneofs: readonly Lines[], { names }: TypeContext): Lines {

@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf, printable } from '@switchyard/core/internal';
@@ -19,6 +19,9 @@ export class DiskFinder implements Finder {
     const folders = [...this.#includeDirs, process.cwd()];
     const path = locate(name, folders);
     if (path !== undefined) return this.#sourceAt(path, []);
+    if (folders.some((folder) => statOf(resolve(folder, name))?.isDirectory())) {
+      throw new Error(printable(`"${name}" is a folder: name the .proto files in it`));
+    }
     const searched = isAbsolute(name) ? '' : ` in ${folders.join(', ')}`;
     throw new Error(printable(`Cannot find the file "${name}"${searched}`));
   }
@@ -53,14 +56,14 @@ function toPath(file: string | URL): string {
 }
 
 function locate(name: string, folders: readonly string[]): string | undefined {
-  return folders.map((folder) => resolve(folder, name)).find(isFile);
+  return folders.map((folder) => resolve(folder, name)).find((path) => statOf(path)?.isFile());
 }
 
-function isFile(path: string): boolean {
+function statOf(path: string): Stats | undefined {
   try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+    return statSync(path, { throwIfNoEntry: false });
   } catch {
-    return false;
+    return undefined;
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Codec, MessageSink, ObjectCodec } from '@switchyard/core';
 import { asBuffer, type Bytes } from '@switchyard/core/internal';
+import { kindOf, wrongValue } from './checks.js';
 import { type Describe, descriptorsOf } from './descriptors.js';
 import type { EnumField } from './enums.js';
 import { type MessageDefinition, MessageField, type MessageFieldType } from './message-field.js';
@@ -72,7 +73,13 @@ export function createMessage(
       writer.recycle();
       return size;
     },
-    decode: (bytes) => read(new Reader(asBuffer(bytes), 0, bytes.length, false)),
+    decode(bytes) {
+      // An ArrayBuffer or a DataView has no length, and would read as an empty message.
+      if (!(bytes instanceof Uint8Array) && kindOf(bytes) !== 'Uint8Array') {
+        throw wrongValue(`An encoded ${typeName}`, 'a Uint8Array', bytes);
+      }
+      return read(new Reader(asBuffer(bytes), 0, bytes.length, false));
+    },
     decodeCopy: (bytes, start, end) => read(new Reader(bytes, start, end, true)),
     objects: new MessageObjects(field, typeName),
   };

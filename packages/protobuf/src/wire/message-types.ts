@@ -24,7 +24,9 @@ export type OneOf<Name extends string, Members> =
     }[keyof Members]
   | Unset<Name | keyof Members>;
 
+type LeftOut<Key> = Key extends keyof typeof Object.prototype ? MaybeInherited<never> : Maybe<never>;
+
 /** A oneof as it is sent: one of `Members` at most. */
 export type OneOfInit<Members> = {
-  [Key in keyof Members]-?: Pick<Members, Key> & { [Other in Exclude<keyof Members, Key>]?: null | undefined };
+  [Key in keyof Members]-?: Pick<Members, Key> & { [Other in Exclude<keyof Members, Key>]?: LeftOut<Other> };
 }[keyof Members];
