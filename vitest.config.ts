@@ -6,6 +6,14 @@ const fromRoot = (path: string) => fileURLToPath(new URL(path, import.meta.url))
 const paths: Record<string, [string]> = JSON.parse(readFileSync(fromRoot('tsconfig.base.json'), 'utf8')).compilerOptions
   .paths;
 
+/** These move gigabytes or start crowds of processes. `npm run test:slow` runs them, so that `npm test` stays quick. */
+export const SLOW_TESTS = [
+  'packages/bench/test/*.test.ts',
+  'packages/bundle/test/memory*.test.ts',
+  'packages/examples/test/transports/exec.test.ts',
+  'packages/interop/test/programs.test.ts',
+];
+
 export default defineConfig({
   resolve: {
     alias: Object.entries(paths).map(([name, [path]]) => ({ find: RegExp(`^${name}$`), replacement: fromRoot(path) })),
@@ -13,6 +21,7 @@ export default defineConfig({
   oxc: { target: 'node20' },
   test: {
     include: ['{packages,transports}/*/test/**/*.test.ts', '{registry,conformance}/test/**/*.test.ts'],
+    exclude: ['**/node_modules/**', ...SLOW_TESTS],
     setupFiles: ['packages/tooling/src/vitest-setup.ts'],
     maxWorkers: '100%',
     execArgv: ['--expose-gc'],
