@@ -33,6 +33,8 @@ test.each([
   ['dial must return a link with send, receive and close, but receive is missing', { dial: linkWith({ receive: 1 }) }],
   ['has failed: out of order', { dial: linkWith({ send: fault }) }],
   ['has failed: out of order', { dial: linkWith({ receive: fault }) }],
+  ['has failed: out of order', { dial: linkWith({ send: async () => fault() }) }],
+  ['has failed: out of order', { dial: linkWith({ receive: async () => fault() }) }],
   ['has closed', { dial: linkWith({ receive: (_, onClose) => onClose() }) }],
   ['onFrame must be given a Uint8Array', { dial: linkWith({ receive: (onFrame) => onFrame(new ArrayBuffer(9)) }) }],
   ['can be listened on, but not dialled', { listen() {} }],

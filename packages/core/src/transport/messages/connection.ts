@@ -5,6 +5,7 @@ import type { Holding } from '../../memory/holding.js';
 import { nextTurn } from '../../platform/scheduling.js';
 import { defer } from '../../util/defer.js';
 import { guarded } from '../../util/guarded.js';
+import { isPromiseLike } from '../../util/promises.js';
 import { messageOf, printable } from '../../util/text.js';
 import { Timer } from '../../util/timer.js';
 import type { Limits } from '../../values/limits.js';
@@ -107,7 +108,7 @@ export abstract class MessageConnection extends BaseConnection implements InboxO
   attach(link: MessageLink): void {
     this.#link = link;
     try {
-      link.receive(this.#onFrame, (error) => this.#onLinkClose(error));
+      this.#failIfRejected(link.receive(this.#onFrame, (error) => this.#onLinkClose(error)));
     } catch (error) {
       this.#onLinkClose(error);
     }
@@ -194,11 +195,16 @@ export abstract class MessageConnection extends BaseConnection implements InboxO
 
   readonly #send = (): void => {
     try {
-      for (const frame of this.writer.take()) if (!this.#isLinkBroken) this.#link?.send(frame);
+      for (const frame of this.writer.take()) if (!this.#isLinkBroken) this.#failIfRejected(this.#link?.send(frame));
     } catch (error) {
       this.#onLinkClose(error);
     }
   };
+
+  /** A link's method may be async. Nothing waits for it, but a rejection counts as a throw. */
+  #failIfRejected(result: unknown): void {
+    if (isPromiseLike(result)) result.then(undefined, (error) => this.#onLinkClose(error));
+  }
 
   #writeShutdown(): void {
     if (this.#shutdownHint === undefined || this.outbox.unstarted.size > 0) return;

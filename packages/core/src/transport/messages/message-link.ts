@@ -3,7 +3,10 @@ import type { Credentials } from '../../values/credentials.js';
 
 /** Carries frames to one peer, in order and without loss for as long as it lasts. It need not report a dead peer. */
 export interface MessageLink {
-  /** The frame fills an `ArrayBuffer` of its own, which the link may keep or transfer. Throwing ends the connection. */
+  /**
+   * The frame fills an `ArrayBuffer` of its own, which the link may keep or transfer. Throwing ends the connection.
+   * So does a promise that rejects, though the next frame does not wait for it.
+   */
   send(frame: Uint8Array): void;
   /** Called once, as soon as the link is handed over. The link may reuse a frame's memory when `onFrame` returns. */
   receive(onFrame: (frame: Uint8Array) => void, onClose: (error?: Error) => void): void;
