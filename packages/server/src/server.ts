@@ -60,9 +60,12 @@ export interface Server extends Disposable, AsyncDisposable {
   close(): Promise<void>;
 }
 
-/** What a transport's `listen` is given. Connections that come in this way are not pinged. */
+/** What a transport's `listen` is given. */
 export interface Intake {
+  /** Takes a connection, and never pings it. */
   readonly accept: Acceptor;
+  /** Takes a connection that can be pinged, and applies the server's `keepalive` to it. */
+  readonly acceptWithKeepalive?: Acceptor;
   readonly limits: Limits;
   readonly pool: BufferPool;
   /** Whether a service has this path, such as `/demo.Echo/Unary`. */
@@ -113,6 +116,7 @@ export class RunningServer implements Server {
     const accept: Acceptor = (connection) => this.#accept(connection, false);
     this.intake = {
       accept,
+      acceptWithKeepalive: (connection) => this.#accept(connection, true),
       limits: settings.limits,
       pool: settings.bufferPool,
       serves: (path) => this.#router.has(path),

@@ -117,15 +117,15 @@ describe('a listener', () => {
   });
 
   test.each([
-    ['text', 'hello'],
-    ['a frame that is too large', Buffer.alloc(65_537)],
-    ['another protocol', Buffer.from('this is no greeting')],
-  ])('drops a client that sends %s', async (_, message) => {
+    ['text', 'hello', 1003],
+    ['a frame that is too large', Buffer.alloc(65_537), 1009],
+    ['another protocol', Buffer.from('this is no greeting'), 1000],
+  ])('drops a client that sends %s', async (_, message, code) => {
     const { address, failures } = await listen();
     const socket = new WebSocket(address, 'switchyard');
     await once(socket, 'open');
     socket.send(message);
-    await once(socket, 'close');
+    expect((await once(socket, 'close'))[0]).toBe(code);
     expect(failures).toHaveLength(1);
     expect(await call(address)).toContain('none');
   });
@@ -158,6 +158,48 @@ test('a handler leaves the site and its other WebSockets alone', async () => {
   expect(await knock(address.replace('/rpc', '/chat'))).toBe(101);
   expect(await (await fetch(address.replace('ws', 'http'))).text()).toBe('the site');
   expect(await call(address)).toContain('none');
+});
+
+test('two handlers serve their own paths, and refuse what neither takes', async () => {
+  const { host, address } = await mount();
+  host.on('upgrade', createWebSocketHandler(newServer().server, { path: '/rpc2' }));
+  const otherProtocol = { 'sec-websocket-protocol': 'other' };
+  const answers = [knock(address), knock(`${address}2`), knock(`${address}3`), knock(address, otherProtocol)];
+  expect(await Promise.all(answers)).toEqual([101, 101, 404, 400]);
+});
+
+test('the reset of an upgrade that no listener takes does not crash the process', async () => {
+  const { host } = await mount();
+  const client = connectSocket(host.address().port, '127.0.0.1');
+  client.write('GET /nowhere HTTP/1.1\r\nhost: localhost\r\nconnection: upgrade\r\nupgrade: websocket\r\n\r\n');
+  const [, socket] = await once(host, 'upgrade');
+  client.resetAndDestroy();
+  const hadError = await new Promise((resolve) => socket.on('close', resolve));
+  expect(hadError).toBe(true);
+});
+
+test('a handler warns of a WebSocketServer that refuses every path but its own', async () => {
+  const { host, address } = await mount();
+  new WebSocketServer({ server: host, path: '/chat' });
+  const warning = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  onTestFinished(() => warning.mockRestore());
+  expect(await knock(address)).toBe(400);
+  await vi.waitFor(() => expect(warning).toHaveBeenCalledWith(expect.stringContaining('{ noServer: true }')));
+});
+
+test("the server's keepalive drops a handler's client that has fallen silent", async () => {
+  const { host, address } = await mount();
+  await using server = createServer({ keepalive: { intervalMs: 20, timeoutMs: 20 } });
+  host.on('upgrade', createWebSocketHandler(server, { path: '/rpc2' }));
+  const socket = new WebSocket(`${address}2`, 'switchyard');
+  const received = [];
+  socket.on('message', (frame) => received.push(frame));
+  await once(socket, 'open');
+  const hello = Buffer.from('\0\0\0\0\x01\0\0\0\x0aswitchyard');
+  socket.send(hello);
+  await once(socket, 'close');
+  const ping = Buffer.of(3, 0, 0, 0, 0, 0, 0, 0, 0);
+  expect(Buffer.concat(received).includes(Buffer.concat([hello, ping]))).toBe(true);
 });
 
 describe('wss:', () => {

@@ -124,5 +124,10 @@ export interface Binding {
 
 /** What a handler that accepts connections by itself needs of a Switchyard server. */
 export interface MountableServer {
-  readonly intake: { readonly accept: Acceptor; readonly limits: Limits; readonly pool: BufferPool };
+  readonly intake: {
+    readonly accept: Acceptor;
+    readonly acceptWithKeepalive?: Acceptor;
+    readonly limits: Limits;
+    readonly pool: BufferPool;
+  };
 }

@@ -16,6 +16,7 @@ export const SOCKET_OPTIONS = {
 export const ALPN = ['http/1.1'];
 
 const NORMAL_CLOSURE = 1000;
+const UNSUPPORTED_DATA = 1003;
 
 export function linkOver(socket: WebSocket, peer: Partial<Peer>): MessageLink {
   // A peer that pings and reads nothing must not fill the socket's queue.
@@ -24,9 +25,11 @@ export function linkOver(socket: WebSocket, peer: Partial<Peer>): MessageLink {
     peer,
     send: (frame) => withRealTicks(() => socket.send(frame)),
     receive(onFrame, onClose) {
-      socket.on('message', (data: Buffer, isBinary) =>
-        isBinary ? onFrame(data) : onClose(new Error('the peer sent text')),
-      );
+      socket.on('message', (data: Buffer, isBinary) => {
+        if (isBinary) return onFrame(data);
+        socket.close(UNSUPPORTED_DATA, 'Switchyard takes binary frames only');
+        onClose(new Error('the peer sent text'));
+      });
       socket.on('error', onClose).on('close', () => onClose());
     },
     close() {
