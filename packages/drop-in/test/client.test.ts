@@ -39,10 +39,23 @@ test.each([
 test('a target that makes no sense fails its calls, and a bad option throws', async () => {
   await expect(unary(connect('nonsense:a/b'))).rejects.toMatchObject({
     code: 14,
-    details: expect.stringContaining('nonsense'),
+    details: expect.stringMatching(/^Name resolution failed for target .*nonsense/),
   });
   expect(() => connect('inproc:a', { 'grpc.keepalive_time_ms': 'soon' })).toThrow(/grpc.keepalive_time_ms/);
   expect(() => connect('inproc:a', { 'grpc.service_config': '{' })).toThrow(TypeError);
+});
+
+test('a server that is down is reported in the words of grpc-js, with the cause', async () => {
+  const { server, address } = await serve();
+  await new Promise((resolve) => server.tryShutdown(resolve));
+  await expect(unary(connect(address))).rejects.toThrow(
+    /^14 UNAVAILABLE: No connection established\. Last error: .*ECONNREFUSED/,
+  );
+});
+
+test('a reconnect backoff of 0 is the default one', async () => {
+  const options = { 'grpc.initial_reconnect_backoff_ms': 0, 'grpc.max_reconnect_backoff_ms': 0 };
+  expect((await unary(connect((await serve()).address, options), { n: 1 })).n).toBe(1);
 });
 
 test('clients with equal settings share a connection, and each has a state of its own', async () => {

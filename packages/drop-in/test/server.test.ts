@@ -76,6 +76,27 @@ test('what a handler throws is logged, and its text is not sent', async () => {
   expect(error).toHaveBeenCalledWith(expect.stringMatching(/demo.Echo\/Unary.*secret/s));
 });
 
+test.each([
+  ['', 'Unknown error'],
+  ['true', 'Server method handler threw error broken'],
+])('interceptors see a throw, with GRPC_NODE_DEBUG_SEND_ERROR_DETAILS=%s as "%s"', async (setting, details) => {
+  vi.stubEnv('GRPC_NODE_DEBUG_SEND_ERROR_DETAILS', setting);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  grpc.setLogger({ error() {} });
+  onTestFinished(() => grpc.setLogger(console));
+  const sendStatus = vi.fn((status, next) => next({ ...status, code: grpc.status.INTERNAL }));
+  const interceptors = [(_method, call) => new grpc.ServerInterceptingCall(call, { sendStatus })];
+  const fail = () => {
+    throw new Error('broken');
+  };
+  const client = connect(
+    (await serve({ unary: fail, down: async () => fail() }, { options: { interceptors } })).address,
+  );
+  await expect(unary(client)).rejects.toMatchObject({ code: 13, details });
+  await expect(client.down({}).toArray()).rejects.toMatchObject({ code: 13, details });
+  expect(sendStatus.mock.calls.map(([{ code }]) => code)).toEqual([2, 2]);
+});
+
 test("a handler's promises are followed up before its first request, and a loop over them leaves the call open", async () => {
   const { address } = await serve({
     async bidi(call) {

@@ -67,6 +67,8 @@ test.each(['nice-grpc', 'otlp-exporter', 'instrumentation', 'pubsub', 'firestore
   (program) => run(program),
 );
 
+test('the built classes keep their names', () => run('class-names'));
+
 test.each(['tcp', 'shm', 'inproc'])('NestJS over %s', async (type) => {
   await run('nestjs', [type === 'tcp' ? await freeAddress() : `${type}:${randomUUID()}`]);
 });

@@ -29,6 +29,8 @@ export interface ServedCall {
   readonly outcome: Status | undefined;
   /** Ends the call on the library's account, over the run's head. */
   fail(status: Status): void;
+  /** The status for something that application code threw. What is unexpected goes to the error hook. */
+  statusOf(error: unknown, unexpected?: Status): Status;
 }
 
 /** What a run does to its call. It calls `finish` or `finishThrowing` exactly once. */

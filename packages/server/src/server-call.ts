@@ -216,7 +216,6 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     this.#end(status);
   }
 
-  /** The status for something that application code threw. What is unexpected goes to the error hook. */
   statusOf(error: unknown, unexpected = HANDLER_FAILED): Status {
     if (error instanceof StatusError) return toStatus(error, error.code, '');
     const followsSignal = this.#state !== 'open' && (error as Error | undefined)?.name === 'AbortError';

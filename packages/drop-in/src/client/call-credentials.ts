@@ -1,3 +1,4 @@
+import { keepName } from '../values/class-name.js';
 import { Metadata } from '../values/metadata.js';
 
 /** The call that credentials are asked to vouch for. */
@@ -21,6 +22,10 @@ export type OAuth2Client =
 
 /** Adds metadata, such as a token, to each call. */
 export abstract class CallCredentials {
+  static {
+    keepName(CallCredentials, 'CallCredentials');
+  }
+
   abstract generateMetadata(call: CallMetadataOptions): Promise<Metadata>;
   abstract compose(other: CallCredentials): CallCredentials;
   abstract _equals(other: CallCredentials): boolean;

@@ -1,4 +1,5 @@
 import { createSecureContext, type PeerCertificate, type SecureContext } from 'node:tls';
+import { keepName } from '../values/class-name.js';
 import { cipherSuites, defaultRoots } from '../values/tls-environment.js';
 import type { CallCredentials } from './call-credentials.js';
 
@@ -17,6 +18,10 @@ export interface ClientTls extends VerifyOptions {
 
 /** How a channel secures its connections. */
 export abstract class ChannelCredentials {
+  static {
+    keepName(ChannelCredentials, 'ChannelCredentials');
+  }
+
   /** @internal */
   declare readonly tls: ClientTls | undefined;
   /** Read by this name by libraries that look inside. @internal */

@@ -39,7 +39,8 @@ export function runsOf(handlers: ReadonlyMap<string, Handler>, interceptors: rea
       let call = bottom as unknown as ServerInterceptingCallInterface;
       if (handler === undefined) return call.sendStatus(refusalOf(path));
       for (const intercept of interceptors) call = intercept(method, call);
-      serveHandler(call as never, handler as never, method, bottom);
+      const onThrow = (error: unknown): void => bottom.onThrowThrough(call as never, error);
+      serveHandler(call as never, handler as never, method, { onThrow });
     });
   };
 }

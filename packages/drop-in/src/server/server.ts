@@ -2,6 +2,7 @@ import { OWNER } from '@switchyard/core/internal';
 import type { RunningServer } from '@switchyard/server/internal';
 import { openServer } from '../runtime/open-server.js';
 import { readerOf } from '../runtime/settings.js';
+import { keepName } from '../values/class-name.js';
 import type { Deserialize, Serialize, ServiceDefinition } from '../values/definitions.js';
 import type { ChannelOptions } from '../values/options.js';
 import type { HandleCall, UntypedServiceImplementation } from './calls.js';
@@ -18,6 +19,10 @@ export interface ServerOptions extends ChannelOptions {
 
 /** Serves services on any number of addresses, of any type that Switchyard has. */
 export class Server {
+  static {
+    keepName(Server, 'Server');
+  }
+
   /** Tracers reach for this by name. */
   private readonly handlers = new Map<string, Handler>();
   private readonly running: RunningServer;

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http2';
+import { keepName } from './class-name.js';
 import { LogVerbosity } from './constants.js';
 import { log } from './logging.js';
 
@@ -18,6 +19,10 @@ const TEXT = /^[\x20-\x7e]*$/;
 
 /** The keys and values that travel beside a call's messages. Keys ignore case, and each may have several values. */
 export class Metadata {
+  static {
+    keepName(Metadata, 'Metadata');
+  }
+
   /** Tracers recognise metadata by this name. */
   protected internalRepr: Map<string, MetadataValue[]> = new Map();
   private options: MetadataOptions;

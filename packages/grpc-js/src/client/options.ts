@@ -41,7 +41,11 @@ export function readChannelOptions(read: OptionReader): PortableOptions {
     serviceConfig: read<string>('grpc.service_config'),
     compression: compression ? (COMPRESSIONS[compression] ?? String(compression)) : undefined,
     keepalive: intervalMs > 0 ? { intervalMs, timeoutMs, withoutCalls } : undefined,
-    backoff: { initialMs: read('grpc.initial_reconnect_backoff_ms'), maxMs: read('grpc.max_reconnect_backoff_ms') },
+    // To grpc-js, a backoff of 0 is the default one.
+    backoff: {
+      initialMs: read('grpc.initial_reconnect_backoff_ms') || undefined,
+      maxMs: read('grpc.max_reconnect_backoff_ms') || undefined,
+    },
     idleTimeoutMs: read('grpc.client_idle_timeout_ms'),
     maxAttempts: read('grpc.enable_retries') === 0 ? 1 : maxAttempts,
     retryBufferBytes: read('grpc.retry_buffer_size'),

@@ -26,6 +26,8 @@ const REWORDINGS: readonly Rewording[] = [
   [/^the deadline passed$/, () => 'Deadline exceeded'],
   [/^the deadline of \S+ passed(.*)/s, (_, wait) => `Deadline exceeded${wait}`],
   [/^the connection (?:to \S+ )?was lost: /, () => 'Connection dropped'],
+  [/^no usable connection to (.*)/s, (_, failures) => `No connection established. Last error: ${failures}`],
+  [/^resolving (\S+) failed(.*)/s, (_, target, cause) => `Name resolution failed for target ${target}${cause}`],
   [/^the server cancelled the call$/, () => 'Call cancelled'],
   [
     /^the received message is (\d+) bytes, over the limit of (\d+)/,

@@ -169,6 +169,18 @@ export class HandlerCall implements Run, ServerSideCall {
     else if (!isCutShort) guarded('A handler whose call had ended', (cause) => Promise.reject(cause), error);
   }
 
+  /** As `onThrow`, but in grpc-js's words and by way of its interceptors, of which `outermost` is the handler's. */
+  onThrowThrough(outermost: ServerSideCall, error: unknown): void {
+    if (this.#isOver) {
+      this.onThrow(error);
+      return;
+    }
+    const details = sendsErrorDetails() ? `Server method handler threw error ${messageOf(error)}` : 'Unknown error';
+    const { code, message, trailers } = this.#call.statusOf(error, { code: Code.UNKNOWN, message: details });
+    const status: SentStatus = { code: code as number, details: message, metadata: null, trailers };
+    this.#run(() => outermost.sendStatus(status), undefined);
+  }
+
   /** `host:port` over TCP, where grpc-js puts no brackets around IPv6, and otherwise the address with its type. */
   getPeer(): string {
     const { address } = this.#call.context.peer;
@@ -267,7 +279,11 @@ export class HandlerCall implements Run, ServerSideCall {
   }
 }
 
-/** A serializer's message may quote the data, so grpc-js sends it only if this variable asks for it. */
+/** An error's message may quote the data, so grpc-js sends it only if this variable asks for it. */
+function sendsErrorDetails(): boolean {
+  return process.env.GRPC_NODE_DEBUG_SEND_ERROR_DETAILS === 'true';
+}
+
 function explained(problem: string, error: unknown): string {
-  return process.env.GRPC_NODE_DEBUG_SEND_ERROR_DETAILS === 'true' ? `${problem}: ${messageOf(error)}` : problem;
+  return sendsErrorDetails() ? `${problem}: ${messageOf(error)}` : problem;
 }
