@@ -43,7 +43,11 @@ const TOO_LARGE = refusing(
   Code.RESOURCE_EXHAUSTED,
   'the headers are too large; send less or raise maxMetadataBytes',
 );
-const WRONG_METHOD = refusing(405, Code.UNIMPLEMENTED, 'call a method with POST, as in POST /package.Service/Method');
+const WRONG_METHOD = refusing(
+  405,
+  Code.UNIMPLEMENTED,
+  'call a method with POST, as in POST /package.Service/Method; one without side effects also takes GET with ?encoding=json&message={}',
+);
 const NEEDS_HTTP2 = refusing(505, Code.UNIMPLEMENTED, 'gRPC needs HTTP/2 with trailers; here, use gRPC-Web or Connect');
 const WRONG_TYPE = refusing(
   415,

@@ -13,7 +13,11 @@ describe.each([
   test('JSON in, JSON out, with headers and trailers, and the protocol kept out of the metadata', async () => {
     const { url, seen } = await listening({}, '/rpc');
     const headers = { ...JSON_TYPE, 'x-user': 'ann', 'connect-protocol-version': '1', 'accept-encoding': 'gzip' };
-    for (const body of ['{"text":"é","later":1}', ['\uFEFF{"text"', ':"é"}']]) {
+    for (const body of [
+      '{"text":"é","later":1}',
+      ['\uFEFF{"text"', ':"é"}'],
+      Buffer.from('\uFEFF{"text":"é"}\r\n', 'utf16le'),
+    ]) {
       const answer = await ask(`${url}/demo.Echo/Unary`, { headers, body });
       expect(answer).toMatchObject({ status: 200, text: '{"text":"é"}' });
       expect(answer.headers).toMatchObject({ ...JSON_TYPE, 'x-early': '1', 'trailer-x-late': '2' });
@@ -34,6 +38,8 @@ describe.each([
 
   test.each([
     ['Unary', { body: '{"n":"many"}' }, 400, /demo\.Note\.n/],
+    ['Unary', { body: '' }, 400, /empty.*send \{\}/],
+    ['Look', { method: 'GET', headers: {} }, 405, /encoding=json/],
     ['Unary', { body: '{' }, 400, /bad JSON/],
     ['Unary', { body: Buffer.of(0xff) }, 400, /bad JSON/],
     ['Unary', { headers: typed('x-www-form-urlencoded'), body: '{}' }, 415, /application\/json/],

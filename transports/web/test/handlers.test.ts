@@ -57,6 +57,56 @@ describe.each([
   });
 });
 
+describe('behind middleware that has set headers', () => {
+  async function host(added, before = () => {}) {
+    const addHeaders = (context, next) => {
+      for (const [name, value] of added) context.headers.append(name, value);
+      return next();
+    };
+    const handler = createWebHandler(echoServer({ interceptors: [addHeaders] }).server);
+    const site = http1.createServer((request, response) => {
+      before(response.setHeader('set-cookie', 'host=1').setHeader('cache-control', 'private'));
+      handler(request, response);
+    });
+    await once(site.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void site.close());
+    return `http://127.0.0.1:${site.address().port}/demo.Echo`;
+  }
+
+  test('no cookie or repeated value is lost', async () => {
+    const url = await host(
+      ['set-cookie', 'x-tag'].flatMap((name) => [
+        [name, 'a=1'],
+        [name, 'b=2'],
+      ]),
+    );
+    const { headers } = await overHttp1(`${url}/Unary`, { body: '{}' });
+    expect(headers).toMatchObject({ 'set-cookie': ['host=1', 'a=1', 'b=2'], 'x-tag': 'a=1, b=2' });
+  });
+
+  test('a header that HTTP/1.1 refuses fails the call', async () => {
+    expect(await overHttp1(`${await host([['trailer', 'x']])}/Unary`, { body: '{}' })).toMatchObject({
+      status: 500,
+      headers: { 'set-cookie': ['host=1'] },
+      text: expect.stringContaining('could not be sent'),
+    });
+  });
+
+  test('a wrapper of writeHead gets headers by name, and is told not to compress a stream', async () => {
+    let given: unknown;
+    const url = await host([], (response) => {
+      const writeHead = response.writeHead.bind(response);
+      response.writeHead = (status, headers) => {
+        given = headers;
+        return writeHead(status, headers);
+      };
+    });
+    const headers = { 'content-type': 'application/connect+json' };
+    await overHttp1(`${url}/Down`, { headers, body: frame('{"n":1}') });
+    expect(given).toMatchObject({ ...headers, 'cache-control': ['private', 'no-transform'] });
+  });
+});
+
 describe('the fetch handler', () => {
   const requestTo = (name, init) =>
     new Request(`http://localhost/demo.Echo/${name}`, { method: 'POST', headers: JSON_TYPE, ...init });

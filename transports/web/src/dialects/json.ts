@@ -3,7 +3,7 @@
 import * as es from '@bufbuild/protobuf';
 import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
 import { Code, type Codec, type Method, type MethodCodecs, type Service, StatusError } from '@switchyard/core';
-import { encodeUtf8, messageOf, warn } from '@switchyard/core/internal';
+import { decodeText, encodeUtf8, messageOf, warn } from '@switchyard/core/internal';
 
 const MAX_PROBLEM_LENGTH = 500;
 
@@ -38,6 +38,13 @@ function registryOf(service: Service): es.Registry | undefined {
   }
 }
 
+/** Windows PowerShell saves a file as UTF-16, whose byte-order mark begins with a byte that UTF-8 never has. */
+function textOf(bytes: Uint8Array): string {
+  const [first] = bytes;
+  if (first === undefined) throw new TypeError('the request is empty; for a message without fields, send {}');
+  return first >= 0xfe ? decodeText(bytes) : utf8.decode(bytes);
+}
+
 function asJson(binary: Codec, schema: es.DescMessage, registry: es.Registry): Codec {
   // As in the binary form, a newer client may send fields that this server does not know.
   const options = { registry, ignoreUnknownFields: true };
@@ -46,7 +53,7 @@ function asJson(binary: Codec, schema: es.DescMessage, registry: es.Registry): C
     encode: (message) => encodeUtf8(es.toJsonString(schema, es.fromBinary(schema, binary.encode(message)), options)),
     decode(bytes) {
       try {
-        return binary.decode(es.toBinary(schema, es.fromJsonString(schema, utf8.decode(bytes), options)));
+        return binary.decode(es.toBinary(schema, es.fromJsonString(schema, textOf(bytes), options)));
       } catch (error) {
         throw new StatusError(Code.INVALID_ARGUMENT, `bad JSON: ${messageOf(error).slice(0, MAX_PROBLEM_LENGTH)}`);
       }

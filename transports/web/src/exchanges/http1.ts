@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { defer } from '@switchyard/core/internal';
 import type { Exchange, ExchangeListener, Fields, OnSent, ResetReason } from '@switchyard/protocol';
 import { isHopField, NO_LIMITS } from './fields.js';
+import { writeHostedHead } from './hosted.js';
 
 /** A request's headers as HTTP/2 would have them. */
 export function fieldsOf({ method = '', url = '', rawHeaders }: IncomingMessage): Fields {
@@ -20,10 +21,12 @@ export class Http1Exchange implements Exchange {
 
   readonly #request: IncomingMessage;
   readonly #response: ServerResponse;
+  readonly #isHosted: boolean;
   #queuedWrites = 0;
   #hasWritten = false;
 
-  constructor(request: IncomingMessage, response: ServerResponse) {
+  constructor(request: IncomingMessage, response: ServerResponse, isHosted = false) {
+    this.#isHosted = isHosted;
     this.#request = request;
     this.#response = response;
   }
@@ -48,13 +51,13 @@ export class Http1Exchange implements Exchange {
 
   respond(headers: Fields, body?: Uint8Array): void {
     if (this.#isOver) return;
-    this.#writeHead(headers[1] === '204' ? headers : [...headers, 'content-length', String(body?.length ?? 0)]);
+    this.#writeHead(headers[1] === '204' ? headers : [...headers, 'content-length', String(body?.length ?? 0)], false);
     this.#finish(body);
   }
 
   sendHeaders(headers: Fields): void {
     if (this.#isOver) return;
-    this.#writeHead(headers);
+    this.#writeHead(headers, true);
     // Most headers are followed at once by a message, and leave with it.
     defer(() => this.#hasWritten || this.#isOver || this.#response.flushHeaders());
   }
@@ -86,8 +89,9 @@ export class Http1Exchange implements Exchange {
     return this.#response.writableEnded || this.#response.destroyed;
   }
 
-  #writeHead(headers: Fields): void {
-    this.#response.writeHead(Number(headers[1]), headers.slice(2));
+  #writeHead(headers: Fields, isStreamed: boolean): void {
+    if (this.#isHosted) writeHostedHead(this.#response, headers, isStreamed);
+    else this.#response.writeHead(Number(headers[1]), headers.slice(2));
   }
 
   #finish(body: Uint8Array | undefined): void {

@@ -57,7 +57,7 @@ export class Mount {
       served.connection.offer(this.#accept);
     }
     const dialect = request.readableDidRead || request.readableEnded ? BODY_TAKEN : served.choose;
-    served.connection.serve(new Http1Exchange(request, response), fieldsOf(request), dialect);
+    served.connection.serve(new Http1Exchange(request, response, true), fieldsOf(request), dialect);
   }
 
   serveHttp2({ stream, rawHeaders }: Http2ServerRequest): void {
