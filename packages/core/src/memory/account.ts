@@ -17,6 +17,9 @@ export const CALL_BYTES = 3072;
 /** Credit that is already out cannot be taken back, so it is withheld long before `unread` is full. */
 const TIGHT_PART = 1 / 8;
 const UNWATCHED_BYTES = 256 * 1024;
+/** Handlers have shown that they read a connection's messages once they have taken this many times what lies unread. */
+const PROVEN_TURNOVER = 4;
+const PROVEN_PART = 3 / 4;
 const CROWDED_PART = 3 / 4;
 /** A connection that has not been read for this many checks loses its unread calls: it may have gone. */
 const MAX_PAUSED_CHECKS = 10;
@@ -36,6 +39,8 @@ export class MemoryAccount {
   isCrowded = false;
   /** The peer shares this heap, so refusing what it has sent would free nothing. */
   isSameThread = false;
+  /** The size of all the requests that handlers have taken. */
+  deliveredBytes = 0;
   /** Told after any of `isTight`, `isPaused` and `isCrowded` has changed. */
   onChange: (() => void) | undefined;
 
@@ -166,11 +171,18 @@ export class MemoryAccount {
   #mustPause(): boolean {
     const budget = this.#budget;
     if (this.isSameThread || this.#isClosed || !this.unread.exceeds(1)) return false;
-    // The room that such a message holds is freed only by reading the rest of it.
-    const left = 2 * budget.overdraft - budget.unread.used;
-    if (this.#dueMessages > 0 && this.unread.used < left * SPARE_PART) return false;
+    if (this.#mayBeReadOn()) return false;
     budget.favoured ??= this;
     return budget.favoured !== this || this.unread.used > budget.overdraft;
+  }
+
+  /** While `unread` is full, what is left below its ceiling goes to the connections that reading will get moving. */
+  #mayBeReadOn(): boolean {
+    const { used } = this.unread;
+    const left = 2 * this.#budget.overdraft - this.#budget.unread.used;
+    if (used * PROVEN_TURNOVER < this.deliveredBytes) return used < left * PROVEN_PART;
+    // The room that such a message holds is freed only by reading the rest of it.
+    return this.#dueMessages > 0 && used < left * SPARE_PART;
   }
 
   #onUnreadFreed(): void {

@@ -97,6 +97,7 @@ export class Holding implements Claim {
     this.#withdraw();
     if (bytes > 0 && this.#entry !== undefined) {
       this.#delivered += bytes;
+      this.#account.deliveredBytes += bytes;
       this.#account.admitted.add(bytes);
     }
     // Last, so that a message which lies in the spare room goes on counting there.
