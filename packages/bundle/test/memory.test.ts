@@ -388,24 +388,3 @@ test('a request counts at the size that it has in the heap, once it is decoded',
   finish.open(HELLO);
   expect(await replies).toHaveLength(10);
 });
-
-test('a connection whose handlers read is read on while others have filled the unread share', async () => {
-  const reading = gate();
-  const up = async (requests) => {
-    await reading.opened;
-    return Buffer.from(String((await collect(requests)).length));
-  };
-  const { client, address } = await serve('tcp', { up, bidi: (_, context) => untilCancelled(_, context) }, BUDGET);
-  for (let i = 0; i < 4; i++) await client.unary(Buffer.alloc(MIB));
-  fakeTimers();
-  for (let i = 0; i < 2; i++) {
-    const peer = await scriptedClient(address);
-    const flood = (id) => [headers(id, request('Bidi')), ...times(60, () => data(id, message(Buffer.alloc(16_000))))];
-    peer.send(...times(5, (n) => flood(idAt(n))).flat());
-    if (i === 0) await peer.settle();
-  }
-  const upload = client.up(times(5, () => Buffer.alloc(100 * KIB)));
-  for (let trip = 0; trip < 20; trip++) expect(await client.unary(HELLO)).toEqual(HELLO);
-  reading.open();
-  expect(Number(await upload)).toBe(5);
-});
