@@ -568,6 +568,9 @@ importers:
       '@switchyard/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@switchyard/protobuf':
+        specifier: workspace:^
+        version: link:../../packages/protobuf
       '@switchyard/protocol':
         specifier: workspace:^
         version: link:../../packages/protocol

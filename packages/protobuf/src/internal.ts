@@ -2,3 +2,5 @@
 
 export { type GenerateOptions, generateFromDescriptors, generateFromFiles } from './generate/generate.js';
 export { writeGenerated } from './generate/output.js';
+/** @internal */
+export { bytesToJson, jsonTextToBytes, registryFrom } from './json/convert.js';

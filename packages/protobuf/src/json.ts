@@ -1,8 +1,7 @@
 // Protobuf's canonical JSON. It is an entry of its own, so that other programs do not load @bufbuild/protobuf.
 
 import * as es from '@bufbuild/protobuf';
-import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
-import { withoutMisfits } from './json-fields.js';
+import { bytesToJson, jsonToBytes, registryFrom } from './json/convert.js';
 import type { ProtoMessage } from './wire/message-codec.js';
 import { type JsonValue, typeNameOf } from './wire/well-known.js';
 
@@ -35,8 +34,7 @@ export function toJson<Input>(
   { types, emitDefaults = false }: ToJsonOptions = {},
 ): JsonValue {
   const { schema, registry } = lookUp(type, types, 'toJson');
-  const bytes = withoutMisfits(schema, type.encode(message), registry);
-  return es.toJson(schema, es.fromBinary(schema, bytes), { registry, alwaysEmitImplicit: emitDefaults });
+  return bytesToJson(schema, type.encode(message), { registry, alwaysEmitImplicit: emitDefaults });
 }
 
 /** The message for a value in protobuf's canonical JSON, as `JSON.parse` gives it. */
@@ -46,7 +44,7 @@ export function fromJson<Output>(
   { types, ignoreUnknownFields = false }: FromJsonOptions = {},
 ): Output {
   const { schema, registry } = lookUp(type, types, 'fromJson');
-  return type.decode(es.toBinary(schema, es.fromJson(schema, json as es.JsonValue, { registry, ignoreUnknownFields })));
+  return type.decode(jsonToBytes(schema, json as es.JsonValue, { registry, ignoreUnknownFields }));
 }
 
 function lookUp(
@@ -65,8 +63,7 @@ function lookUp(
 function registryOf(type: AnyType): es.Registry {
   let registry = registries.get(type);
   if (registry === undefined) {
-    const file = type.descriptors().map((bytes) => es.fromBinary(FileDescriptorProtoSchema, bytes));
-    registry = es.createFileRegistry(es.create(FileDescriptorSetSchema, { file }));
+    registry = registryFrom(type.descriptors());
     registries.set(type, registry);
   }
   return registry;

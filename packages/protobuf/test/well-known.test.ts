@@ -114,6 +114,16 @@ describe('JSON of a message with unknown fields', () => {
     expect(jsonOf(hex)).toEqual(json);
   });
 
+  test('shows nothing for one inside an Any', () => {
+    const text =
+      'import "base.proto"; import "google/protobuf/any.proto"; message Box { optional google.protobuf.Any any = 1; }';
+    const Box = parseProto(text, { imports: { 'base.proto': BASE } }).message('Box');
+    const boxed = (hex) => toJson(Box, { any: { type_url: 'x/M', value: Buffer.from(hex, 'hex') } });
+    expect(boxed('08050a020807')).toEqual({ any: { '@type': 'x/M', n: 5 } });
+    // The key of this entry is text, where a number is declared.
+    expect(boxed('1a060a0208071001')).toEqual({ any: { '@type': 'x/M', names: { 0: 'ONE' } } });
+  });
+
   test('shows the extensions that `types` declare', () => {
     const text = 'import "base.proto"; message Later {} extend M { optional int32 added = 10; }';
     const Later = parseProto(text, { imports: { 'base.proto': BASE } }).message('Later');

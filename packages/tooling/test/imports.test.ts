@@ -20,7 +20,7 @@ const MAY_IMPORT = {
   'transport-http2': ['core', 'protocol'],
   'transport-inproc': ['core'],
   'transport-shm': ['core'],
-  'transport-web': ['core', 'protocol', 'transport-http2', 'transport-websocket'],
+  'transport-web': ['core', 'protobuf', 'protocol', 'transport-http2', 'transport-websocket'],
   'transport-websocket': ['core'],
   'transport-worker': ['core'],
 };

@@ -1,5 +1,5 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { bytesCodec, Code, jsonCodec } from '@switchyard/grpc';
+import { bytesCodec, Code, jsonCodec, parseProto } from '@switchyard/grpc';
 import { describe, expect, test, vi } from 'vitest';
 import { Echo, frame, framesOf, JSON_TYPE, listening, overHttp1, overHttp2 } from './support.js';
 
@@ -185,5 +185,40 @@ describe.each([
         undefined,
       ]);
     });
+  });
+});
+
+describe('canonical JSON', () => {
+  const proto =
+    parseProto(`syntax = "proto3"; import "google/protobuf/any.proto"; import "google/protobuf/struct.proto";
+    service S { rpc Echo(M) returns (M); }
+    message M {
+      int64 id = 1; repeated uint64 ids = 2; double real = 3; google.protobuf.Struct data = 4; google.protobuf.Any any = 5;
+      map<string, M> by_name = 6; repeated google.protobuf.Value values = 7;
+    }`);
+  const echo = async (body, handler = (message) => message) => {
+    const { server, url } = await listening();
+    server.addService(proto.service('S'), { echo: handler });
+    return (await overHttp1(`${url}/S/Echo`, { body })).text;
+  };
+
+  test('keeps every digit of a bare 64-bit integer', async () => {
+    expect(await echo('{"id":-9007199254740993,"ids":[18446744073709551615,1152921504606846976]}')).toBe(
+      '{"id":"-9007199254740993","ids":["18446744073709551615","1152921504606846976"]}',
+    );
+  });
+
+  test.each([
+    '{"real":#,"data":{"n":#,"list":[#]},"values":[#,null]}',
+    '{"byName":{"a":{"data":{"n":#}}}}',
+    '{"any":{"data":{"n":#},"@type":"type.googleapis.com/M"}}',
+    '{"any":{"value":#,"@type":"type.googleapis.com/google.protobuf.Value"}}',
+  ])('keeps a long number a number in %s', async (shape) => {
+    const body = shape.replaceAll('#', '12345678901234567000');
+    expect(await echo(body)).toBe(body);
+  });
+
+  test('invents no value from a field that came with another wire type', async () => {
+    expect(await echo('{}', () => proto.message('M').decode(Buffer.from('08050a020807', 'hex')))).toBe('{"id":"5"}');
   });
 });

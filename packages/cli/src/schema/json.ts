@@ -1,13 +1,7 @@
 // Protobuf's canonical JSON, in both directions.
 
-import {
-  type DescMessage,
-  fromBinary,
-  fromJsonString,
-  type Registry,
-  toBinary,
-  toJsonString,
-} from '@bufbuild/protobuf';
+import type { DescMessage, Registry } from '@bufbuild/protobuf';
+import * as canonical from '@switchyard/protobuf/internal';
 import type { Schema } from './schema.js';
 
 export interface JsonStyle {
@@ -19,24 +13,13 @@ export interface JsonStyle {
 const MAX_LOOK_UPS = 100;
 
 export function jsonToBytes(schema: Schema, type: DescMessage, text: string): Promise<Uint8Array> {
-  const exact = quoteLongIntegers(text);
-  return withPackedTypes(schema, (registry) => toBinary(type, fromJsonString(type, exact, { registry })));
+  return withPackedTypes(schema, (registry) => canonical.jsonTextToBytes(type, text, { registry }));
 }
 
 export function bytesToJson(schema: Schema, type: DescMessage, bytes: Uint8Array, style: JsonStyle): Promise<string> {
-  const message = fromBinary(type, bytes);
-  const options = { alwaysEmitImplicit: style.emitDefaults === true, prettySpaces: style.pretty ? 2 : 0 };
-  return withPackedTypes(schema, (registry) => toJsonString(type, message, { ...options, registry }));
-}
-
-/** JSON.parse would round a 64-bit integer that is written bare. In quotes, it keeps every digit. */
-function quoteLongIntegers(text: string): string {
-  if (!/\d{16}/.test(text)) return text;
-  let isInString = false;
-  return text.replace(/\\.|"|[-+.\deE]+/g, (token) => {
-    if (token === '"') isInString = !isInString;
-    const isRounded = !isInString && /^-?[1-9]\d{15,19}$/.test(token) && BigInt(token) !== BigInt(Number(token));
-    return isRounded ? `"${token}"` : token;
+  return withPackedTypes(schema, (registry) => {
+    const json = canonical.bytesToJson(type, bytes, { registry, alwaysEmitImplicit: style.emitDefaults === true });
+    return JSON.stringify(json, null, style.pretty ? 2 : 0);
   });
 }
 

@@ -1,18 +1,8 @@
-import {
-  create,
-  createFileRegistry,
-  type DescEnum,
-  type DescExtension,
-  type DescMessage,
-  type DescMethod,
-  type DescService,
-  fromBinary,
-  type Registry,
-} from '@bufbuild/protobuf';
-import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
+import type { DescEnum, DescExtension, DescMessage, DescMethod, DescService, Registry } from '@bufbuild/protobuf';
 import { bytesCodec, type Method } from '@switchyard/core';
 import { messageOf } from '@switchyard/core/internal';
 import { loadProto, repairDescriptors } from '@switchyard/protobuf';
+import { registryFrom } from '@switchyard/protobuf/internal';
 import type { Command } from 'commander';
 import { checkingInput, usageFailure } from '../failure.js';
 import { listOption } from '../flags.js';
@@ -112,8 +102,7 @@ export function toRawMethod({ parent, name, proto }: DescMethod): Method {
 
 function toRegistry(descriptors: readonly Uint8Array[]): Registry {
   try {
-    const file = repairDescriptors(descriptors).map((bytes) => fromBinary(FileDescriptorProtoSchema, bytes));
-    return createFileRegistry(create(FileDescriptorSetSchema, { file }));
+    return registryFrom(repairDescriptors(descriptors));
   } catch (cause) {
     throw new Error(`The descriptors cannot be used: ${messageOf(cause)}`, { cause });
   }

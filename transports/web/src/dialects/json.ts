@@ -1,9 +1,9 @@
 // Protobuf's canonical JSON for any service that has descriptors. A message passes through its binary form, so
 // handlers see the very objects that the method's own codec makes.
-import * as es from '@bufbuild/protobuf';
-import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
+import type * as es from '@bufbuild/protobuf';
 import { Code, type Codec, type Method, type MethodCodecs, type Service, StatusError } from '@switchyard/core';
 import { decodeText, encodeUtf8, messageOf, warn } from '@switchyard/core/internal';
+import { bytesToJson, jsonTextToBytes, registryFrom } from '@switchyard/protobuf/internal';
 
 const MAX_PROBLEM_LENGTH = 500;
 
@@ -30,8 +30,7 @@ function derive({ path, requestCodec, responseCodec }: Method, service: Service)
 
 function registryOf(service: Service): es.Registry | undefined {
   try {
-    const file = service.descriptors?.().map((bytes) => es.fromBinary(FileDescriptorProtoSchema, bytes));
-    return file && es.createFileRegistry(es.create(FileDescriptorSetSchema, { file }));
+    return service.descriptors && registryFrom(service.descriptors());
   } catch (cause) {
     warn(new Error(`${service.name} takes no JSON, as its descriptors cannot be read: ${messageOf(cause)}`, { cause }));
     return undefined;
@@ -50,10 +49,10 @@ function asJson(binary: Codec, schema: es.DescMessage, registry: es.Registry): C
   const options = { registry, ignoreUnknownFields: true };
   return {
     contentSubtype: 'json',
-    encode: (message) => encodeUtf8(es.toJsonString(schema, es.fromBinary(schema, binary.encode(message)), options)),
+    encode: (message) => encodeUtf8(JSON.stringify(bytesToJson(schema, binary.encode(message), options))),
     decode(bytes) {
       try {
-        return binary.decode(es.toBinary(schema, es.fromJsonString(schema, textOf(bytes), options)));
+        return binary.decode(jsonTextToBytes(schema, textOf(bytes), options));
       } catch (error) {
         throw new StatusError(Code.INVALID_ARGUMENT, `bad JSON: ${messageOf(error).slice(0, MAX_PROBLEM_LENGTH)}`);
       }
