@@ -23,7 +23,7 @@ export interface Figures {
   readonly peakBytes: number;
 }
 
-export interface Outcome extends Pick<Comparison, 'group' | 'name' | 'description'> {
+export interface Outcome extends Pick<Comparison, 'name' | 'description'> {
   readonly figures: readonly Figures[];
 }
 
@@ -62,7 +62,7 @@ async function pairWarm(subject: Subject): Promise<Pairing> {
 }
 
 async function compare(
-  { group, name, description, entries, stretch = 1 }: Comparison,
+  { name, description, entries, stretch = 1 }: Comparison,
   pairings: ReadonlyMap<Subject, Pairing>,
   timing: Timing,
   progress: (step: string) => void,
@@ -83,7 +83,7 @@ async function compare(
       rounds.push(await runRound(pairing, load, timing.roundMs * stretch));
   }
   const figures = running.map(({ subject, load, rounds }) => ({ subject: subject.name, load, ...summarise(rounds) }));
-  return { group, name, description, figures };
+  return { name, description, figures };
 }
 
 async function runRound(pairing: Pairing, load: Load, ms: number, thorough = false): Promise<Round> {

@@ -1,20 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { measureCodecs } from './codecs/measure.js';
-import { compareAll, type Outcome, type Timing } from './compare.js';
-import { measureCosts } from './costs.js';
-import { measureFleets } from './fleets.js';
-import { commandLineOf } from './peer-process.js';
-import { type Comparison, plan, type Subject } from './plan.js';
+import { type Group, type GroupOptions, groups } from './groups.js';
 import { describeMachine, publish } from './publish.js';
-import { codecTable, costTable, fleetTable, growthTable, speedTable } from './tables.js';
-import { hasLoadGenerator, measureWeb, webTable } from './web.js';
 
-interface Options extends Timing {
-  readonly subjects?: RegExp;
+interface Options extends GroupOptions {
   readonly json?: string;
   readonly publish?: boolean;
 }
+
+const GROUPS = groups();
 
 function pattern(text: string): RegExp {
   try {
@@ -29,88 +23,53 @@ function count(text: string): number {
   return Number(text);
 }
 
-function progress(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
-  else if (text.endsWith('starting')) console.error(text);
+function addName(text: string, earlier: RegExp[] = []): RegExp[] {
+  const whole = new RegExp(`^(?:${pattern(text).source})$`);
+  if (GROUPS.some((group) => loadsToRun(group, [whole]).length > 0)) return [...earlier, whole];
+  throw new InvalidArgumentError(`No group or load has that name.\n${listGroups()}`);
 }
 
-async function isRunnable({ client, type }: Subject): Promise<boolean> {
-  if (type === 'shm') return process.platform === 'linux';
-  return client !== 'grpc-go' || commandLineOf(client).then(Boolean, () => false);
+function loadsToRun({ name, loads, isDefault }: Group, names: readonly RegExp[]): readonly string[] {
+  if (names.length === 0) return isDefault ? loads : [];
+  return loads.filter((load) => names.some((wanted) => ['all', name, load].some((each) => wanted.test(each))));
 }
 
-async function chooseComparisons(filter: RegExp, subjects: RegExp | undefined): Promise<Comparison[]> {
-  const chosen: Comparison[] = [];
-  const missing = new Set<string>();
-  for (const comparison of plan().filter(({ group, name }) => filter.test(group) || filter.test(name))) {
-    const entries = [];
-    for (const [index, entry] of comparison.entries.entries()) {
-      if (index > 0 && subjects?.test(entry.subject.name) === false) continue;
-      if (await isRunnable(entry.subject)) entries.push(entry);
-      else missing.add(entry.subject.type === 'shm' ? 'shm: (it needs Linux)' : 'grpc-go (see docs/performance.md)');
-    }
-    if (entries.length > 0) chosen.push({ ...comparison, entries });
-  }
-  if (missing.size > 0) console.error(`Left out: ${[...missing].join(', ')}`);
-  return chosen;
+function listGroups(): string {
+  const lines = GROUPS.map(({ name, loads, isDefault }) => `${isDefault ? '*' : ' '} ${name}: ${loads.join(', ')}`);
+  return `\nThe groups and their loads. Those with * run by default, and "all" names every one.\n${lines.join('\n')}`;
 }
 
-async function run(filter: RegExp | undefined, options: Options, program: Command): Promise<void> {
-  if (filter !== undefined && options.publish) program.error('--publish needs a whole run: leave out the filter.');
-  const comparisons = await chooseComparisons(filter ?? /./, options.subjects);
-  const hasCosts = filter?.test('costs') ?? true;
-  const hasFleets = filter?.test('fleets') ?? true;
-  const hasCodecs = filter?.test('codecs') ?? true;
-  const hasWeb = ['web-http1', 'web-http2'].some((name) => filter?.test(name) ?? true);
-  if (comparisons.length === 0 && !hasWeb && !hasCosts && !hasFleets && !hasCodecs) {
-    program.error(
-      `Nothing matches. There are: ${[...plan().map(({ name }) => name), 'costs', 'fleets', 'codecs', 'web'].join(', ')}.`,
+async function run(names: RegExp[], options: Options): Promise<void> {
+  const { rounds, roundMs, warmUpMs } = options;
+  const record: Record<string, unknown> = { machine: describeMachine(), timing: { rounds, roundMs, warmUpMs } };
+  console.log(record.machine);
+  for (const group of GROUPS) {
+    const loads = loadsToRun(group, names);
+    if (loads.length === 0) continue;
+    const report = await group.measure(loads, options);
+    const { results, missing = [] } = report;
+    for (const each of missing) console.error(`Left out: ${each}`);
+    record[group.name] = results;
+    if (options.json) writeFileSync(options.json, `${JSON.stringify(record, null, 2)}\n`);
+    if (!options.publish) continue;
+    const isWhole = loads.length === group.loads.length && missing.length === 0;
+    const files = isWhole ? publish(report) : [];
+    const reason = isWhole ? 'no page has a marker for it on this Node' : 'it was not run whole';
+    console.error(
+      `${group.name}: ${files.length > 0 ? `published in ${files.join(', ')}` : `not published: ${reason}`}`,
     );
   }
-
-  console.log(describeMachine());
-  const outcomes: Outcome[] = [];
-  const showStep = (index: number, step: string): void =>
-    progress(`[${index + 1}/${comparisons.length}] ${comparisons[index]?.name}: ${step}`);
-  for await (const outcome of compareAll(comparisons, options, showStep)) {
-    const { name, description, group } = outcome;
-    outcomes.push(outcome);
-    progress('');
-    console.log(`\n${name}: ${description}\n${(group === 'growth' ? growthTable : speedTable)([outcome])}`);
-  }
-  if (hasCosts) progress('costs: starting');
-  const costs = hasCosts ? await measureCosts() : [];
-  progress('');
-  if (hasCosts) console.log(`\ncosts\n${costTable(costs)}`);
-  const fleets = hasFleets ? await measureFleets() : [];
-  if (hasFleets) console.log(`\nfleets\n${fleetTable(fleets)}`);
-  const codecs = hasCodecs ? await measureCodecs(options) : [];
-  if (hasCodecs) console.log(`\ncodecs: nanoseconds for each message\n${codecTable(codecs)}`);
-  const web =
-    hasWeb && (await hasLoadGenerator()) ? await measureWeb(filter ?? /./, options.rounds, options.roundMs) : [];
-  if (web.length > 0) console.log(`\nweb\n${webTable(web)}`);
-  else if (hasWeb) console.error('Left out: web (it needs h2load, from nghttp2-client)');
-
-  if (options.json)
-    writeFileSync(
-      options.json,
-      JSON.stringify({ machine: describeMachine(), outcomes, costs, fleets, codecs, web }, null, 2),
-    );
-  if (options.publish) publish(outcomes, costs, fleets, codecs, web);
 }
 
 await new Command('npm run bench --')
   .description('Compares Switchyard with other gRPC libraries, in separate processes on loopback.')
-  .argument(
-    '[filter]',
-    'a pattern for the loads to run, by name or group: headline, deployment, growth, costs, fleets, codecs, web',
-    pattern,
-  )
+  .argument('[names...]', 'the groups or loads to run, as names or patterns', addName)
   .option('--subjects <pattern>', 'run only these beside the first of each comparison, as in "tcp|go"', pattern)
   .option('--rounds <count>', 'rounds for each subject', count, 5)
   .option('--round-ms <ms>', 'the length of a round', count, 250)
   .option('--warm-up-ms <ms>', "the length of each load's warm-up", count, 500)
-  .option('--json <file>', 'also write the figures to this file')
-  .addOption(new Option('--publish', 'put the figures into docs/performance.md and the README').conflicts('subjects'))
+  .option('--json <file>', 'also write the figures to this file, by group')
+  .addOption(new Option('--publish', "rewrite the manual's tables for each group run whole").conflicts('subjects'))
+  .addHelpText('after', listGroups())
   .action(run)
   .parseAsync();

@@ -23,7 +23,9 @@ export async function pair(subject: Subject): Promise<Pairing> {
     setup: { ...subject.setup, address: freshAddress(subject.type) },
   });
   const link: SlowLink | undefined = subject.roundTripMs ? await slowLinkTo(served, subject.roundTripMs) : undefined;
-  const setup = { ...subject.setup, address: link?.address ?? served };
+  // A web: port is called with native gRPC.
+  const address = subject.type === 'web' ? served.replace('web:http://', 'tcp:') : served;
+  const setup = { ...subject.setup, address: link?.address ?? address };
   await client.ask({ do: 'connect', setup });
   return {
     client,

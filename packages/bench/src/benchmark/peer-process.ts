@@ -1,15 +1,12 @@
-import { type ChildProcessByStdio, execFile, spawn } from 'node:child_process';
+import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFile, mkdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
-import { promisify } from 'node:util';
-import { compile, repositoryRoot } from '@switchyard/tooling';
-import { ECHO_PROTO } from './peers/library.js';
+import { compile } from '@switchyard/tooling';
+import { buildCppPeer, buildGoPeer } from './native-peers.js';
 import type { Command } from './peers/setup.js';
 
-export type LibraryName = 'switchyard' | 'grpc-js' | 'drop-in' | 'connect' | 'grpc-go' | 'bare-socket';
+export type LibraryName = 'switchyard' | 'grpc-js' | 'drop-in' | 'connect' | 'grpc-go' | 'grpc-cpp' | 'bare-socket';
 
 const commandLines = new Map<LibraryName, Promise<string[]>>();
 
@@ -49,28 +46,17 @@ export class PeerProcess {
 
 /** Builds the library's peer once. Rejects if its tools are not installed. */
 export function commandLineOf(library: LibraryName): Promise<string[]> {
-  const commandLine = commandLines.get(library) ?? (library === 'grpc-go' ? buildGoPeer() : buildNodePeer(library));
+  const commandLine = commandLines.get(library) ?? build(library);
   commandLines.set(library, commandLine);
   return commandLine;
 }
 
-async function buildNodePeer(library: LibraryName): Promise<string[]> {
+async function build(library: LibraryName): Promise<string[]> {
+  if (library === 'grpc-go') return [await buildGoPeer()];
+  if (library === 'grpc-cpp') return [await buildCppPeer()];
   // A profile of each peer is one flag away: NODE_OPTIONS refuses --cpu-prof on Node 20.
   const flags = process.env.PEER_NODE_FLAGS?.match(/\S+/g) ?? [];
   const source = new URL(`./peers/${library === 'drop-in' ? 'grpc-js' : library}.ts`, import.meta.url);
   const alias = library === 'drop-in' ? { '@grpc/grpc-js': './packages/drop-in/src/index.ts' } : undefined;
   return [process.execPath, '--expose-gc', ...flags, await compile(source, alias)];
-}
-
-/** With grpc-go as Debian installs it. */
-async function buildGoPeer(): Promise<string[]> {
-  const cwd = join(repositoryRoot, 'node_modules/.cache/switchyard/grpc-go');
-  const env = { ...process.env, GO111MODULE: 'off', GOPATH: '/usr/share/gocode', GOFLAGS: '' };
-  const run = (program: string, ...args: string[]): Promise<unknown> =>
-    promisify(execFile)(program, args, { cwd, env });
-  await mkdir(cwd, { recursive: true });
-  await copyFile(new URL('./peers/grpc-go.go', import.meta.url), join(cwd, 'main.go'));
-  await run('protoc', `-I${dirname(ECHO_PROTO)}`, '--go_out=plugins=grpc,import_path=main:.', ECHO_PROTO);
-  await run('go', 'build', '-o', 'peer', '.');
-  return [join(cwd, 'peer')];
 }

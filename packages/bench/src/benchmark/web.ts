@@ -26,9 +26,10 @@ const PROTOCOLS = [
   { protocol: 'gRPC-Web', type: 'application/grpc-web+proto', body: Buffer.of(0, 0, 0, 0, NOTE.length, ...NOTE) },
 ];
 const VERSIONS = [
-  { http: 'HTTP/1.1', http1: true, flags: ['--h1', '-c', IN_FLIGHT] },
-  { http: 'HTTP/2', http1: false, flags: ['-c', '1', '-m', IN_FLIGHT] },
+  { load: 'web-http1', http: 'HTTP/1.1', http1: true, flags: ['--h1', '-c', IN_FLIGHT] },
+  { load: 'web-http2', http: 'HTTP/2', http1: false, flags: ['-c', '1', '-m', IN_FLIGHT] },
 ];
+export const WEB_LOADS: string[] = VERSIONS.map(({ load }) => load);
 
 const h2load = async (flags: string[]): Promise<string> => (await promisify(execFile)('h2load', flags)).stdout;
 
@@ -36,13 +37,12 @@ export function hasLoadGenerator(): Promise<boolean> {
   return h2load(['--version']).then(Boolean, () => false);
 }
 
-/** `filter` chooses among the versions of HTTP, by "web-http1" and "web-http2". */
-export async function measureWeb(filter: RegExp, rounds: number, roundMs: number): Promise<WebRates[]> {
+export async function measureWeb(loads: readonly string[], rounds: number, roundMs: number): Promise<WebRates[]> {
   const folder = await mkdtemp(join(tmpdir(), 'switchyard-bench-'));
   const file = join(folder, 'request');
   const rates: WebRates[] = [];
   try {
-    for (const { http, http1, flags } of VERSIONS.filter(({ http1 }) => filter.test(`web-http${http1 ? 1 : 2}`))) {
+    for (const { http, http1, flags } of VERSIONS.filter(({ load }) => loads.includes(load))) {
       const peers = await Promise.all([PeerProcess.start('switchyard'), PeerProcess.start('connect')]);
       try {
         const setup = { address: 'web:http://127.0.0.1:0', http1 };

@@ -81,8 +81,8 @@ const requireRequestId: grpc.ServerInterceptor = (_method, call) =>
       }),
   });
 
-async function serve({ address, tls, dressed }: Setup): Promise<string> {
-  const server = new grpc.Server({ interceptors: dressed ? [requireRequestId] : [] });
+async function serve({ address, tls, withMetadata }: Setup): Promise<string> {
+  const server = new grpc.Server({ interceptors: withMetadata ? [requireRequestId] : [] });
   server.addService(methods, implementation);
   const credentials = tls
     ? grpc.ServerCredentials.createSsl(null, [{ cert_chain: Buffer.from(tls.cert), private_key: Buffer.from(tls.key) }])
@@ -90,21 +90,21 @@ async function serve({ address, tls, dressed }: Setup): Promise<string> {
   return `tcp:127.0.0.1:${await promisify(server.bindAsync.bind(server))(hostAndPort(address), credentials)}`;
 }
 
-function connect({ address, tls, dressed }: Setup): EchoClient {
+function connect({ address, tls, withMetadata }: Setup): EchoClient {
   const credentials = tls ? grpc.credentials.createSsl(Buffer.from(tls.ca)) : grpc.credentials.createInsecure();
   const stub = new StubClass(hostAndPort(address), credentials, {
-    interceptors: dressed ? [addRequestId] : [],
+    interceptors: withMetadata ? [addRequestId] : [],
     'grpc.use_local_subchannel_pool': 1,
     'grpc.enable_http_proxy': 0,
     ...(tls && { 'grpc.ssl_target_name_override': 'localhost' }),
   }) as unknown as Stub;
   const metadata = new grpc.Metadata();
-  if (dressed) for (const [name, value] of Object.entries(FIXED_HEADERS)) metadata.set(name, value);
+  if (withMetadata) for (const [name, value] of Object.entries(FIXED_HEADERS)) metadata.set(name, value);
 
   return {
     unary: (note) =>
       replyOf((done) =>
-        dressed
+        withMetadata
           ? stub.Unary(note, metadata.clone(), { deadline: Date.now() + CALL_TIMEOUT_MS }, done)
           : stub.Unary(note, metadata, {}, done),
       ),

@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline';
 import { setImmediate } from 'node:timers/promises';
 import type { Conversation, EchoClient, Library, Note } from './library.js';
 import { Run } from './loads.js';
-import type { Command, Footprint, Usage } from './setup.js';
+import type { Command, Footprint, Setup, Usage } from './setup.js';
 
 const GREETING: Note = { payload: Buffer.alloc(1), n: 1, text: '' };
 
@@ -10,12 +10,20 @@ const GREETING: Note = { payload: Buffer.alloc(1), n: 1, text: '' };
 export async function obey(library: Library): Promise<void> {
   const clients: EchoClient[] = [];
   const held: Conversation[] = [];
+  const heap: object[] = [];
+
+  function fillHeap({ heapObjects = 0 }: Setup): void {
+    for (let id = heap.length; id < heapObjects; id++)
+      heap.push({ id, name: `customer-${id}`, isActive: id % 2 === 0 });
+  }
 
   async function carryOut(command: Command): Promise<unknown> {
     switch (command.do) {
       case 'serve':
+        fillHeap(command.setup);
         return library.serve(command.setup);
       case 'connect':
+        fillHeap(command.setup);
         for (let made = 0; made < (command.setup.connections ?? 1); made++) {
           const client = await library.connect(command.setup);
           await client.unary(GREETING);

@@ -5,12 +5,14 @@ export interface Setup {
   readonly address: string;
   readonly tls?: { readonly ca: string; readonly cert: string; readonly key: string } | undefined;
   /** Each call has a deadline and ten metadata entries, one of them new, and passes an interceptor on each side. */
-  readonly dressed?: boolean | undefined;
+  readonly withMetadata?: boolean | undefined;
   /** For a server that can speak only one version of HTTP on a port. */
   readonly http1?: boolean | undefined;
   readonly borrowed?: boolean | undefined;
   readonly byReference?: boolean | undefined;
   readonly withoutPolling?: boolean | undefined;
+  /** Each Node process holds this many objects throughout, as an application would. */
+  readonly heapObjects?: number | undefined;
   readonly connections?: number | undefined;
   readonly maxMessageBytes?: number | undefined;
 }

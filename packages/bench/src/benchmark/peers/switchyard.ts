@@ -59,7 +59,7 @@ async function serve(setup: Setup): Promise<string> {
   }
   const server = createServer({
     registry: registryFor(setup),
-    interceptors: setup.dressed ? [requireRequestId] : undefined,
+    interceptors: setup.withMetadata ? [requireRequestId] : undefined,
     maxReceiveMessageBytes: setup.maxMessageBytes,
   });
   server.addService(Echo, echo, { borrowMessages: setup.borrowed });
@@ -72,11 +72,11 @@ function connect(setup: Setup): EchoClient {
   const channel = createChannel(setup.address, {
     registry: registryFor(setup),
     credentials: setup.tls && tls({ ca: setup.tls.ca }),
-    interceptors: setup.dressed ? [addRequestId] : undefined,
+    interceptors: setup.withMetadata ? [addRequestId] : undefined,
     maxReceiveMessageBytes: setup.maxMessageBytes,
   });
   const client = createClient(Echo, channel);
-  const dressing: CallOptions = { timeoutMs: CALL_TIMEOUT_MS, metadata: FIXED_HEADERS };
+  const callOptions: CallOptions = { timeoutMs: CALL_TIMEOUT_MS, metadata: FIXED_HEADERS };
 
   async function borrow(note: Note, use: (reply: Note) => void): Promise<void> {
     const call = channel.openCall(Echo.methods.unary, { borrowMessages: true });
@@ -87,7 +87,7 @@ function connect(setup: Setup): EchoClient {
 
   return {
     ...client,
-    unary: setup.dressed ? (note) => client.unary(note, dressing) : client.unary,
+    unary: setup.withMetadata ? (note) => client.unary(note, callOptions) : client.unary,
     borrow: setup.borrowed ? borrow : undefined,
     nested: createClient(Orders, channel).echo,
     converse() {
