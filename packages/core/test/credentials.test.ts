@@ -35,10 +35,20 @@ it.each([
 it.each([
   ['a byte-order mark', Buffer.from(`\ufeff${server.key}`)],
   ['CRLF', server.key.replaceAll('\n', '\r\n')],
+  ['indentation', server.key.replace(/^(?=.)/gm, '  ')],
+  ['its line ends spelled out', server.key.replaceAll('\n', '\\n')],
   ['UTF-16LE', Buffer.from(`\ufeff${server.key}`, 'utf16le')],
   ['UTF-16BE and no mark', Buffer.from(server.key, 'utf16le').swap16()],
 ])('tls() reads a file saved with %s', (_name, key) => {
   expect(tls({ cert: server.cert, key }).options.key).toBe(server.key);
+});
+
+it.each([
+  ['no line end between files', server.cert.trim() + ca],
+  ['a byte-order mark between files', `${server.cert.trim()}\ufeff${ca}`],
+  ['an indented issuer', server.cert + ca.replace(/^(?=.)/gm, '\t')],
+])('tls() keeps the whole of a chain with %s', (_name, cert) => {
+  expect(tls({ cert, key: server.key }).options.cert).toBe(server.cert + ca);
 });
 
 it('tls() opens an encrypted key only with its passphrase', () => {
@@ -56,6 +66,7 @@ it.each([
   ['aes', passphrase],
   ['triple-des', passphrase],
   ['no-passphrase', undefined],
+  ['null-passphrase', undefined],
   ['plain', undefined],
 ])('tls() reads the key and the chain, in order, from %s.p12', (name, passphrase) => {
   const { cert } = tls({ pfx: pkcs12(name), passphrase }).options;

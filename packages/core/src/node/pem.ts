@@ -3,8 +3,19 @@ import { decodeText, messageOf } from '../util/text.js';
 
 const CERTIFICATE = /-----BEGIN ((?:TRUSTED |X509 )?CERTIFICATE)-----([^-]*)(?:-----END \1-----)?/g;
 
-/** Only the comments around PEM's blocks can be other than ASCII, so their encoding does not matter. */
+/**
+ * PEM as OpenSSL wants it, which passes over a block that is indented without a word. Files get joined with no line
+ * end between them, and one in an environment variable has `\n` spelled out.
+ */
 export function decodePem(content: string | Uint8Array): string {
+  return textOf(content)
+    .replace(/(?:\\r)?\\n/g, '\n')
+    .replace(/(?<=-----)[ \t\ufeff]*(?=-----BEGIN )/g, '\n')
+    .replace(/^[ \t\ufeff]+/gm, '');
+}
+
+/** Only the comments around PEM's blocks can be other than ASCII, so their encoding does not matter. */
+function textOf(content: string | Uint8Array): string {
   try {
     return decodeText(content);
   } catch {

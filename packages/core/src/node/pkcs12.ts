@@ -71,12 +71,30 @@ function bagsIn(section: Asn1, passphrase: string): readonly Asn1[] {
 function decrypt(algorithm: Asn1, bytes: Buffer, passphrase: string): Asn1 {
   const scheme = algorithm.at(0).id;
   if (scheme !== PBES2 && scheme !== SHA1_AND_TRIPLE_DES) throw unsupported();
-  const decipher = createDecipheriv(...(scheme === PBES2 ? pbes2Cipher : tripleDesCipher)(algorithm.at(1), passphrase));
-  try {
-    return new Asn1(Buffer.concat([decipher.update(bytes), decipher.final()]));
-  } catch (cause) {
-    throw new Error(passphrase === '' ? 'it needs its passphrase' : 'the passphrase is wrong', { cause });
+  const parameters = algorithm.at(1);
+  const ciphers =
+    scheme === PBES2
+      ? [pbes2Cipher(parameters, passphrase)]
+      : passwordsOf(passphrase).map((password) => tripleDesCipher(parameters, password));
+  let cause: unknown;
+  for (const cipher of ciphers) {
+    const decipher = createDecipheriv(...cipher);
+    try {
+      const plain = Buffer.concat([decipher.update(bytes), decipher.final()]);
+      const value = new Asn1(plain);
+      // One wrong key in 256 gives valid padding.
+      if (value.tag === SEQUENCE && value.encoded.length === plain.length) return value;
+    } catch (error) {
+      cause = error;
+    }
   }
+  throw new Error(passphrase === '' ? 'it needs its passphrase' : 'the passphrase is wrong', { cause });
+}
+
+/** To some programs, no passphrase is an empty text, which has its terminator. To others it is no bytes at all. */
+function passwordsOf(passphrase: string): Buffer[] {
+  const terminated = Buffer.from(`${passphrase}\0`, 'utf16le').swap16();
+  return passphrase === '' ? [terminated, Buffer.alloc(0)] : [terminated];
 }
 
 type Cipher = [name: string, key: Buffer, iv: Buffer];
@@ -94,11 +112,10 @@ function pbes2Cipher(parameters: Asn1, passphrase: string): Cipher {
 }
 
 /** RFC 7292, appendix B.2. Windows and older versions of Java write this. */
-function tripleDesCipher(parameters: Asn1, passphrase: string): Cipher {
+function tripleDesCipher(parameters: Asn1, password: Buffer): Cipher {
   const blockBytes = 64;
   const rounds = roundsOf(parameters);
   const inBlocks = (bytes: Buffer): Buffer => Buffer.alloc(Math.ceil(bytes.length / blockBytes) * blockBytes, bytes);
-  const password = Buffer.from(`${passphrase}\0`, 'utf16le').swap16();
 
   const derive = (purpose: number, size: number): Buffer => {
     const input = Buffer.concat([inBlocks(parameters.at(0).bytes), inBlocks(password)]);
