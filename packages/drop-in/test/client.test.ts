@@ -36,12 +36,11 @@ test.each([
   expect([withScheme(text), listeningAddresses(text)]).toEqual([target, [bound]]);
 });
 
-test('a target that makes no sense fails its calls, and a bad option throws', async () => {
+test('a target that makes no sense fails its calls, and a bad service config throws', async () => {
   await expect(unary(connect('nonsense:a/b'))).rejects.toMatchObject({
     code: 14,
     details: expect.stringMatching(/^Name resolution failed for target .*nonsense/),
   });
-  expect(() => connect('inproc:a', { 'grpc.keepalive_time_ms': 'soon' })).toThrow(/grpc.keepalive_time_ms/);
   expect(() => connect('inproc:a', { 'grpc.service_config': '{' })).toThrow(TypeError);
 });
 
@@ -51,6 +50,30 @@ test('a server that is down is reported in the words of grpc-js, with the cause'
   await expect(unary(connect(address))).rejects.toThrow(
     /^14 UNAVAILABLE: No connection established\. Last error: .*ECONNREFUSED/,
   );
+});
+
+test('a number that makes no sense is logged once and ignored, and a fraction is rounded', async () => {
+  const error = vi.fn();
+  grpc.setLogger({ error });
+  onTestFinished(() => grpc.setLogger(console));
+  const options = {
+    'grpc.max_receive_message_length': Number.NaN,
+    'grpc.client_idle_timeout_ms': 'soon',
+    'grpc.keepalive_time_ms': 10_000,
+    'grpc.keepalive_timeout_ms': 0,
+    'grpc.default_compression_algorithm': 7,
+    'grpc.max_send_message_length': 1000.5,
+    'grpc.max_reconnect_backoff_ms': -1,
+    'grpc.retry_buffer_size': Number.POSITIVE_INFINITY,
+    'grpc-node.retry_max_attempts_limit': 0,
+  };
+  expect((await unary(connect((await serve(echo, { options })).address, options), { n: 1 })).n).toBe(1);
+  expect(error.mock.calls.flat().sort()).toEqual([
+    `The option "grpc.client_idle_timeout_ms" cannot be 'soon', and is ignored`,
+    'The option "grpc.default_compression_algorithm" cannot be 7, and is ignored',
+    'The option "grpc.keepalive_timeout_ms" cannot be 0, and is ignored',
+    'The option "grpc.max_receive_message_length" cannot be NaN, and is ignored',
+  ]);
 });
 
 test('a reconnect backoff of 0 is the default one', async () => {

@@ -47,7 +47,7 @@ export function readChannelOptions(read: OptionReader): PortableOptions {
       maxMs: read('grpc.max_reconnect_backoff_ms') || undefined,
     },
     idleTimeoutMs: read('grpc.client_idle_timeout_ms'),
-    maxAttempts: read('grpc.enable_retries') === 0 ? 1 : maxAttempts,
+    maxAttempts: read('grpc.enable_retries') === 0 || maxAttempts === 0 ? 1 : maxAttempts,
     retryBufferBytes: read('grpc.retry_buffer_size'),
     retryBufferBytesPerCall: read('grpc.per_rpc_retry_buffer_size'),
   };
