@@ -37,6 +37,7 @@ import { Attempts } from './attempts.js';
 import type { CallEnvironment } from './environment.js';
 import { type CallHandle, type CallListener, NO_OPTIONS } from './handle.js';
 import { checkCallOptions } from './option-checks.js';
+import { deadlineStatus } from './outcomes.js';
 import { refusalForMemory } from './replay-buffer.js';
 import { encodingFailure } from './snapshot.js';
 
@@ -260,10 +261,7 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
   }
 
   #deadlineStatus(): Status {
-    return {
-      code: Code.DEADLINE_EXCEEDED,
-      message: `the deadline of ${this.method.path} passed${this.#describeWait()}`,
-    };
+    return deadlineStatus(this.method, this.#describeWait());
   }
 
   #describeWait(): string {

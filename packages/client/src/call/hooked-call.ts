@@ -1,16 +1,8 @@
 import { Code, type MessageHooks, Metadata, type ReadableBuffer, type Status } from '@switchyard/core';
-import {
-  type AsyncScope,
-  captureScope,
-  defer,
-  HookLane,
-  OK,
-  toError,
-  toStatus,
-  withMethod,
-} from '@switchyard/core/internal';
+import { type AsyncScope, captureScope, defer, HookLane, OK, toStatus } from '@switchyard/core/internal';
 import type { ClientCall } from './client-call.js';
 import type { CallListener } from './handle.js';
+import { errorOf } from './outcomes.js';
 
 /** What a hooked call tells the call that the application holds. */
 export interface HookedCallOwner extends Omit<CallListener, 'onStatus'> {
@@ -47,7 +39,7 @@ export class HookedCall implements CallListener {
 
   /** Sends the call, or with a `reply` ends it unsent. Gives what `next()` gives. */
   start(hooks: readonly MessageHooks[], reply?: unknown): Promise<Metadata> {
-    if (this.#status !== undefined) return Promise.reject(this.#errorOf(this.#status));
+    if (this.#status !== undefined) return Promise.reject(errorOf(this.#status, this.inner.method));
     if (hooks.length > 0) this.#openLanes(hooks);
     this.state = 'calling';
     return new Promise((resolve, reject) => {
@@ -153,12 +145,8 @@ export class HookedCall implements CallListener {
     this.state = 'settled';
     this.#status = status;
     if (status.code === Code.OK) this.#resolve?.(status.trailers ?? new Metadata());
-    else this.#reject?.(this.#errorOf(status));
+    else this.#reject?.(errorOf(status, this.inner.method));
     this.#owner.onSettled(status);
-  }
-
-  #errorOf(status: Status): Error {
-    return toError(withMethod(status, this.inner.method.path));
   }
 }
 

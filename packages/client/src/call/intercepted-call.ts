@@ -7,15 +7,7 @@ import {
   type ReadableBuffer,
   type Status,
 } from '@switchyard/core';
-import {
-  type ChainEnd,
-  copyMessage,
-  defer,
-  InterceptorChain,
-  type RosterEntry,
-  toError,
-  withMethod,
-} from '@switchyard/core/internal';
+import { type ChainEnd, copyMessage, defer, InterceptorChain, type RosterEntry } from '@switchyard/core/internal';
 import type { CallOptions, OutgoingCall } from '../api/call-options.js';
 import { Cancellation } from '../channel/cancellation.js';
 import { CallView } from './call-view.js';
@@ -24,6 +16,7 @@ import type { CallEnvironment } from './environment.js';
 import type { CallHandle, CallListener } from './handle.js';
 import { HookedCall, type HookedCallOwner, interceptorFailure } from './hooked-call.js';
 import { KeptRequests, type WrittenRequest } from './kept-requests.js';
+import { deadlineStatus, errorOf } from './outcomes.js';
 import { encodingFailure } from './snapshot.js';
 
 const SUPERSEDED: Status = { code: Code.CANCELLED, message: 'an interceptor has called next() again' };
@@ -128,7 +121,7 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
   }
 
   expire(): void {
-    this.cancel(this.#deadlineStatus());
+    this.cancel(deadlineStatus(this.#method));
   }
 
   limitTimeout(timeoutMs: number): void {
@@ -145,12 +138,12 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
     }
     const [request] = this.#waiting;
     if (request !== undefined) return copyMessage(request.message, requestCodec);
-    if (this.#state === 'finished') throw this.#errorOf(this.#outcome as Status);
+    if (this.#state === 'finished') throw errorOf(this.#outcome as Status, this.#method);
     throw new Error('No request is waiting: call readRequest() before next()');
   }
 
   proceed(hooks: readonly MessageHooks[]): Promise<Metadata> {
-    if (this.#state === 'finished') return Promise.reject(this.#errorOf(this.#outcome as Status));
+    if (this.#state === 'finished') return Promise.reject(errorOf(this.#outcome as Status, this.#method));
     const current = this.#openCurrent();
     if (hooks.length > 0) this.#occupyChannel();
     const outcome = current.start(hooks);
@@ -181,8 +174,8 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
     if (this.#state === 'deciding') return;
     if (this.#state === 'calling') this.#current.cancel(SUPERSEDED);
     // A loop that calls again at once would give the deadline's timer no turn.
-    if (this.#current.inner.isLate) this.#interruption ??= this.#deadlineStatus();
-    if (this.#interruption !== undefined) throw this.#errorOf(this.#interruption);
+    if (this.#current.inner.isLate) this.#interruption ??= deadlineStatus(this.#method);
+    if (this.#interruption !== undefined) throw errorOf(this.#interruption, this.#method);
     if (this.#obstacle !== undefined) throw this.#refusalToRepeat(this.#outcome as Status);
     this.#state = 'deciding';
     this.#waiting = [...(this.#kept?.takeAll() ?? []), ...this.#waiting];
@@ -292,23 +285,16 @@ export class InterceptedCall implements CallHandle, HookedCallOwner, ChainEnd {
     this.#entry = undefined;
   }
 
-  #deadlineStatus(): Status {
-    return { code: Code.DEADLINE_EXCEEDED, message: `the deadline of ${this.#method.path} passed` };
-  }
-
   /** Keeps the code of the failure, which is what the caller acts on. */
   #refusalToRepeat(outcome: Status): Error {
     const reason = `next() cannot be called again: ${this.#obstacle}`;
     if (outcome.code === Code.OK) return new Error(reason);
-    return this.#errorOf({ ...outcome, message: `${outcome.message} (${reason})`, cause: this.#errorOf(outcome) });
+    const cause = errorOf(outcome, this.#method);
+    return errorOf({ ...outcome, message: `${outcome.message} (${reason})`, cause }, this.#method);
   }
 
   #wake(): void {
     if (this.#wakeReaders !== undefined) for (const wake of this.#wakeReaders.splice(0)) wake();
-  }
-
-  #errorOf(status: Status): Error {
-    return toError(withMethod(status, this.#method.path));
   }
 
   #finish(status: Status): void {
