@@ -54,7 +54,8 @@ export function createWebHandler(server: HostedServer, options: WebHandlerOption
 }
 
 /**
- * Serves gRPC-Web, Connect and JSON in a runtime that is built on `Request` and `Response`.
+ * Serves gRPC-Web, Connect and JSON in a runtime that is built on `Request` and `Response`, and that has Node's built-in
+ * modules. It checks a page's `Origin`, but not the `Host`.
  *
  * @example
  * Bun.serve({ fetch: createFetchHandler(server) });

@@ -85,6 +85,18 @@ describe.each([
     expect([plain.body.equals(body), gunzipSync(packed.body).equals(body)]).toEqual([true, true]);
   });
 
+  test("compression is agreed by HTTP's rules of case and weight", async () => {
+    const { url } = await listening({ compression: 'gzip' });
+    const body = gzipSync(`{"text":"${'a'.repeat(5000)}"}`);
+    const answerTo = async (accepted) => {
+      const headers = typed('json', { 'content-encoding': 'GZip', 'accept-encoding': accepted });
+      const answer = await ask(`${url}/demo.Echo/Unary`, { headers, body });
+      return [answer.status, answer.headers['content-encoding']];
+    };
+    expect(await answerTo('br, GZIP;q=0.5')).toEqual([200, 'gzip']);
+    expect(await answerTo('gzip ; q=0.0, br')).toEqual([200, undefined]);
+  });
+
   test('a deadline ends the call and its handler', async () => {
     const { url, seen } = await listening();
     const headers = typed('json', { 'connect-timeout-ms': '100' });

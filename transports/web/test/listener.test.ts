@@ -66,6 +66,20 @@ test('a WebSocket of another origin is refused', async () => {
   expect((await overHttp1((await listening()).url, { method: 'GET', headers })).status).toBe(403);
 });
 
+test('a WebSocket at another path is refused, and the server is told', async () => {
+  const events = [];
+  const { url } = await listening({ observers: [(event) => events.push(event)] }, '/rpc');
+  await expect(clientOf(`${url.replace('http', 'ws')}/other`).unary({})).rejects.toThrow(/check the path/);
+  expect(JSON.stringify(events.map(({ status }) => status))).toContain('a path other than /rpc');
+});
+
+test('no header is lost, however many the limit lets in', async () => {
+  const { url, seen } = await listening({ maxMetadataBytes: 1 << 20 });
+  const many = Object.fromEntries(Array.from({ length: 2500 }, (_, i) => [`x-${i}`, 'v']));
+  await overHttp1(`${url}/demo.Echo/Unary`, { headers: { ...JSON_TYPE, ...many }, body: '{}' });
+  expect(seen[0].metadata.size).toBe(2500);
+});
+
 test('a request that offers h2c is served as it is', async () => {
   const { url } = await listening();
   const headers = { ...JSON_TYPE, connection: 'upgrade, http2-settings', upgrade: 'h2c', 'http2-settings': '' };

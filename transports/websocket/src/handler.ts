@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { MountableServer, WebOptions } from '@switchyard/core';
-import { checkOptionNames, isLoopback, LinkAcceptor, PageGuard, warn } from '@switchyard/core/internal';
+import { checkOptionNames, LinkAcceptor, PageGuard, warn } from '@switchyard/core/internal';
 import { asksForProtocol, pathOf, refuse } from './node/request.js';
 
 /** The options of `createWebSocketHandler`. */
@@ -77,10 +77,9 @@ export function createWebSocketHandler(
   return handler;
 }
 
-/** The host's credentials are unknown, but a page that reaches loopback by another name may have had it rebound. */
 function isStranger({ headers: { origin, host }, socket }: IncomingMessage, guard: PageGuard): boolean {
   const isSecure = 'encrypted' in socket;
-  const isLocal = origin !== undefined && !guard.lists(origin) && !isSecure && isLoopback(socket.localAddress ?? '');
+  const isLocal = guard.mayBeRebound(origin, isSecure, socket.localAddress);
   return guard.refusal({ origin, host, isSecure, isLocal }) !== undefined;
 }
 

@@ -1,6 +1,6 @@
 // For a transport that takes WebSockets on its own port. Nothing here is public: it may change in any release.
 
 /** @internal */
-export { asksForProtocol, pathOf, refuse } from './node/request.js';
+export { objectionTo, refuse } from './node/request.js';
 /** @internal */
 export { peerOf, upgrade } from './node/upgrade.js';

@@ -9,7 +9,7 @@ import { readlinkSync, rmSync } from 'node:fs';
 import type { Server, Socket } from 'node:net';
 import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Binding, MessageLink } from '@switchyard/core';
-import { withRealTicks } from '@switchyard/core/internal';
+import { errorCodeOf, withRealTicks } from '@switchyard/core/internal';
 import { connectSocket, listenOn } from '@switchyard/core/net';
 import { inUse, NOBODY } from './door.js';
 
@@ -45,14 +45,14 @@ async function hold(name: string, onSocket: (socket: Socket) => void): Promise<S
   if (path.startsWith('/')) {
     await connectSocket({ path }).then(
       (socket) => socket.destroy(),
-      (error: unknown) => codeOf(error) === 'ECONNREFUSED' && rmSync(path, { force: true }),
+      (error: unknown) => errorCodeOf(error) === 'ECONNREFUSED' && rmSync(path, { force: true }),
     );
   }
   try {
     // Under `node:cluster`, the socket would otherwise belong to the primary process.
     return await listenOn({ path, exclusive: true }, `worker:${name}`, onSocket);
   } catch (error) {
-    throw codeOf(error) === 'EADDRINUSE' ? inUse(name) : error;
+    throw errorCodeOf(error) === 'EADDRINUSE' ? inUse(name) : error;
   }
 }
 
@@ -99,9 +99,5 @@ function pidNamespace(): string {
 }
 
 function isVacant(error: unknown): boolean {
-  return codeOf(error) === 'ECONNREFUSED' || codeOf(error) === 'ENOENT';
-}
-
-function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
+  return errorCodeOf(error) === 'ECONNREFUSED' || errorCodeOf(error) === 'ENOENT';
 }

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs';
-import { decodeText, messageOf } from '@switchyard/core/internal';
+import { decodeText, errorCodeOf, messageOf } from '@switchyard/core/internal';
 import { usageFailure } from '../failure.js';
 
 /** The most that is held at once: a whole file, or one message from standard input. */
@@ -13,7 +13,7 @@ export async function readFileAs<T>(path: string, decode: (bytes: Buffer) => T):
   try {
     return decode(await readAll(createReadStream(path)));
   } catch (error) {
-    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    const isMissing = errorCodeOf(error) === 'ENOENT';
     throw usageFailure(`Cannot read ${path}: ${isMissing ? 'there is no such file' : messageOf(error)}`);
   }
 }
@@ -33,7 +33,7 @@ export async function* readStandardInput(stdin: AsyncIterable<Buffer>): AsyncGen
     for await (const chunk of rest) yield decoder.decode(chunk, { stream: true });
     yield decoder.decode();
   } catch (error) {
-    const isMisencoded = (error as NodeJS.ErrnoException).code === 'ERR_ENCODING_INVALID_ENCODED_DATA';
+    const isMisencoded = errorCodeOf(error) === 'ERR_ENCODING_INVALID_ENCODED_DATA';
     const problem = isMisencoded ? 'the text is not valid UTF-8: convert it to UTF-8' : messageOf(error);
     throw usageFailure(`Cannot read standard input: ${problem}`);
   }

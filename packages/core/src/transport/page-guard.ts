@@ -44,6 +44,14 @@ export class PageGuard {
     return this.#allowed.has('*') || this.#allowed.has(normalOrigin(origin) ?? '');
   }
 
+  /**
+   * A host's credentials are unknown. But a page that reaches its loopback address without TLS, and by another name,
+   * may have had that name rebound. This is `isLocal` for such a request.
+   */
+  mayBeRebound(origin: string | undefined, isSecure: boolean, localAddress = ''): boolean {
+    return origin !== undefined && !isSecure && isLoopback(localAddress) && !this.lists(origin);
+  }
+
   /** Why the request must run no handler, if that is so. It quotes the request, so it is for the server's own eyes. */
   refusal({ origin, host = '', isSecure, isLocal }: PageRequest): string | undefined {
     if (isLocal && !isLoopback(hostOf(host))) {

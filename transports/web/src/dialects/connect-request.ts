@@ -94,7 +94,8 @@ function read(
     section.timeout = Number(timeout) === 0 ? '0m' : formatTimeout(Number(timeout));
   }
   const acceptedByHttp = section.take('accept-encoding');
-  section.encoding = encoding === 'identity' ? undefined : encoding;
+  const coding = encoding?.toLowerCase();
+  section.encoding = coding === 'identity' || coding === '' ? undefined : coding;
   const accepted = (terms.isUnary ? acceptedByHttp : section.take('connect-accept-encoding')) ?? section.encoding;
   section.acceptEncoding = accepted === undefined ? undefined : acceptField(accepted);
   const head = readCall(section, compressors, terms.format === 'proto' ? undefined : terms.format);
@@ -102,12 +103,16 @@ function read(
   return head.httpStatus === 400 ? invalid(head.status.message) : head;
 }
 
-let lastAccepted: Field | undefined;
+let lastAccepted: { readonly value: string; readonly field: Field } | undefined;
 
-/** A field remembers how it was parsed, and clients say the same every time. */
+/** HTTP's list has any case, and weights, of which 0 refuses. Clients say the same every time, so it is parsed once. */
 function acceptField(value: string): Field {
-  if (lastAccepted?.value !== value) lastAccepted = new Field('grpc-accept-encoding', value);
-  return lastAccepted;
+  if (lastAccepted?.value !== value) {
+    const codings = value.toLowerCase().split(',');
+    const names = codings.filter((each) => !/;\s*q=0(?:\.0*)?\s*$/.test(each)).map((each) => each.split(';')[0]);
+    lastAccepted = { value, field: new Field('grpc-accept-encoding', names.join()) };
+  }
+  return lastAccepted.field;
 }
 
 /** One character for each byte. The bytes need not be UTF-8, which `decodeURIComponent` would demand. */

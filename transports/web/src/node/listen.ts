@@ -80,16 +80,12 @@ export async function listen(
 
   const onUpgrade = (request: IncomingMessage, socket: Socket, head: Buffer): void => {
     const client = clients.get(socket) as Client;
-    const { origin, host } = request.headers;
-    const problem = guard.refusal({ origin, host, isSecure, isLocal });
+    const objection = webSocket.objectionTo(request, url.pathname, guard, { isSecure, isLocal });
     client.connection?.release();
-    if (problem !== undefined) {
+    if (objection !== undefined) {
+      const [status, problem] = objection;
       client.report(problem);
-      webSocket.refuse(socket, 403);
-    } else if (webSocket.pathOf(request).replace(/\/$/, '') !== prefix) {
-      webSocket.refuse(socket, 404);
-    } else if (!webSocket.asksForProtocol(request)) {
-      webSocket.refuse(socket, 400);
+      webSocket.refuse(socket, status);
     } else {
       const peer = webSocket.peerOf(socket, client.peer.certificate);
       webSocket.upgrade(request, head, peer, (link) => {
@@ -102,6 +98,8 @@ export async function listen(
   // It never listens, and only parses what it is handed. The connections keep their own time limits.
   const maxHeaderSize = Math.min(maxRequestHeaderBytes(limits) + REQUEST_LINE_BYTES, 2 ** 31 - 1);
   const http1 = createServer({ maxHeaderSize, keepAliveTimeout: 0, IncomingMessage: WebRequest }, onRequest);
+  // Node would drop those after the thousandth without a word.
+  http1.maxHeadersCount = 0;
   http1.on('upgrade', onUpgrade).on('clientError', (error: NodeJS.ErrnoException, socket: Socket) => {
     const isAnswering = clients.get(socket)?.connection?.isAnswering === true;
     if (isAnswering || !socket.writable) socket.destroy();

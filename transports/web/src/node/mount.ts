@@ -4,7 +4,6 @@ import type { Http2ServerRequest, Http2Session } from 'node:http2';
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { Code, type MountableServer } from '@switchyard/core';
-import { isLoopback } from '@switchyard/core/internal';
 import type { DialectChooser, ExchangeSettings } from '@switchyard/protocol';
 import { MountedConnection } from '@switchyard/transport-http2/internal';
 import { PlainConnection } from '../exchanges/connection.js';
@@ -87,12 +86,11 @@ export class Mount {
     });
   }
 
-  /** The host's credentials are unknown, but a page that reaches loopback by another name may have had it rebound. */
   #chooserFor(socket: Socket, hasTrailers: boolean): DialectChooser {
     const isSecure = (socket as Partial<TLSSocket>).encrypted === true;
-    const mayBeRebound = !isSecure && isLoopback(socket.localAddress ?? '');
+    const { localAddress } = socket;
     const isLocal = (origin: string | undefined): boolean =>
-      mayBeRebound && origin !== undefined && !this.#site.guard.lists(origin);
+      this.#site.guard.mayBeRebound(origin, isSecure, localAddress);
     return chooserFor(this.#site, { isSecure, hasTrailers, isLocal });
   }
 }

@@ -6,7 +6,7 @@ import { acceptTls, checkServerCredentials, listenOn, listenTcp } from '@switchy
 import type { WebSocketAddress } from '../address.js';
 import type { Listening } from '../listening.js';
 import { ALPN, peerOf } from './link.js';
-import { asksForProtocol, pathOf, refuse } from './request.js';
+import { objectionTo, refuse } from './request.js';
 import { upgrade } from './upgrade.js';
 
 /** A socket from its arrival until it is a WebSocket. */
@@ -28,17 +28,14 @@ export async function listen(
 
   const onUpgrade = (request: IncomingMessage, socket: Socket, head: Buffer): void => {
     const { peer, finish, report } = handshakes.get(socket) as Handshake;
-    const { origin, host } = request.headers;
-    const refusal = guard.refusal({ origin, host, isSecure, isLocal: credentials.kind === 'local' });
-    if (refusal !== undefined) {
-      report(refusal);
-      refuse(socket, 403);
-    } else if (pathOf(request) !== address.url.pathname) {
-      report(`the client asked for a path other than ${address.url.pathname}`);
-      refuse(socket, 404);
-    } else if (!asksForProtocol(request)) {
-      report('the client did not ask for the subprotocol of Switchyard');
-      refuse(socket, 400);
+    const objection = objectionTo(request, address.url.pathname, guard, {
+      isSecure,
+      isLocal: credentials.kind === 'local',
+    });
+    if (objection !== undefined) {
+      const [status, problem] = objection;
+      report(problem);
+      refuse(socket, status);
     } else {
       upgrade(request, head, peer, (link) => {
         finish();

@@ -3,6 +3,7 @@ import type { Binding } from '../../contract/provider.js';
 import { isIP } from '../../platform/ip.js';
 import { formatHostPort, type HostPort, isLoopback } from '../../util/host-port.js';
 import type { Credentials } from '../../values/credentials.js';
+import { errorCodeOf } from '../error-code.js';
 import { listenFailure } from './sockets.js';
 
 /** This machine does not have the address, or its whole family. */
@@ -23,7 +24,7 @@ export async function listenTcp(
       const servers = await bindAll(ips, port, bind);
       return { endpoint: formatHostPort(host, portOf(servers[0] as Server)), close: () => closeAll(servers) };
     } catch (error) {
-      if (port !== 0 || codeOf(error) !== 'EADDRINUSE' || tries === MAX_PORT_TRIES) throw error;
+      if (port !== 0 || errorCodeOf(error) !== 'EADDRINUSE' || tries === MAX_PORT_TRIES) throw error;
     }
   }
 }
@@ -52,7 +53,7 @@ async function bindAll(
       servers.push(await bind({ host: ip, port: servers[0] === undefined ? port : portOf(servers[0]) }));
     } catch (error) {
       absence ??= error;
-      if (NOT_HERE.has(codeOf(error))) continue;
+      if (NOT_HERE.has(errorCodeOf(error))) continue;
       closeAll(servers);
       throw error;
     }
@@ -67,8 +68,4 @@ function closeAll(servers: readonly Server[]): void {
 
 function portOf(server: Server): number {
   return (server.address() as AddressInfo).port;
-}
-
-function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
 }

@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import { messageOf } from '../../util/text.js';
 import type { TlsOptions } from '../../values/credentials.js';
+import { errorCodeOf } from '../error-code.js';
 import { isPinned, withAnchors } from './client-roots.js';
 import { TlsAcceptor } from './tls-acceptor.js';
 import {
@@ -48,7 +49,7 @@ export async function acceptTls(duplex: Duplex, options: TlsOptions, alpn: Alpn)
     return { socket, certificate };
   } catch (cause) {
     socket?.destroy();
-    if ((cause as NodeJS.ErrnoException).code === 'ECONNRESET') return undefined;
+    if (errorCodeOf(cause) === 'ECONNRESET') return undefined;
     throw new Error(`the TLS handshake failed: ${explain(cause, alpn)}`, { cause });
   }
 }
