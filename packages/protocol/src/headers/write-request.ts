@@ -6,7 +6,7 @@ import { quote } from './header-section.js';
 import { type Fields, metadataToFields, sizeOfFields } from './metadata-fields.js';
 import { TIMEOUT_FIELD_BYTES } from './timeout.js';
 
-const USER_AGENT = 'grpc-node-switchyard/0.1.0';
+const USER_AGENT = 'grpc-node-switchyard/0.2.0';
 const PRINTABLE = /^[\x20-\x7e]*$/;
 
 /** What a client says of itself in every request. */
