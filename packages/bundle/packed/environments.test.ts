@@ -77,7 +77,7 @@ describe.concurrent('a test runner with no configuration', () => {
     const [manual] = samplesOfKind('docs/testing.md', 'vitest');
     const { folder } = await project({ 'manual.test.mts': manual.code });
     const report = JSON.parse(await outputOf(bin('vitest'), ['run', '--reporter=json'], folder));
-    expect(report).toMatchObject({ numPassedTests: 2, numFailedTests: 0 });
+    expect(report).toMatchObject({ numPassedTests: 1, numFailedTests: 0 });
   });
 });
 

@@ -13,7 +13,7 @@ import {
   tls,
 } from '@switchyard/grpc';
 import { announce, etcdResolver } from '@switchyard/grpc/etcd';
-import { compile, furnish, manualPages, outputOf, samplesOf } from '@switchyard/tooling';
+import { compile, furnish, manualPages, outputOf, samplesOf, startProgram } from '@switchyard/tooling';
 import { afterEach, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { certificates, launchServer, makeFolder, portOf } from '../test/support.js';
 import { eventually, startEtcd, startRelay } from './etcd/cluster.js';
@@ -196,12 +196,19 @@ describe('with three members', () => {
   });
 
   test("the manual's example runs, and its process ends with its watch still open", async () => {
-    const [{ code }] = samplesOf(manualPages().find(({ path }) => path === 'docs/etcd.md'));
+    const samples = samplesOf(manualPages().find(({ path }) => path === 'docs/etcd.md'));
     const folder = await makeFolder();
     await furnish(folder);
-    await writeFile(join(folder, 'example.ts'), code.replaceAll('127.0.0.1:2379', etcd.hosts.join()));
-    const program = await compile(pathToFileURL(join(folder, 'example.ts')));
-    expect(await outputOf(process.execPath, [program], folder)).toBe('shm:orders\n');
+    const [server, client] = await Promise.all(
+      samples.map(async ({ code }, index) => {
+        const file = join(folder, `example-${index}.ts`);
+        await writeFile(file, code.replaceAll('127.0.0.1:2379', etcd.hosts.join()));
+        return compile(pathToFileURL(file));
+      }),
+    );
+    const running = await startProgram(server, folder);
+    const output = await outputOf(process.execPath, [client], folder).finally(() => running.stop('SIGTERM'));
+    expect(output).toBe('shm:orders\n');
     expect(await etcd.keys('orders/')).toEqual([]);
   });
 });

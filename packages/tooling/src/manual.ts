@@ -14,7 +14,7 @@ export interface Page {
 export interface Sample {
   /** The page and the line. */
   readonly place: string;
-  /** The word after the language: `run`, `check`, `excerpt`, `jest` or `vitest`. */
+  /** The word after the language: CONTRIBUTING.md lists them. */
   readonly kind: string;
   readonly code: string;
 }

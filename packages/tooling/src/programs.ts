@@ -1,4 +1,5 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { repositoryRoot } from './workspace.js';
@@ -10,6 +11,28 @@ export function outputOf(program: string, args: readonly string[], cwd: string, 
       if (error === null) resolve(stdout);
       else reject(new Error(`${error.killed ? 'Timed out. ' : ''}${error.message}\n${stdout}`));
     });
+  });
+}
+
+/** A program that runs until it is stopped. */
+export interface RunningProgram {
+  /** Sends a signal, and resolves when the program has ended. */
+  stop(signal?: NodeJS.Signals): Promise<void>;
+}
+
+/** Starts a Node program, and resolves when it first prints. If it ends before that, the error holds its standard error. */
+export function startProgram(file: string, cwd: string): Promise<RunningProgram> {
+  const child = spawn(process.execPath, [file], { cwd, timeout: 50_000, killSignal: 'SIGKILL' });
+  const ended = once(child, 'close');
+  const stop = async (signal: NodeJS.Signals = 'SIGKILL'): Promise<void> => {
+    child.kill(signal);
+    await ended;
+  };
+  return new Promise((resolve, reject) => {
+    let errors = '';
+    child.stderr.on('data', (text) => (errors += text));
+    child.stdout.on('data', () => resolve({ stop }));
+    ended.then(() => reject(new Error(`${file} ended before it printed anything\n${errors}`)), reject);
   });
 }
 
