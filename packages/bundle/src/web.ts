@@ -6,6 +6,7 @@ import { fetchTransport } from '@switchyard/transport-web';
 import { wssTransport, wsTransport } from '@switchyard/transport-websocket';
 
 export {
+  borrowReply,
   type Call,
   type CallCredentials,
   type CallOptions,

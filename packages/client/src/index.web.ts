@@ -14,6 +14,7 @@ export type { ChannelOptions } from './api/channel-options.js';
 export type * from './api/resolver.js';
 export type { ServiceConfig } from './api/service-config.js';
 export type * from './api/streams.js';
+export { borrowReply } from './borrow-reply.js';
 export { type Client, type ClientMethod, type ClientOptions, createClient } from './client.js';
 export { createChannel } from './create-channel.js';
 export type { BackoffOptions } from './util/backoff.js';

@@ -1,5 +1,7 @@
 // Only type-checked, against the built package.
 import {
+  borrowReply,
+  type Client,
   type Codec,
   createContextKey,
   type Implementation,
@@ -116,3 +118,10 @@ server.addService(S, {
     return { text: values.get(user)?.name };
   },
 });
+
+declare const client: Client<typeof S.methods>;
+export const lengthOfBorrowed: Promise<number> = borrowReply(client.unary, { n: 1 }, async ({ text }) => text.length);
+// @ts-expect-error: a misspelt key in the request
+borrowReply(client.unary, { txet: '' }, () => {});
+// @ts-expect-error: the method streams its replies
+borrowReply(client.down, {}, () => {});

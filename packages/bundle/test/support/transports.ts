@@ -15,6 +15,7 @@ let lastName = 0;
 export async function listenOn(server, transport) {
   if (transport === 'tcp') return (await server.listen('tcp:127.0.0.1:0')).address;
   if (transport === 'ws') return (await server.listen('ws://127.0.0.1:0')).address;
+  if (transport === 'web') return (await server.listen('web:http://127.0.0.1:0')).address;
   if (transport !== 'mount') return (await server.listen(`${transport}:bundle-${process.pid}-${++lastName}`)).address;
   const host = http2.createServer(createHttp2Handler(server));
   await once(host.listen(0, '127.0.0.1'), 'listening');

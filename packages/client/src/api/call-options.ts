@@ -33,7 +33,8 @@ export interface CallOptions extends LimitOptions {
   readonly callCredentials?: CallCredentials | undefined;
   /**
    * Lets the `bytes` fields of large replies be views of the transport's memory, which saves a copy. They are valid
-   * until the next read, or until the call is disposed. For streamed replies and `openCall`. Default: false.
+   * until the next read, or until the call is disposed. For streamed replies and `openCall`; a single reply is
+   * borrowed with `borrowReply`. Default: false.
    */
   readonly borrowMessages?: boolean | undefined;
   /** Not called if the server ends the call without sending headers. */

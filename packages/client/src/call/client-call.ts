@@ -189,7 +189,7 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
   }
 
   onMessage(buffer: ReadableBuffer): void {
-    const borrow = this.#options.borrowMessages === true;
+    const borrow = this.#options.borrowMessages === true && !this.listener.sharesReplies;
     let message: unknown;
     try {
       message = decodeReceived(buffer, this.method.responseCodec, borrow);

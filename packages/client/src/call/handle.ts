@@ -22,6 +22,8 @@ export interface CallHandle {
 
 /** What becomes of a call. Nothing is called before the handle has been returned, and nothing here may throw. */
 export interface CallListener {
+  /** Code other than the caller's sees the replies and may keep them, so none is borrowed. */
+  readonly sharesReplies?: boolean;
   onHeaders(headers: Metadata): void;
   /** `lent` is the memory under a borrowed message, which the listener must release. */
   onMessage(message: unknown, lent: ReadableBuffer | undefined): void;

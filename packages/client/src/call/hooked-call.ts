@@ -37,6 +37,10 @@ export class HookedCall implements CallListener {
     this.inner = createInner(this);
   }
 
+  get sharesReplies(): boolean {
+    return this.#replies?.hasMessageHook === true;
+  }
+
   /** Sends the call, or with a `reply` ends it unsent. Gives what `next()` gives. */
   start(hooks: readonly MessageHooks[], reply?: unknown): Promise<Metadata> {
     if (this.#status !== undefined) return Promise.reject(errorOf(this.#status, this.inner.method));

@@ -17,7 +17,7 @@ import { startCall } from '../call/start-call.js';
 /** What the adapters for all shapes share: starting the call, sending its requests, and the options' callbacks. */
 export abstract class ApplicationCall implements CallListener, PumpTarget {
   readonly handle: CallHandle;
-  readonly #options: CallOptions;
+  protected readonly options: CallOptions;
   readonly #path: string;
   /** The caller's AsyncLocalStorage context, kept only if some code of the caller's is going to run. */
   readonly #scope: AsyncScope | undefined;
@@ -25,7 +25,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
   #hasServerEnded = false;
 
   constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
-    this.#options = options;
+    this.options = options;
     this.#path = method.path;
     if (options.onHeaders || options.onTrailers) this.#scope = captureScope();
     this.handle = startCall(environment, method, options, this);
@@ -65,7 +65,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
   }
 
   onHeaders(headers: Metadata): void {
-    const { onHeaders } = this.#options;
+    const { onHeaders } = this.options;
     if (!onHeaders) return;
     try {
       this.#scope?.runInAsyncScope(onHeaders, undefined, headers);
@@ -85,7 +85,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
 
   onStatus(status: Status): void {
     this.#pump?.stop();
-    const { onTrailers } = this.#options;
+    const { onTrailers } = this.options;
     if (!onTrailers) {
       this.settle(withMethod(status, this.#path));
       return;

@@ -1,18 +1,27 @@
-import { Code, type Method, type Status } from '@switchyard/core';
+import { Code, type Method, type ReadableBuffer, type Status } from '@switchyard/core';
 import { rejectWith, withMethod } from '@switchyard/core/internal';
 import type { CallOptions } from '../api/call-options.js';
 import type { CallEnvironment } from '../call/environment.js';
 import { ApplicationCall } from './application-call.js';
+
+/** Shared, so that `borrowReply` and the channel may be of different copies of the library. */
+export const HOLD_MEMORY = Symbol.for('switchyard.holdMemory.v1');
+
+export interface SingleReplyOptions extends CallOptions {
+  /** Takes over the memory under the reply, to release it whatever the call's outcome. */
+  readonly [HOLD_MEMORY]?: (lent: ReadableBuffer) => void;
+}
 
 /** A unary or client-streaming call, as a promise of its reply. */
 export function callForReply(
   environment: CallEnvironment,
   method: Method,
   input: unknown,
-  options: CallOptions,
+  options: SingleReplyOptions,
 ): Promise<unknown> {
-  if (options.borrowMessages) {
-    const message = 'a promised reply has no point at which to give it back: use borrowMessages with openCall()';
+  if (options.borrowMessages && options[HOLD_MEMORY] === undefined) {
+    const message =
+      'a promised reply has no point at which to give it back: use borrowReply(), or borrowMessages with openCall()';
     return rejectWith(withMethod({ code: Code.INTERNAL, message }, method.path));
   }
   return new Promise((resolve) => new SingleReply(environment, method, options, resolve).sendAll(input, method));
@@ -29,8 +38,9 @@ class SingleReply extends ApplicationCall {
     this.handle.request(2);
   }
 
-  onMessage(message: unknown): void {
+  onMessage(message: unknown, lent: ReadableBuffer | undefined): void {
     this.#reply = message;
+    if (lent !== undefined) (this.options as SingleReplyOptions)[HOLD_MEMORY]?.(lent);
   }
 
   protected settle(status: Status): void {

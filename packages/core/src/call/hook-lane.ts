@@ -45,6 +45,10 @@ export class HookLane<Note> {
     return this.#waiting !== undefined;
   }
 
+  get hasMessageHook(): boolean {
+    return this.#hooks.some((hooks) => hooks[this.#name]);
+  }
+
   pass(message: unknown, note: Note): void {
     if (this.#waiting === undefined) {
       this.#passFrom(0, message, note, !this.#exit.isOutgoing);

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
 import {
+  borrowReply,
   type CallOptions,
   type ClientInterceptor,
   Code,
@@ -78,17 +79,10 @@ function connect(setup: Setup): EchoClient {
   const client = createClient(Echo, channel);
   const callOptions: CallOptions = { timeoutMs: CALL_TIMEOUT_MS, metadata: FIXED_HEADERS };
 
-  async function borrow(note: Note, use: (reply: Note) => void): Promise<void> {
-    const call = channel.openCall(Echo.methods.unary, { borrowMessages: true });
-    await call.write(note);
-    call.halfClose();
-    for await (const reply of call) use(reply);
-  }
-
   return {
     ...client,
     unary: setup.withMetadata ? (note) => client.unary(note, callOptions) : client.unary,
-    borrow: setup.borrowed ? borrow : undefined,
+    borrow: setup.borrowed ? (note, use) => borrowReply(client.unary, note, use) : undefined,
     nested: createClient(Orders, channel).echo,
     converse() {
       const call = channel.openCall(Echo.methods.bidi);
