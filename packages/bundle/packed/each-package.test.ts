@@ -9,15 +9,11 @@ import { JOBS } from './jobs.js';
 const TOOLING = join(repositoryRoot, 'packages/tooling');
 const { publint } = createRequire(join(TOOLING, 'package.json'))('publint');
 
-/** A bundler that requires a browser build gets an ES module and CommonJS's types, which differ only in a default export. */
-const isAboutRequiredBrowserBuild = ({ code, path }, { exports }) =>
-  code === 'EXPORTS_TYPES_INVALID_FORMAT' && path.at(-1) === 'require' && exports[path[1]].browser !== undefined;
-
 describe.concurrent.for(publicPackages().map(({ manifest }) => [manifest.name, manifest]))('%s', ([name, manifest]) => {
   it('has exports and types that publint and attw accept', async ({ expect }) => {
     const { buffer } = new Uint8Array(await readFile(tarballOf(name)));
     const { messages } = await publint({ pack: { tarball: buffer } });
-    expect(messages.filter((message) => !isAboutRequiredBrowserBuild(message, manifest))).toEqual([]);
+    expect(messages).toEqual([]);
     await outputOf(
       join(TOOLING, 'node_modules/.bin/attw'),
       [tarballOf(name), '--no-definitely-typed'],

@@ -73,6 +73,25 @@ describe.concurrent('a test runner with no configuration', () => {
     },
   );
 
+  it('Jest with jsdom loads the builds for browsers, and generated code runs', async ({ expect }) => {
+    const application = await project({
+      'page.test.js': `// jsdom has neither.
+        Object.assign(globalThis, { TextEncoder: require('node:util').TextEncoder, TextDecoder: require('node:util').TextDecoder });
+        test.each(['web', 'wire', 'transport'])('%s', (name) => expect(Object.keys(require(\`@switchyard/grpc/\${name}\`))).not.toEqual([]));
+        test('a message', () => {
+          const { Note } = require('./generated/echo.js');
+          expect(Note.decode(Note.encode({ text: 'é' })).text).toBe('é');
+        });`,
+    });
+    await application.install(['jest@30.5.2', 'jest-environment-jsdom@30']);
+    await outputOf(bin('switchyard'), ['generate', '--out', 'generated', 'echo.proto'], application.folder);
+    const options = { module: 'commonjs', moduleResolution: 'bundler', lib: ['es2022'], types: [], noEmit: false };
+    await typeCheck(application.folder, ['generated/echo.ts'], options);
+    const flags = ['--env=jsdom', '--no-colors', `--cacheDirectory=${join(application.folder, 'node_modules/.cache')}`];
+    const { stderr } = await promisify(execFile)('node_modules/.bin/jest', flags, { cwd: application.folder });
+    expect(stderr).toMatch(/Tests: +4 passed, 4 total/);
+  });
+
   it("vitest runs the manual's tests", async ({ expect }) => {
     const [manual] = samplesOfKind('docs/testing.md', 'vitest');
     const { folder } = await project({ 'manual.test.mts': manual.code });

@@ -10,7 +10,9 @@ export interface Manifest {
   readonly name: string;
   readonly version: string;
   readonly private?: boolean;
-  readonly exports?: Readonly<Record<string, string | { readonly default: string; readonly browser?: string }>>;
+  readonly exports?: Readonly<
+    Record<string, string | { readonly default: string; readonly browser?: { readonly default: string } }>
+  >;
   readonly typesVersions?: { readonly '*': Readonly<Record<string, readonly string[]>> };
   readonly bin?: Versions;
   readonly dependencies?: Versions;

@@ -20,6 +20,9 @@ it.for(
       ['require', `./dist/cjs/${name}.js`],
       ['default', `./dist/${name}.js`],
     ]);
+    const web = `./dist/web/${name}.js`;
+    const forBrowsers = { module: web, require: `./dist/cjs/web/${name}.js`, default: web };
+    expect(Object.entries(browser ?? forBrowsers)).toEqual(Object.entries(forBrowsers));
     if (path !== '.') expect(manifest.typesVersions?.['*'][path.slice(2)]).toEqual([`./dist/cjs/${name}.d.ts`]);
   }
 });

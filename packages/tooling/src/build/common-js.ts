@@ -2,7 +2,6 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import { type Metafile, transform } from 'esbuild';
 import { isCommonJsOnly, type Package, repositoryRoot } from '../workspace.js';
-import { exportedModules } from './entries.js';
 
 /** An `import()` of a user's module, which may be an ES module. Ours become `require()`, the only form that Jest has. */
 const COMPUTED_IMPORT = /\bimport\((?!")/g;
@@ -13,14 +12,17 @@ const PLAIN_EXPORTS =
 /** zod exports each locale only by its file's name, which differs between the two forms. */
 const ZOD_LOCALE = /(?<=require\("zod\/v4\/locales\/[\w-]+)\.js/g;
 
-/** Writes `dist/cjs` from the ES modules, file for file, so that the entries share their chunks there too. */
-export async function buildCommonJs(target: Package, { outputs }: Metafile): Promise<void> {
+/**
+ * Writes `dist/cjs` from the ES modules, file for file, so that the entries share their chunks there too. `names` are
+ * the entries' paths in `dist`.
+ */
+export async function buildCommonJs(target: Package, names: readonly string[], { outputs }: Metafile): Promise<void> {
   const dist = join(target.folder, 'dist');
   const write = async (name: string, text: string): Promise<void> => {
     await mkdir(dirname(join(dist, 'cjs', name)), { recursive: true });
     await writeFile(join(dist, 'cjs', name), text);
   };
-  const entries = Object.keys(exportedModules(target)).map((name) => join(dist, `${name}.js`));
+  const entries = names.map((name) => join(dist, `${name}.js`));
   const reached = new Set(entries.map((file) => relative(repositoryRoot, file)));
   for (const file of reached) {
     for (const { path, external } of outputs[file]?.imports ?? []) if (!external) reached.add(path);

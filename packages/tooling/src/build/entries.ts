@@ -10,7 +10,7 @@ export function exportedModules({ manifest, sourceFolder }: Package): Record<str
 /** Those that have a build for browsers too, in `dist/web`. */
 export function webModules({ manifest, sourceFolder }: Package): Record<string, string> {
   const targets = Object.values(manifest.exports ?? {}).flatMap((to) =>
-    typeof to === 'string' ? [] : (to.browser ?? []),
+    typeof to === 'string' ? [] : (to.browser?.default ?? []),
   );
   return sourcesOf(targets, sourceFolder);
 }

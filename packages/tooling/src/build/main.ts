@@ -13,7 +13,14 @@ function exampleTransports({ sourceFolder }: Package): Record<string, string> {
 }
 
 async function buildForNode(target: Package): Promise<void> {
-  await buildCommonJs(target, await buildCode(target, { ...exportedModules(target), ...executables(target) }));
+  const modules = exportedModules(target);
+  await buildCommonJs(target, Object.keys(modules), await buildCode(target, { ...modules, ...executables(target) }));
+}
+
+/** Jest with jsdom asks for the browser's build, and can only require it. */
+async function buildForBrowsers(target: Package, modules: Record<string, string>): Promise<void> {
+  const names = Object.keys(modules).map((name) => `web/${name}`);
+  await buildCommonJs(target, names, await buildCode(target, modules, 'browser'));
 }
 
 /** `wire` is built alone: a chunk that it shared would bring all of core's set-up code to a page that only encodes. */
@@ -29,7 +36,7 @@ const examples = isRootOnly ? [] : workspacePackages().filter(({ manifest }) => 
 for (const { folder } of [...packages, ...examples]) rmSync(join(folder, 'dist'), { recursive: true, force: true });
 await Promise.all([
   ...packages.map(buildForNode),
-  ...packages.flatMap((each) => webBuilds(each).map((modules) => buildCode(each, modules, 'browser'))),
+  ...packages.flatMap((each) => webBuilds(each).map((modules) => buildForBrowsers(each, modules))),
   ...examples.map((each) => buildCode(each, exampleTransports(each))),
 ]);
 buildTypes(packages);
