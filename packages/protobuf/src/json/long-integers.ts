@@ -4,16 +4,32 @@ import type { DescMessage, JsonObject, JsonValue, Registry } from '@bufbuild/pro
 import { ANY, packedTypeOf } from './misfits.js';
 
 const PLAIN_DATA = /^google\.protobuf\.(?:Struct|Value|ListValue)$/;
+/** Most JSON has no such number, and need not be taken apart. */
+const MAY_BE_LONG = /(?<!["\d.])\d{16}|\de\+?\d+\s*(?:[,\]}]|$)/i;
+const NUMBER = /^(-?(?:0|[1-9]\d{0,39}))(?:\.(\d{1,40}))?(?:e([-+]?\d+))?$/i;
 
 /** In quotes, such an integer keeps every digit. */
 export function quoteLongIntegers(text: string): string {
-  if (!/(?<!["\d.])\d{16}/.test(text)) return text;
+  if (!MAY_BE_LONG.test(text)) return text;
   let isInString = false;
   return text.replace(/\\.|"|[-+.\deE]+/g, (token) => {
     if (token === '"') isInString = !isInString;
-    const isRounded = !isInString && /^-?[1-9]\d{15,19}$/.test(token) && !Number.isSafeInteger(Number(token));
-    return isRounded ? `"${token}"` : token;
+    const integer = isInString ? undefined : longIntegerOf(token);
+    return integer === undefined ? token : `"${integer}"`;
   });
+}
+
+/** An integer may be written with a point or an exponent. Nothing for one that is safe, or beyond 64 bits. */
+function longIntegerOf(token: string): bigint | undefined {
+  const size = Math.abs(Number(token));
+  const match = size > Number.MAX_SAFE_INTEGER && size <= 2 ** 64 ? NUMBER.exec(token) : null;
+  if (match === null) return undefined;
+  const [, whole, fraction = '', exponent = '0'] = match;
+  const digits = BigInt(whole + fraction);
+  const shift = Number(exponent) - fraction.length;
+  const scale = 10n ** BigInt(Math.abs(shift));
+  if (shift >= 0) return digits * scale;
+  return digits % scale === 0n ? digits / scale : undefined;
 }
 
 /** In a `Struct`, quotes would make text of a number. This takes each from `bare`, which is the same JSON without them. */
