@@ -82,3 +82,12 @@ test('a file with a slip anywhere in it is either described, or refused with a l
   });
   fc.assert(property, { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 200) });
 });
+
+test('a descriptor set is named for what it is', () => {
+  const [file] = parseProto('package shop; message A {}', { fileName: 'shop/a.proto' }).descriptors();
+  const set = Buffer.concat([Buffer.of(0x0a, file.length), file]);
+  const folder = folderWith({ 'shop.protoset': set });
+  expect(() => loadProtoSync(join(folder, 'shop.protoset'))).toThrow(
+    'shop.protoset: this is a compiled descriptor set',
+  );
+});

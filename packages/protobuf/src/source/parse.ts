@@ -8,6 +8,10 @@ import { toSourceText } from './text.js';
 import { toFileNode } from './to-nodes.js';
 import { Tokens } from './tokens.js';
 
+/** How what `protoc --descriptor_set_out` writes begins: a file, its name, and the tag of its package or an import. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: those tags
+const DESCRIPTOR_SET = /^\n.{1,4}\n.[ -~]{1,127}\.proto[\x12\x1a]/s;
+
 /** One file's declarations, with no name resolved yet. */
 export interface ParsedFile {
   readonly imports: readonly Import[];
@@ -16,7 +20,10 @@ export interface ParsedFile {
 
 /** `label` is what errors call the file. */
 export function parseFile(label: string, content: string | Uint8Array): ParsedFile {
-  const outline = new Outline(new Tokens(label, sourceTextOf(label, content)));
+  const text = sourceTextOf(label, content);
+  if (DESCRIPTOR_SET.test(text))
+    throw errorIn(label, undefined, 'this is a compiled descriptor set: give its .proto files');
+  const outline = new Outline(new Tokens(label, text));
   return { imports: outline.imports, node: toFileNode(label, parseOutline(label, outline), outline) };
 }
 
