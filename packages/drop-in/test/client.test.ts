@@ -9,7 +9,7 @@ import { createChannel, createClient, createServer, loadProto } from '@switchyar
 import { makeCertificates } from '@switchyard/tooling';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { listeningAddresses, withScheme } from '../src/runtime/addresses.js';
-import { connect, deferred, echo, echoPath, metadataOf, serve, unary } from './support.js';
+import { bind, connect, deferred, echo, echoPath, metadataOf, serve, unary } from './support.js';
 
 const Echo = (await loadProto(echoPath)).service('demo.Echo');
 const peerOf = { unary: (call, done) => done(null, { text: call.getPeer() }) };
@@ -23,6 +23,22 @@ test.each(['inproc', 'shm'])('drop-in and native programs call each other over %
   native.addService(Echo, { unary: (note) => note });
   const listener = await native.listen(`${type}:${randomUUID()}`);
   expect((await unary(connect(listener.address), { n: 2 })).n).toBe(2);
+});
+
+test.each(['web:http://127.0.0.1:0/rpc', 'ws://127.0.0.1:0'])('%s is bound at a real port, and called', async (any) => {
+  const { server } = await serve();
+  const [port, other] = [await bind(server, any), await bind(server, any)];
+  const address = any.replace(':0', `:${port}`);
+  expect(other).not.toBe(port);
+  expect(await bind(server, address)).toBe(port);
+  expect((await unary(connect(address), { n: 1 })).n).toBe(1);
+});
+
+test('a stream of requests over web: fails at once', async () => {
+  const port = await bind((await serve()).server, 'web:http://127.0.0.1:0');
+  const client = connect(`web:http://127.0.0.1:${port}`);
+  const call = client.makeBidiStreamRequest('/demo.Echo/Chat', Buffer.from, String);
+  expect((await once(call, 'error'))[0]).toMatchObject({ code: 12, details: expect.stringContaining('ws:') });
 });
 
 test.each([

@@ -16,7 +16,10 @@ export function hostPortOf(address: string): HostPort | undefined {
   return address.startsWith('tcp:') ? readHostPort(address.slice('tcp:'.length)) : undefined;
 }
 
+/** Splits an address before its port, whether it is `tcp:host:port` or has a URL. */
+export const PORT = /^(tcp:.*:|[^/]*\/\/[^/]+:)(\d+)(?=$|[/?])/;
+
 /** grpc-js gives 1 for an address that has no port. */
 export function portOf(address: string): number {
-  return hostPortOf(address)?.port ?? 1;
+  return Number(PORT.exec(address)?.[2] ?? 1);
 }

@@ -23,6 +23,7 @@ export class SerializingCall implements InterceptingCallInterface, InterceptingL
       options.parent ?? null,
       options.propagate_flags,
     );
+    if ('requestStream' in this.call) this.call.requestStream = method.requestStream;
     if (options.credentials) this.call.setCredentials(options.credentials);
   }
 

@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import { type OptionReader, portOf } from '@switchyard/grpc-js/internal';
+import { type OptionReader, PORT, portOf } from '@switchyard/grpc-js/internal';
 import type { DrainableListener, RunningServer } from '@switchyard/server/internal';
 import { createDuplexTransport } from '@switchyard/transport-http2';
 import { listeningAddresses } from '../runtime/addresses.js';
@@ -16,7 +16,7 @@ interface Binding {
   isUnbound?: true;
 }
 
-const isAnyPort = (key: string): boolean => /^tcp:.*:0$/.test(key);
+const isAnyPort = (key: string): boolean => portOf(key) === 0;
 const keyOf = (address: string): string => listeningAddresses(address).join();
 
 /** The addresses that a server has bound, by their spelling with a type and a real port. */
@@ -55,7 +55,11 @@ export class Ports {
       throw new Error('bindAsync operation cancelled by unbind call');
     }
     const port = portOf((binding.listeners[0] as DrainableListener).address);
-    if (isAnyPort(key)) this.#bindings.set(key.replace(/0$/, String(port)), binding);
+    if (isAnyPort(key))
+      this.#bindings.set(
+        key.replace(PORT, (_, start: string) => start + port),
+        binding,
+      );
     return port;
   }
 

@@ -45,11 +45,13 @@ const MAX_READ_AHEAD_BYTES = 16 * 1024 * 1024;
 let lastCallNumber = 0;
 
 /**
- * The call that a grpc-js client drives. It is not told the method's shape, so it is always a two-way stream of bytes.
+ * The call that a grpc-js client drives. grpc-js does not tell the method's shape, so it is a two-way stream of bytes.
  * The listener runs on ticks of its own: never inside the application's call, and what it throws is not caught here.
  */
 export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
   hasHeaders = false;
+  /** The drop-in knows better before the start, and so can use a transport that carries no stream of requests. */
+  requestStream = true;
 
   readonly #plan: CallPlan;
   readonly #number = ++lastCallNumber;
@@ -98,7 +100,7 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
       waitForReady: metadata.getOptions().waitForReady,
       callCredentials: this.#credentials && credentialsOfCall(this.#credentials, minSecurityLevel),
     };
-    this.#handle = channel[START_CALL](rawStream(path), options, this, authority);
+    this.#handle = channel[START_CALL](rawMethod(path, this.requestStream), options, this, authority);
     this.#fetch();
     this.#flush();
   }
@@ -264,6 +266,6 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
   }
 }
 
-function rawStream(path: string): Method {
-  return { path, requestStream: true, responseStream: true, requestCodec: bytesCodec, responseCodec: bytesCodec };
+function rawMethod(path: string, requestStream: boolean): Method {
+  return { path, requestStream, responseStream: true, requestCodec: bytesCodec, responseCodec: bytesCodec };
 }
