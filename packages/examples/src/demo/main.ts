@@ -4,20 +4,26 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Client, createChannel, createClient } from '@switchyard/grpc';
-import { compile } from '@switchyard/tooling';
+import { Worker } from 'node:worker_threads';
+import { type Client, createChannel, createClient, tls } from '@switchyard/grpc';
+import { compile, makeCertificates } from '@switchyard/tooling';
 import { createEchoServer, Echo } from './echo.js';
+import type { Wanted } from './server.js';
 
 type EchoClient = Client<typeof Echo.methods>;
 
-const TIMING_MS = 600;
+const TIMING_MS = 350;
 
-async function callAllShapes(client: EchoClient): Promise<void> {
+/** Gives the names of the calls that it made. */
+async function callEachShape(client: EchoClient, canStreamRequests: boolean): Promise<string> {
   const replies: unknown[] = [(await client.unary({ text: 'hello' })).text];
   for await (const note of client.down({ n: 3 })) replies.push(note.n);
+  deepStrictEqual(replies.splice(0), ['hello', 1, 2, 3]);
+  if (!canStreamRequests) return 'unary, down';
   replies.push((await client.up([{ n: 20 }, { n: 22 }])).n);
   for await (const note of client.bidi([{ text: 'a' }, { text: 'b' }])) replies.push(note.text);
-  deepStrictEqual(replies, ['hello', 1, 2, 3, 42, 'A', 'B']);
+  deepStrictEqual(replies, [42, 'A', 'B']);
+  return 'unary, down, up, bidi';
 }
 
 /** The first thousands of calls run in the interpreter, several times slower. */
@@ -38,35 +44,46 @@ async function medianRoundTripMicros(client: EchoClient): Promise<number> {
 }
 
 const name = `switchyard-demo-${process.pid}`;
-const wanted = ['tcp:127.0.0.1:0', `unix:${join(tmpdir(), name)}.sock`];
-if (process.platform === 'linux') wanted.push(`shm:${name}`);
-else console.log('shm: needs Linux, so it is left out.');
+const isLinux = process.platform === 'linux';
+if (!isLinux) console.log('unix-abstract: and shm: need Linux, so they are left out.');
+const addresses = [
+  'tcp:127.0.0.1:0',
+  `unix:${join(tmpdir(), name)}.sock`,
+  ...(isLinux ? [`unix-abstract:${name}`, `shm:${name}`] : []),
+  'web:http://127.0.0.1:0',
+  'ws://127.0.0.1:0',
+  'wss://127.0.0.1:0',
+];
+const { ca, server: identity } = makeCertificates();
 
-const child = fork(await compile(new URL('./server.ts', import.meta.url)), wanted);
-const [elsewhere] = (await once(child, 'message')) as [string[]];
-const server = createEchoServer();
-const here = (await server.listen(`inproc:${name}`)).address;
+const program = await compile(new URL('./server.ts', import.meta.url));
+const [child, thread, server] = [fork(program), new Worker(program), createEchoServer()];
+child.send({ addresses, identity } satisfies Wanted);
+thread.postMessage({ addresses: [`worker:${name}`] } satisfies Wanted);
+const [[inChild], [inThread]] = await Promise.all([once(child, 'message'), once(thread, 'message')]);
+const places: Record<string, string[]> = {
+  'another process': inChild,
+  'another thread': inThread,
+  'this thread': [(await server.listen(`inproc:${name}`)).address],
+};
 
-const addresses = [...elsewhere, here];
-const width = Math.max(...addresses.map(({ length }) => length));
+const width = Math.max(...Object.values(places).flatMap((all) => all.map(({ length }) => length)));
 const print = (address: string, where: string, shapes: string, trip: string): void =>
-  console.log(`${address.padEnd(width)}  ${where.padEnd(15)}  ${shapes.padEnd(23)}  ${trip.padStart(10)}`);
+  console.log(`${address.padEnd(width)}  ${where.padEnd(15)}  ${shapes.padEnd(21)}  ${trip.padStart(10)}`);
 
 print('Address', 'Server', 'Calls', 'Round trip');
-for (const address of addresses) {
-  const channel = createChannel(address);
-  const client = createClient(Echo, channel);
-  await callAllShapes(client);
-  await warmUp(client);
-  const micros = await medianRoundTripMicros(client);
-  print(
-    address,
-    address === here ? 'this process' : 'another process',
-    'unary, down, up, bidi',
-    `${micros.toFixed(1)} µs`,
-  );
-  await channel.shutdown();
+for (const [where, served] of Object.entries(places)) {
+  for (const address of served) {
+    const channel = createChannel(address, address.startsWith('wss:') ? { credentials: tls({ ca }) } : {});
+    const client = createClient(Echo, channel);
+    // gRPC-Web carries one request for each call.
+    const shapes = await callEachShape(client, !address.startsWith('web:'));
+    await warmUp(client);
+    print(address, where, shapes, `${(await medianRoundTripMicros(client)).toFixed(1)} µs`);
+    await channel.shutdown();
+  }
 }
 
 child.disconnect();
+await thread.terminate();
 await server.shutdown();
