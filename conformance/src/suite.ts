@@ -9,7 +9,13 @@ const DEFAULT_TIMEOUT_MS = 5000;
 /** A case looks for leaks in the whole thread, so it would find those of any case beside it. */
 let running: string | undefined;
 
-/** The cases for one transport, to be run one at a time by any test runner. */
+/**
+ * The cases for one transport, to be run one at a time by any test runner.
+ *
+ * @example
+ * const subject = { provider: inprocTransport(), address: () => `inproc:${crypto.randomUUID()}` };
+ * for (const { name, skip, run } of conformanceCases(subject)) test(name, { skip }, run);
+ */
 export function conformanceCases(subject: Subject, options: SuiteOptions = {}): ConformanceCase[] {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, full = false, ...unknown } = options;
   checkSubject(subject);

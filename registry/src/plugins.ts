@@ -8,6 +8,7 @@ const VARIABLE = 'SWITCHYARD_PLUGINS';
 /** What `import` would match in a package's `exports`. */
 const CONDITIONS = ['node', 'import', 'default'];
 
+/** What a plugin module exports. */
 export interface Plugin {
   readonly providers: TransportProvider[];
   /** What the module exports under this name for the conformance suite, unchecked. */
@@ -33,6 +34,7 @@ export function addEnvironmentPlugins(registry: Registry): Registry {
   return registry;
 }
 
+/** The modules that SWITCHYARD_PLUGINS names. */
 export function environmentSpecifiers(): string[] {
   const specifiers = process.env[VARIABLE]?.split(',') ?? [];
   return specifiers.map((specifier) => specifier.trim()).filter((specifier) => specifier !== '');

@@ -22,6 +22,7 @@ function hasMethods(value: unknown, methods: readonly string[]): boolean {
   return methods.every((name) => typeof (value as Record<string, unknown> | undefined)?.[name] === 'function');
 }
 
+/** The schema of an option that is a function. */
 export function callback<T>(): z.ZodMiniType<T> {
   return z.custom<T>((value) => typeof value === 'function', 'expected a function');
 }
@@ -31,21 +32,25 @@ export function objectWith<T>(methods: readonly string[], expected: string): z.Z
   return z.custom<T>((value) => hasMethods(value, methods), `expected ${expected}`);
 }
 
+/** The schema of a duration, which may be Infinity. */
 export function milliseconds(least = 1): z.ZodMiniType<number> {
   const isDuration = (value: unknown): boolean => typeof value === 'number' && value >= least;
   return z.custom<number>(isDuration, `expected a number of milliseconds, ${least} or more`);
 }
 
+/** The schema of what `local()`, `insecure()` and `tls()` give. */
 export function credentials(): z.ZodMiniType<Credentials> {
   return z.custom<Credentials>(isCredentials, 'expected local(), insecure() or tls()');
 }
 
+/** The schema of a size: 0 or more, or Infinity. */
 export function byteCount(): z.ZodMiniType<number> {
   const isCount = (value: unknown): boolean =>
     value === Number.POSITIVE_INFINITY || (Number.isInteger(value) && (value as number) >= 0);
   return z.custom<number>(isCount, 'expected a whole number of bytes, 0 or more, or Infinity');
 }
 
+/** The schema of a limit on a number of things: 1 or more, or Infinity. */
 export function count(): z.ZodMiniType<number> {
   const isCount = (value: unknown): boolean =>
     value === Number.POSITIVE_INFINITY || (Number.isInteger(value) && (value as number) > 0);
@@ -53,6 +58,7 @@ export function count(): z.ZodMiniType<number> {
 }
 
 // The return type is left to inference: it is the point of the function.
+/** The schemas of the options that channels and servers share. */
 export function commonOptions<Interceptor>() {
   return {
     registry: objectWith<Registry>(REGISTRY_METHODS, 'a registry of transports, from createRegistry()'),

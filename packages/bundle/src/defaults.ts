@@ -38,6 +38,10 @@ export interface ServerOptions extends Omit<server.ServerOptions, 'registry'>, O
 /**
  * A new registry that holds the built-in transports, and the plugins that SWITCHYARD_PLUGINS names. Register more
  * on it, and pass it to channels and servers.
+ *
+ * @example
+ * const registry = createDefaultRegistry({ web: { allowedOrigins: ['https://app.example'] } });
+ * const server = createServer({ registry });
  */
 export function createDefaultRegistry(options: DefaultRegistryOptions = {}): Registry {
   if (!isEmpty(options)) checkOptions(registrySchema, options, 'registry options');
@@ -71,12 +75,26 @@ function withRegistry<Options extends OptionalRegistry>(options: Options): Optio
   return { ...options, registry: builtIn };
 }
 
-/** A channel to an address, to addresses in order of preference, or to whatever a resolver's URI names. */
+/**
+ * A channel to an address, to addresses in order of preference, or to whatever a resolver's URI names.
+ *
+ * @example
+ * const nearby = createChannel(['shm:orders', 'tcp:127.0.0.1:50051']);
+ * const remote = createChannel('orders.example:443', { credentials: tls() });
+ */
 export function createChannel(target: client.Target, options: ChannelOptions = {}): client.Channel {
   return client.createChannel(target, withRegistry(options));
 }
 
-/** A server, which can then be given services and listen on addresses of any type. */
+/**
+ * A server, which can then be given services and listen on addresses of any type.
+ *
+ * @example
+ * const server = createServer();
+ * server.addService(Orders, { get: ({ id }) => ({ id, item: 'tea' }) });
+ * await server.listen('tcp:127.0.0.1:50051');
+ * process.once('SIGTERM', () => server.shutdown());
+ */
 export function createServer(options: ServerOptions = {}): server.Server {
   return server.createServer(withRegistry(options));
 }

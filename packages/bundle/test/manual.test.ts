@@ -2,8 +2,9 @@
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import {
+  deadLinks,
   type LinkedApplication,
   linkedApplication,
   manualPages,
@@ -77,7 +78,7 @@ describe('samples', () => {
   }
 
   it('each says how it is tested', () => {
-    const kinds = ['run', 'server', 'client', 'check', 'excerpt', 'jest', 'vitest'];
+    const kinds = ['run', 'server', 'client', 'check', 'excerpt', 'jest', 'vitest', 'tutorial'];
     expect(samples.filter(({ kind }) => !kinds.includes(kind))).toEqual([]);
   });
 
@@ -131,25 +132,9 @@ it('each error on the troubleshooting page stands in the source', () => {
 });
 
 describe('links', () => {
-  const proseOf = (text) => text.replace(/^ *```[\s\S]*?^ *```$/gm, '');
-  const anchorsOf = (text) =>
-    [...proseOf(text).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\w -]/g, '')
-        .replaceAll(' ', '-'),
-    );
-
   it('each leads to a file, and to a heading if it names one', () => {
-    const broken = pages.flatMap(({ path, text }) =>
-      [...proseOf(text).matchAll(/\]\((?!\w+:)([^)#]*)(?:#([^)]*))?\)/g)]
-        .filter(([, to, anchor]) => {
-          const file = join(repositoryRoot, to === '' ? path : join(dirname(path), to));
-          return !existsSync(file) || (anchor && !anchorsOf(readFileSync(file, 'utf8')).includes(anchor));
-        })
-        .map(([link]) => `${path}: ${link}`),
-    );
-    expect(broken).toEqual([]);
+    const paths = pages.map(({ path }) => path);
+    expect(deadLinks(repositoryRoot, paths)).toEqual([]);
   });
 
   it('the README lists every page, and every public package has one of its own', () => {

@@ -11,7 +11,7 @@ import { HOLD_MEMORY, type SingleReplyOptions } from './shapes/single-reply.js';
  * settled. Gives what `use` gives. If the call fails, it rejects as the method would, and `use` is not called.
  *
  * @example
- * await borrowReply(files.get, { name }, ({ content }) => writeFile(name, content), { timeoutMs: 5000 });
+ * await borrowReply(files.get, { name: 'a.png' }, ({ content }) => writeFile('a.png', content), { timeoutMs: 5000 });
  */
 export async function borrowReply<Request, Reply, Result>(
   method: (request: Request, options?: CallOptions) => Promise<Reply>,

@@ -30,7 +30,7 @@ export interface Registration extends AsyncDisposable {
  * if no member of etcd would take it. From then on it rides out etcd's failures.
  *
  * @example
- * const registration = await announce('etcd://127.0.0.1:2379/orders', [shm.address, tcp.address]);
+ * const registration = await announce('etcd://127.0.0.1:2379/orders', ['shm:orders', 'tcp:10.0.0.5:50051']);
  */
 export async function announce(
   target: string,

@@ -6,7 +6,7 @@ import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createChannel } from '@switchyard/grpc';
-import { furnish, outputOf, packInto, publicPackages, repositoryRoot, typeCheck } from '@switchyard/tooling';
+import { furnish, outputOf, packInto, publicPackages, typeCheck } from '@switchyard/tooling';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launch } from '../test/support.js';
 import { pathOf, prepare } from './tools.js';
@@ -15,7 +15,6 @@ let folder: string;
 
 beforeAll(async () => {
   folder = await mkdtemp(join(tmpdir(), 'switchyard-drop-in-'));
-  await outputOf('npm', ['run', '-s', 'build'], repositoryRoot, 200_000);
   const [tarball] = await packInto(
     folder,
     publicPackages().filter(({ manifest }) => manifest.name.endsWith('/drop-in')),

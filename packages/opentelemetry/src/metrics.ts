@@ -23,7 +23,12 @@ interface Measurement {
 
 type EndEvent = Extract<ObserverEvent, { readonly bytesSent: number }>;
 
-/** Records the metrics of gRFC A66. Put it in the `observers` of channels and servers, or give it to `observeAll`. */
+/**
+ * Records the metrics of gRFC A66. Put it in the `observers` of channels and servers, or give it to `observeAll`.
+ *
+ * @example
+ * observeAll(metricsObserver({ meterProvider: metrics.getMeterProvider() }));
+ */
 export function metricsObserver(options: MetricsOptions): Observer {
   const { meterProvider, recordTarget, recordMethod } = checkOptions(optionsSchema, options ?? {}, 'metrics options');
   const { clientCall, attempt, serverCall } = createInstruments(meterProvider.getMeter(SCOPE));

@@ -38,7 +38,12 @@ const SERVER_FAULTS: readonly Code[] = [
   Code.DATA_LOSS,
 ];
 
-/** Gives each call a span under the active one, and sends its context in the call's metadata. */
+/**
+ * Gives each call a span under the active one, and sends its context in the call's metadata.
+ *
+ * @example
+ * createChannel('localhost:50051', { interceptors: [clientTracing()] });
+ */
 export function clientTracing(options: TracingOptions = {}): ClientInterceptor {
   const { tracer, propagator } = parseTracingOptions(options);
   return async ({ method, metadata, target }, next) => {
@@ -56,7 +61,12 @@ export function clientTracing(options: TracingOptions = {}): ClientInterceptor {
   };
 }
 
-/** Gives each call a span under its client's, which is the active one in later interceptors and in the handler. */
+/**
+ * Gives each call a span under its client's, which is the active one in later interceptors and in the handler.
+ *
+ * @example
+ * createServer({ interceptors: [serverTracing()] });
+ */
 export function serverTracing(options: TracingOptions = {}): ServerInterceptor {
   const { tracer, propagator } = parseTracingOptions(options);
   return async (call, next) => {

@@ -27,7 +27,12 @@ export interface FromJsonOptions extends JsonOptions {
 
 const registries = new WeakMap<AnyType, es.Registry>();
 
-/** A message in protobuf's canonical JSON, ready for `JSON.stringify`. */
+/**
+ * A message in protobuf's canonical JSON, ready for `JSON.stringify`.
+ *
+ * @example
+ * console.log(JSON.stringify(toJson(Order, { id: 7, item: 'tea' })));
+ */
 export function toJson<Input>(
   type: ProtoMessage<Input, unknown>,
   message: NoInfer<Input>,
@@ -37,7 +42,12 @@ export function toJson<Input>(
   return bytesToJson(schema, type.encode(message), { registry, alwaysEmitImplicit: emitDefaults });
 }
 
-/** The message for a value in protobuf's canonical JSON, as `JSON.parse` gives it. */
+/**
+ * The message for a value in protobuf's canonical JSON, as `JSON.parse` gives it.
+ *
+ * @example
+ * const order = fromJson(Order, JSON.parse('{ "id": 7 }'));
+ */
 export function fromJson<Output>(
   type: ProtoMessage<never, Output>,
   json: unknown,

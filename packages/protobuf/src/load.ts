@@ -37,7 +37,13 @@ export interface ParseProtoOptions extends ConversionOptions {
   readonly imports?: Readonly<Record<string, string>> | undefined;
 }
 
-/** Loads .proto files, given as paths or file URLs, and all that they import. */
+/**
+ * Loads .proto files, given as paths or file URLs, and all that they import.
+ *
+ * @example
+ * const proto = await loadProto('orders.proto', { includeDirs: ['protos'] });
+ * const orders = createClient(proto.service('shop.Orders'), channel);
+ */
 export async function loadProto<Types = unknown>(
   files: string | URL | readonly (string | URL)[],
   options?: LoadProtoOptions,

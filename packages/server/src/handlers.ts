@@ -71,5 +71,14 @@ export type FallbackHandler = (
   context: HandlerContext<Method<RawCodec, RawCodec, true, true>>,
 ) => AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-/** Its `next` reads the request, runs the handler and sends the replies; the status goes when it has returned. */
+/**
+ * Its `next` reads the request, runs the handler and sends the replies; the status goes when it has returned.
+ *
+ * @example
+ * const needsTenant: ServerInterceptor = ({ metadata }, next) => {
+ *   if (!metadata.has('x-tenant')) throw new StatusError(Code.INVALID_ARGUMENT, 'send x-tenant');
+ *   return next();
+ * };
+ * createServer({ interceptors: [needsTenant] });
+ */
 export type ServerInterceptor = Interceptor<HandlerContext>;

@@ -44,7 +44,7 @@ export interface Server extends Disposable, AsyncDisposable {
    * Serves a service with the given handlers. May be called before or after `listen`.
    *
    * @example
-   * server.addService(Greeter, { greet: async ({ name }) => ({ text: 'Hello, ' + name }) });
+   * server.addService(Orders, { get: async ({ id }) => ({ id, item: 'tea' }) });
    */
   addService<M extends Methods, Handlers extends Implementation<M> = never>(
     this: NoInfer<ReplyHasNoField<MisspeltKeys<M, Handlers>>>,

@@ -13,7 +13,7 @@ import type { Endpoint } from './resolver.js';
  *     return () => chosen;
  *   },
  * };
- * createChannel(target, { balancers: [nearest], balancer: 'nearest' });
+ * createChannel('orders.example:443', { balancers: [nearest], balancer: 'nearest' });
  */
 export interface Balancer {
   /** Its key in a service config's `loadBalancingConfig`. */

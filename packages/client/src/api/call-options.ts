@@ -13,7 +13,7 @@ import type {
  * What holds for one call.
  *
  * @example
- * await orders.get({ id }, { timeoutMs: 500, metadata: { 'x-tenant': 'acme' }, signal });
+ * await orders.get({ id: 7 }, { timeoutMs: 500, metadata: { 'x-tenant': 'acme' }, signal });
  */
 export interface CallOptions extends LimitOptions {
   /** Aborting it ends the call with CANCELLED. */

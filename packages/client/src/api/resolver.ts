@@ -11,7 +11,7 @@ export type Target = string | readonly string[];
  * const fromEnvironment: Resolver = {
  *   scheme: 'env',
  *   watch({ path }, listener) {
- *     listener.onResolved({ endpoints: [{ addresses: [addressOf(path)] }] });
+ *     listener.onResolved({ endpoints: [{ addresses: [process.env[path] ?? 'localhost:50051'] }] });
  *     return {};
  *   },
  * };

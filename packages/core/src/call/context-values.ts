@@ -20,9 +20,9 @@ export interface ContextValues extends Iterable<[ContextKey<unknown>, unknown]> 
  * A key under which an interceptor hands a typed value to the handler, or a caller to an interceptor.
  *
  * @example
- * const user = createContextKey<User>('user');
- * context.values.set(user, ann); // in an interceptor
- * context.values.get(user); // in the handler: User | undefined
+ * const user = createContextKey<string>('user');
+ * context.values.set(user, 'ann'); // in an interceptor
+ * context.values.get(user); // in the handler: string | undefined
  */
 export function createContextKey<T>(name: string): ContextKey<T> {
   return Object.freeze({ name });

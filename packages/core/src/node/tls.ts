@@ -8,7 +8,14 @@ const OPTION_NAMES = ['ca', 'cert', 'key', 'pfx', 'passphrase', 'serverName', 'c
 const CLIENT_CERTIFICATE_MODES = ['none', 'optional', 'required'];
 const DER_SEQUENCE = 0x30;
 
-/** TLS 1.2 or later. A client checks the server's certificate and name; a server needs `cert` and `key`, or `pfx`. */
+/**
+ * TLS 1.2 or later. A client checks the server's certificate and name; a server needs `cert` and `key`, or `pfx`.
+ *
+ * @example
+ * createChannel('orders.example:443', { credentials: tls() });
+ * const credentials = tls({ cert: readFileSync('server.pem'), key: readFileSync('server.key') });
+ * await server.listen('tcp:0.0.0.0:443', { credentials });
+ */
 export function tls(options: TlsOptions = {}): TlsCredentials {
   let current = checkOptions(options);
   return {

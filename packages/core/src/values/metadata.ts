@@ -32,7 +32,13 @@ const ENTRY_OVERHEAD = 32;
 /** Most metadata is empty, and shares this until its first entry. */
 const NO_FIELDS: StoredValue[] = [];
 
-/** The name-value pairs that travel beside a call's messages. Names ignore case; repeated values keep their order. */
+/**
+ * The name-value pairs that travel beside a call's messages. Names ignore case; repeated values keep their order.
+ *
+ * @example
+ * const metadata = new Metadata({ 'x-tenant': 'acme' }).set('trace-bin', Uint8Array.of(1, 2));
+ * await orders.get({ id: 7 }, { metadata });
+ */
 export class Metadata implements Iterable<[string, MetadataValue]> {
   /**
    * Names and values in turn.

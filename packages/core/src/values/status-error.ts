@@ -12,7 +12,17 @@ export interface StatusErrorOptions {
   readonly cause?: unknown;
 }
 
-/** A failed call. Handlers throw one to choose the status; clients get one for every failure. */
+/**
+ * A failed call. Handlers throw one to choose the status; clients get one for every failure.
+ *
+ * @example
+ * try {
+ *   await orders.get({ id: 8 }); // Its handler throws new StatusError(Code.NOT_FOUND, 'no such order').
+ * } catch (error) {
+ *   if (error instanceof StatusError && error.code === Code.NOT_FOUND) console.log(error.statusMessage);
+ *   else throw error;
+ * }
+ */
 export class StatusError extends Error {
   readonly code: Code;
   /** The status text exactly as it was given. `message` has the name of the code in front. */

@@ -13,7 +13,13 @@ export interface GrpcJsChannelOptions {
   readonly minSecurityLevel?: SecurityLevel | undefined;
 }
 
-/** For the `channelOverride` option of a grpc-js client. Closing the client shuts the channel down. */
+/**
+ * For the `channelOverride` option of a grpc-js client. Closing the client shuts the channel down.
+ *
+ * @example
+ * const channelOverride = toGrpcJsChannel(createChannel('shm:orders'));
+ * const client = new grpc.Client('', grpc.credentials.createInsecure(), { channelOverride });
+ */
 export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions = {}): grpc.Channel {
   const starter = channel as Channel & CallStarter;
   if (typeof starter?.[START_CALL] !== 'function') {

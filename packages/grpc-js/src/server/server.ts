@@ -29,7 +29,13 @@ export interface GrpcJsServerOptions {
   readonly credentials?: Credentials | undefined;
 }
 
-/** A view of a server that takes callback-style implementations, beside any services that it has already. */
+/**
+ * A view of a server that takes callback-style implementations, beside any services that it has already.
+ *
+ * @example
+ * declare const definition: grpc.ServiceDefinition, handlers: grpc.UntypedServiceImplementation;
+ * toGrpcJsServer(server).addService(definition, handlers);
+ */
 export function toGrpcJsServer(server: Server, options: GrpcJsServerOptions = {}): GrpcJsServer {
   if (typeof server?.listen !== 'function') throw new TypeError('toGrpcJsServer() takes a server, from createServer()');
   const own = isEmpty(options) ? options : checkOptions(optionsSchema, options, 'toGrpcJsServer options');

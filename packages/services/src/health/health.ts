@@ -18,6 +18,10 @@ export interface Health {
 /**
  * Serves `grpc.health.v1.Health`. The server and each of its services are SERVING until you say otherwise,
  * and NOT_SERVING once shutdown has begun.
+ *
+ * @example
+ * const health = addHealth(server);
+ * health.setStatus('shop.Orders', 'NOT_SERVING');
  */
 export function addHealth(server: Server): Health {
   const board = new StatusBoard(server);

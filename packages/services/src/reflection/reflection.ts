@@ -8,7 +8,12 @@ import { Catalog, type CatalogFile } from './catalog.js';
 import { reflectionService } from './definition.js';
 import { withoutDot } from './outline.js';
 
-/** Serves reflection, v1 and v1alpha, for each service that carries descriptors, whether added before or after. */
+/**
+ * Serves reflection, v1 and v1alpha, for each service that carries descriptors, whether added before or after.
+ *
+ * @example
+ * addReflection(server); // `switchyard list` and grpcurl now need no .proto file.
+ */
 export function addReflection(server: Server): void {
   const catalog = new Catalog();
   async function* serverReflectionInfo(requests: AsyncIterable<ServerReflectionRequest>): AsyncGenerator<Answer> {

@@ -56,6 +56,7 @@ export async function listenOn(
   return server;
 }
 
+/** The error for a socket that could not listen, with the system's `code` and advice for the usual ones. */
 export function listenFailure(address: string, cause: unknown): Error {
   const { code = '' } = cause as NodeJS.ErrnoException;
   const problem = ADVICE[code] === undefined ? printable(messageOf(cause)) : `${ADVICE[code]} (${code})`;

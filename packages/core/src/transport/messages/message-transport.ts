@@ -58,6 +58,11 @@ const OPTIONS: Readonly<Record<string, readonly [string, (value: unknown) => boo
 /**
  * Makes a transport from any link that carries frames of bytes in order, such as a WebSocket or a subject on a
  * broker. It adds the handshake, multiplexing, flow control, splitting, batching, pings and draining.
+ *
+ * @example
+ * declare function openLink(subject: string, signal: AbortSignal): Promise<MessageLink>;
+ * const broker = createMessageTransport({ type: 'broker', dial: (subject, { signal }) => openLink(subject, signal) });
+ * createChannel('broker:orders', { registry: createDefaultRegistry().register(broker), credentials: insecure() });
  */
 export function createMessageTransport(options: MessageTransportOptions): TransportProvider {
   checkOptions(options);

@@ -3,8 +3,8 @@ import { mkdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type * as ApiExtractor from '@microsoft/api-extractor';
-import { exportedModules } from './build/entries.js';
-import { repositoryRoot, rootPackage } from './workspace.js';
+import { exportedModules } from '../build/entries.js';
+import { repositoryRoot, rootPackage } from '../workspace.js';
 
 // It finds its own files on disk, so it cannot be bundled with this program.
 const { Extractor, ExtractorConfig, CompilerState }: typeof ApiExtractor = createRequire(import.meta.url)(
