@@ -48,7 +48,7 @@ export { decodeText, isError, messageOf, percentEncode, printable } from './util
 export { holdProcess, MAX_TIMEOUT_MS, Timer } from './util/timer.js';
 export { type RateLimit, TokenBucket } from './util/token-bucket.js';
 export { copyMessage, encodeAlone } from './values/codec.js';
-export { beyondMachine, isCredentials } from './values/credentials.js';
+export { beyondMachine, hasTlsOptions, isCredentials, PLAIN_TLS } from './values/credentials.js';
 export { DEFAULT_LIMITS, withLimits } from './values/limits.js';
 export { isBinaryName, isReservedName } from './values/metadata-rules.js';
 export { DETAILS_TRAILER, decodeDetails } from './values/status-details.js';

@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { connect, createServer, type Server } from 'node:net';
 import { hostname } from 'node:os';
-import { messageOf } from '@switchyard/core/internal';
+import { messageOf, sharedAcrossCopies } from '@switchyard/core/internal';
 import type { Registry } from '@switchyard/registry';
 import { partsOf, scopeOf } from './addresses.js';
 
@@ -20,7 +20,6 @@ export interface Route {
 const HAS_ABSTRACT_SOCKETS = process.platform === 'linux';
 /** Some versions of Node pad an abstract name and some do not. One that fills `sun_path` is the same to all. */
 const SOCKET_PATH_BYTES = 108;
-const THREAD_ID = Symbol.for('switchyard.etcd.thread');
 
 let machine: string | undefined;
 
@@ -86,9 +85,7 @@ function bootId(): string {
 
 /** Copies of the library in one thread share their `inproc:` names, and so share this. */
 function threadId(): string {
-  const shared = globalThis as { [THREAD_ID]?: string };
-  shared[THREAD_ID] ??= randomUUID();
-  return shared[THREAD_ID];
+  return sharedAcrossCopies('etcd.thread', randomUUID);
 }
 
 /** With the time, since a new file may be given the inode of one that was removed. */

@@ -1,5 +1,5 @@
 /** The name that handlers and clients use for a method, as grpc-js spells it: `GetURLInfo` becomes `getUrlInfo`. */
-export function methodKey(name: string): string {
+function methodKey(name: string): string {
   const words = name.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? [];
   return words.map((word, index) => (index === 0 ? word.toLowerCase() : capitalize(word.toLowerCase()))).join('');
 }

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { TLSSocket } from 'node:tls';
 import type { MountableServer, WebOptions } from '@switchyard/core';
-import { checkOptionNames, LinkAcceptor, PageGuard, warn } from '@switchyard/core/internal';
+import { checkOptionNames, LinkAcceptor, PageGuard, peerOfSocket, warn } from '@switchyard/core/internal';
 import { asksForProtocol, pathOf, refuse } from './node/request.js';
 
 /** The options of `createWebSocketHandler`. */
@@ -46,13 +46,13 @@ export function createWebSocketHandler(
   let hasWarned = false;
 
   const serve = async (request: IncomingMessage, head: Buffer): Promise<void> => {
-    const { peerOf, upgrade } = await import('./node/upgrade.js');
+    const { upgrade } = await import('./node/upgrade.js');
     const socket = request.socket as TLSSocket;
     if (socket.writableEnded && !socket.readableEnded && !hasWarned) {
       hasWarned = true;
       warn(REFUSED_BY_ANOTHER);
     }
-    const peer = peerOf(socket, socket.authorized ? socket.getPeerX509Certificate() : undefined);
+    const peer = peerOfSocket(socket, 'ws', socket.authorized ? socket.getPeerX509Certificate() : undefined);
     upgrade(request, head, peer, (link) => acceptor.serve(link, peer));
   };
 

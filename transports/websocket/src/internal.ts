@@ -3,4 +3,4 @@
 /** @internal */
 export { objectionTo, refuse } from './node/request.js';
 /** @internal */
-export { peerOf, upgrade } from './node/upgrade.js';
+export { upgrade } from './node/upgrade.js';

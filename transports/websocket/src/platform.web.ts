@@ -1,4 +1,5 @@
 import type { Binding, MessageDialContext, MessageLink } from '@switchyard/core';
+import { hasTlsOptions } from '@switchyard/core/internal';
 import { SUBPROTOCOL, type WebSocketAddress } from './address.js';
 import type { Listening } from './listening.js';
 
@@ -7,7 +8,7 @@ const NOT_OPENED =
   'the WebSocket did not open; check that the server runs, that its allowedOrigins lists this page, and the console';
 
 export function dial({ url }: WebSocketAddress, { signal, credentials }: MessageDialContext): Promise<MessageLink> {
-  if (credentials.kind === 'tls' && Object.values(credentials.options).some((value) => value !== undefined)) {
+  if (hasTlsOptions(credentials)) {
     throw new Error('a browser runs TLS by itself, and cannot honour the options of tls()');
   }
   const socket = new WebSocket(url, SUBPROTOCOL);

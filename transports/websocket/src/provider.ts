@@ -1,16 +1,7 @@
-import {
-  type Credentials,
-  createMessageTransport,
-  type TlsCredentials,
-  type TransportProvider,
-  type WebOptions,
-} from '@switchyard/core';
-import { checkOptionNames, isLoopback, PageGuard } from '@switchyard/core/internal';
+import { type Credentials, createMessageTransport, type TransportProvider, type WebOptions } from '@switchyard/core';
+import { checkOptionNames, isLoopback, PageGuard, PLAIN_TLS } from '@switchyard/core/internal';
 import { parseEndpoint, type Scheme } from './address.js';
 import { dial, listen } from './platform.js';
-
-/** What `tls()` gives, which a browser does not have. */
-const PLAIN_TLS: TlsCredentials = { kind: 'tls', options: {}, update() {} };
 
 /** Serves and dials `ws://host:port/path`. A browser can only dial. */
 export function wsTransport(options: WebOptions = {}): TransportProvider {

@@ -66,6 +66,14 @@ export function insecure(): Credentials {
   return { kind: 'insecure' };
 }
 
+/** What `tls()` gives, which a browser does not have. */
+export const PLAIN_TLS: TlsCredentials = { kind: 'tls', options: {}, update() {} };
+
+/** Whether it is `tls()` with options, which a platform that runs TLS by itself cannot honour. */
+export function hasTlsOptions(credentials: Credentials): boolean {
+  return credentials.kind === 'tls' && Object.values(credentials.options).some((value) => value !== undefined);
+}
+
 /** For transports that have no TLS: throws rather than let them downgrade. */
 export function refuseTls(credentials: Credentials, type: string): void {
   if (credentials.kind !== 'tls') return;

@@ -7,7 +7,7 @@ export const DEFAULT_PORT = 443;
  * Whether the text is a host, with a port or without. `web:8080` and `worker:50051` are hosts, as they are to
  * grpc-js, although Switchyard has address types of those names.
  */
-export function isBareHost(text: string): boolean {
+function isBareHost(text: string): boolean {
   return isIPv6(text) || (readHostPort(text, DEFAULT_PORT) !== undefined && !/^(unix|dns):/.test(text));
 }
 

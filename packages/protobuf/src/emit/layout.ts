@@ -145,7 +145,7 @@ export function setField({ field: { key, oneof } }: Slot, value: string, { oneof
   return [setResult(key, value), ...(oneof && oneofs ? [setResult(oneof.key, quote(key))] : [])];
 }
 
-export function setResult(key: string, value: string): string {
+function setResult(key: string, value: string): string {
   return key === '__proto__'
     ? `${wire('setOwn', 'result', quote(key), value)};`
     : `${property('result', key)} = ${value};`;

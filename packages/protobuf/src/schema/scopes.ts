@@ -10,7 +10,7 @@ export function lookUp<T>(name: string, scope: string, find: (fullName: string) 
   }
 }
 
-export function parentOf(fullName: string): string {
+function parentOf(fullName: string): string {
   return fullName.slice(0, Math.max(fullName.lastIndexOf('.'), 0));
 }
 

@@ -1,10 +1,7 @@
 import { type Credentials, type DiallingProvider, insecure } from '@switchyard/core';
-import { beyondMachine, isLoopback } from '@switchyard/core/internal';
+import { beyondMachine, hasTlsOptions, isLoopback, PLAIN_TLS } from '@switchyard/core/internal';
 import { isRelative, parseEndpoint, type WebAddress } from '../address.js';
 import { FetchConnection } from './connection.js';
-
-/** What `tls()` gives, which a browser does not have. */
-const PLAIN_TLS: Credentials = { kind: 'tls', options: {}, update() {} };
 
 /** Throws unless a client or a listener at this address can honour the credentials. */
 export function checkCredentials({ host, isSecure, url }: WebAddress, { kind }: Credentials): void {
@@ -28,7 +25,7 @@ export function fetchTransport(): DiallingProvider {
     connect({ endpoint, credentials }, events) {
       const address = parseEndpoint(endpoint);
       checkCredentials(address, credentials);
-      if (credentials.kind === 'tls' && Object.values(credentials.options).some((value) => value !== undefined)) {
+      if (hasTlsOptions(credentials)) {
         throw new Error('fetch cannot honour the options of tls(); on Node, use tcp: or set NODE_EXTRA_CA_CERTS');
       }
       const securityLevel = address.isSecure ? 'privacy' : 'none';

@@ -19,7 +19,7 @@ import { GRPC_WEB, TRAILERS_FLAG } from '../grpc-web-frames.js';
 import { closingFrame, uncounted } from './frame.js';
 import { jsonCodecsOf } from './json.js';
 
-export const GRPC_WEB_TEXT = `${GRPC_WEB}-text`;
+const GRPC_WEB_TEXT = `${GRPC_WEB}-text`;
 
 const MAX_TRAILERS_IN_HEADERS = 4096;
 const NOT_BASE64: Status = { code: Code.INTERNAL, message: `the body is not base64, which ${GRPC_WEB_TEXT} needs` };

@@ -6,6 +6,7 @@ import {
   messageOf,
   type PageGuard,
   PendingHandshakes,
+  peerOfSocket,
   printable,
   ResetGuards,
   withRealTicks,
@@ -18,7 +19,6 @@ import * as webSocket from '@switchyard/transport-websocket/internal';
 import type { WebAddress } from '../address.js';
 import { chooserFor } from '../site.js';
 import { Http1Connection } from './http1-connection.js';
-import { peerOf } from './peer.js';
 import { sniff } from './sniff.js';
 
 const ALPN = ['h2', 'http/1.1'];
@@ -87,7 +87,7 @@ export async function listen(
       client.report(problem);
       webSocket.refuse(socket, status);
     } else {
-      const peer = webSocket.peerOf(socket, client.peer.certificate);
+      const peer = peerOfSocket(socket, 'ws', client.peer.certificate);
       webSocket.upgrade(request, head, peer, (link) => {
         client.finishHandshake();
         links.serve(link, peer);
@@ -122,7 +122,7 @@ export async function listen(
 
   const onSocket = (accepted: Socket): void => {
     let socket = accepted;
-    const peer = peerOf(socket);
+    const peer = peerOfSocket(socket, 'web:http');
     const report = (problem: string): void =>
       onHandshakeFailure?.(peer.address, { code: Code.UNAVAILABLE, message: printable(problem) });
     const drop = (problem?: string): void => {
@@ -138,7 +138,7 @@ export async function listen(
           if (secure === undefined || socket.destroyed) return void secure?.socket.destroy();
           const serve = secure.socket.alpnProtocol === 'h2' ? serveHttp2 : serveHttp1;
           return void serve(secure.socket, {
-            peer: peerOf(secure.socket, secure.certificate),
+            peer: peerOfSocket(secure.socket, 'web:http', secure.certificate),
             finishHandshake,
             report,
           });

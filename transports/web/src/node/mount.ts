@@ -4,6 +4,7 @@ import type { Http2ServerRequest, Http2Session } from 'node:http2';
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import { Code, type MountableServer } from '@switchyard/core';
+import { peerOfSocket } from '@switchyard/core/internal';
 import type { DialectChooser, ExchangeSettings } from '@switchyard/protocol';
 import { MountedConnection } from '@switchyard/transport-http2/internal';
 import { PlainConnection } from '../exchanges/connection.js';
@@ -11,7 +12,6 @@ import * as overFetch from '../exchanges/fetch.js';
 import { fieldsOf, Http1Exchange } from '../exchanges/http1.js';
 import { chooserFor, refusing, type Site } from '../site.js';
 import { SOCKET_CLOSED } from './http1-connection.js';
-import { peerOf } from './peer.js';
 
 const BODY_TAKEN = refusing(
   500,
@@ -50,7 +50,7 @@ export class Mount {
     let served = this.#sockets.get(socket);
     if (!served?.connection.isOpen) {
       if (served === undefined) socket.once('close', () => this.#sockets.get(socket)?.connection.lose(SOCKET_CLOSED));
-      const peer = peerOf(socket, socket.authorized ? socket.getPeerX509Certificate() : undefined);
+      const peer = peerOfSocket(socket, 'web:http', socket.authorized ? socket.getPeerX509Certificate() : undefined);
       served = { connection: new PlainConnection(peer, this.#settings), choose: this.#chooserFor(socket, false) };
       this.#sockets.set(socket, served);
       served.connection.offer(this.#accept);

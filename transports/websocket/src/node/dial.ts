@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import type { MessageDialContext, MessageLink } from '@switchyard/core';
-import { withRealTicks } from '@switchyard/core/internal';
+import { peerOfSocket, withRealTicks } from '@switchyard/core/internal';
 import { connectSocket, connectTls } from '@switchyard/core/net';
 import { WebSocket } from 'ws';
 import { SUBPROTOCOL, type WebSocketAddress } from '../address.js';
-import { ALPN, keepRealTicks, linkOver, peerOf, SOCKET_OPTIONS } from './link.js';
+import { ALPN, keepRealTicks, linkOver, SOCKET_OPTIONS } from './link.js';
 
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/response: 403/, 'the server refuses this Host or Origin'],
@@ -35,5 +35,8 @@ export async function dial(
     const advice = ADVICE.find(([pattern]) => pattern.test(message))?.[1];
     throw new Error(advice === undefined ? message : `${message}; ${advice}`, { cause });
   }
-  return linkOver(webSocket, { localAddress: peerOf(socket).localAddress, certificate: secure?.certificate });
+  return linkOver(webSocket, {
+    localAddress: peerOfSocket(socket, 'ws').localAddress,
+    certificate: secure?.certificate,
+  });
 }

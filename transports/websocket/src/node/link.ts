@@ -1,7 +1,6 @@
-import type { X509Certificate } from 'node:crypto';
 import type { Socket } from 'node:net';
 import type { MessageLink, Peer } from '@switchyard/core';
-import { formatHostPort, MAX_FRAME_BYTES, withRealTicks } from '@switchyard/core/internal';
+import { MAX_FRAME_BYTES, withRealTicks } from '@switchyard/core/internal';
 import type { WebSocket } from 'ws';
 
 /** For both ends. A peer sends whole frames, so the pieces in which one may arrive are kept few. */
@@ -38,19 +37,6 @@ export function linkOver(socket: WebSocket, peer: Partial<Peer>): MessageLink {
         socket.terminate();
       });
     },
-  };
-}
-
-/** The two ends of a socket. */
-export function peerOf(socket: Socket, certificate?: X509Certificate): Peer {
-  const isSecure = 'encrypted' in socket;
-  const spell = (host?: string, port?: number): string =>
-    `${isSecure ? 'wss' : 'ws'}:${host && port ? `//${formatHostPort(host, port)}` : ''}`;
-  return {
-    address: spell(socket.remoteAddress, socket.remotePort),
-    localAddress: spell(socket.localAddress, socket.localPort),
-    securityLevel: isSecure ? 'privacy' : 'none',
-    certificate,
   };
 }
 

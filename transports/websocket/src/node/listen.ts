@@ -1,11 +1,11 @@
 import { createServer, type IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { type Binding, Code, type MessageLink, type Peer } from '@switchyard/core';
-import { messageOf, PendingHandshakes, printable, withRealTicks } from '@switchyard/core/internal';
+import { messageOf, PendingHandshakes, peerOfSocket, printable, withRealTicks } from '@switchyard/core/internal';
 import { acceptTls, checkServerCredentials, listenOn, listenTcp } from '@switchyard/core/net';
 import type { WebSocketAddress } from '../address.js';
 import type { Listening } from '../listening.js';
-import { ALPN, peerOf } from './link.js';
+import { ALPN } from './link.js';
 import { objectionTo, refuse } from './request.js';
 import { upgrade } from './upgrade.js';
 
@@ -47,7 +47,7 @@ export async function listen(
   const http = createServer(({ socket }) => refuse(socket, 400)).on('upgrade', onUpgrade);
 
   const onSocket = (plain: Socket): void => {
-    const client = peerOf(plain).address.replace(/^ws:/, address.url.protocol);
+    const client = peerOfSocket(plain, 'ws').address.replace(/^ws:/, address.url.protocol);
     const report = (problem: string): void =>
       onHandshakeFailure?.(client, { code: Code.UNAVAILABLE, message: printable(problem) });
     const drop = (problem?: string): void => {
@@ -61,14 +61,14 @@ export async function listen(
     };
     plain.on('error', () => {}).on('close', finish);
     if (!isSecure) {
-      parse(plain, peerOf(plain));
+      parse(plain, peerOfSocket(plain, 'ws'));
       return;
     }
     acceptTls(plain, credentials.options, ALPN).then(
       (secure) =>
         secure === undefined || plain.destroyed
           ? secure?.socket.destroy()
-          : parse(secure.socket, peerOf(secure.socket, secure.certificate)),
+          : parse(secure.socket, peerOfSocket(secure.socket, 'ws', secure.certificate)),
       (error) => drop(messageOf(error)),
     );
   };

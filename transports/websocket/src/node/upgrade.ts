@@ -5,8 +5,6 @@ import { WebSocketServer } from 'ws';
 import { SUBPROTOCOL } from '../address.js';
 import { keepRealTicks, linkOver, SOCKET_OPTIONS } from './link.js';
 
-export { peerOf } from './link.js';
-
 const upgrader = new WebSocketServer({
   ...SOCKET_OPTIONS,
   noServer: true,
