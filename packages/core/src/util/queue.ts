@@ -1,6 +1,11 @@
-interface Cell<T> {
+/** Not a literal: once a burst of those has survived a collection, V8 makes all later ones in the old generation. */
+class Cell<T> {
   readonly value: T;
   next: Cell<T> | undefined;
+
+  constructor(value: T) {
+    this.value = value;
+  }
 }
 
 /** First in, first out, in constant time. `Array.prototype.shift` is linear once an array is long. */
@@ -14,7 +19,7 @@ export class Queue<T> {
   }
 
   push(value: T): void {
-    const cell: Cell<T> = { value, next: undefined };
+    const cell = new Cell(value);
     if (this.#last === undefined) this.#first = cell;
     else this.#last.next = cell;
     this.#last = cell;
