@@ -16,6 +16,7 @@ import { SubchannelPool } from '../connections/subchannel-pool.js';
 import type { ParsedTarget } from '../resolving/target.js';
 import { inSharedScope } from '../util/shared-scope.js';
 import { elapsedSince } from '../util/time.js';
+import { CALLS_PER_TURN, Pacer } from './pacer.js';
 import { Routing } from './routing.js';
 import type { ChannelSettings } from './settings.js';
 
@@ -27,6 +28,7 @@ export interface Occupant {
 /** A call, which needs the service config before its first attempt. */
 export interface ConfigurableCall extends Occupant {
   readonly waitsForReady: boolean;
+  readonly isOver: boolean;
   /** The call has to wait for the resolver's first answer. */
   onUnconfigured(): void;
   onConfigured(config: ParsedServiceConfig, waitedMs: number): void;
@@ -65,6 +67,7 @@ export class Dispatcher {
   /** The calls that wait for the first resolution, with when they began to. */
   readonly #unconfigured = new Map<ConfigurableCall, number>();
   readonly #queue = new Roster<Waiter>();
+  #pacer: Pacer<ConfigurableCall> | undefined;
   #routing: Routing | undefined;
   /** Runs while the channel is not idle. The timer holds the process while the channel is busy. */
   #idleTimer: Timer | undefined;
@@ -106,16 +109,12 @@ export class Dispatcher {
     this.#onVacated?.();
   }
 
-  /** Gives the call its service config, now or once there is one. */
+  /** Gives the call its service config: now, or once there is one and it is the call's turn. */
   configure(call: ConfigurableCall): void {
-    const routing = this.#routing ?? this.#wake();
-    if (routing.config !== undefined && this.#unconfigured.size === 0) {
-      call.onConfigured(routing.config, 0);
-    } else {
-      this.#unconfigured.set(call, performance.now());
-      if (routing.config === undefined) call.onUnconfigured();
-      if (routing.state === 'TRANSIENT_FAILURE') this.#drainSoon();
-    }
+    const isCrowded = this.#occupants.size > CALLS_PER_TURN && this.state === 'READY';
+    if (isCrowded) this.#pacer ??= new Pacer((each, waitedMs) => each.isOver || this.#configure(each, waitedMs));
+    if (isCrowded || this.#pacer?.hasWaiting) this.#pacer?.add(call);
+    else this.#configure(call, 0);
   }
 
   /** Finds the waiter a connection, now or once there is one. */
@@ -163,6 +162,17 @@ export class Dispatcher {
     this.#sleep();
     this.#pool.closeLinks(CLOSED);
     return stopped;
+  }
+
+  #configure(call: ConfigurableCall, waitedMs: number): void {
+    const routing = this.#routing ?? this.#wake();
+    if (routing.config !== undefined && this.#unconfigured.size === 0) {
+      call.onConfigured(routing.config, waitedMs);
+    } else {
+      this.#unconfigured.set(call, performance.now() - waitedMs);
+      if (routing.config === undefined) call.onUnconfigured();
+      if (routing.state === 'TRANSIENT_FAILURE') this.#drainSoon();
+    }
   }
 
   /** Returns false if the waiter has to wait. */
