@@ -1,6 +1,7 @@
 import type { DiallingProvider, TransportProvider } from '@switchyard/core';
 import { messageOf, printable } from '@switchyard/core/internal';
 import { type Address, HOST_PORT_TYPE, isHostAndPort, isValidType, parseAddress } from './address.js';
+import { explainUnknown } from './unknown-address.js';
 import { isYielding } from './yielding.js';
 
 /** The map from address type to transport. One registry serves any number of channels and servers. */
@@ -71,7 +72,7 @@ function checkProvider(provider: DiallingProvider): string {
   return type;
 }
 
-function resolveAddress(text: string, byType: ReadonlyMap<string, TransportProvider>): ResolvedAddress {
+export function resolveAddress(text: string, byType: ReadonlyMap<string, TransportProvider>): ResolvedAddress {
   if (typeof text !== 'string') throw new TypeError('An address must be a string, such as "tcp:127.0.0.1:50051"');
   const invalid = (problem: string, options?: ErrorOptions): TypeError =>
     new TypeError(printable(`Invalid address ${JSON.stringify(text)}: ${problem}`), options);
@@ -98,18 +99,4 @@ export function namesHost(text: string, provider: TransportProvider | undefined)
   } catch {
     return true;
   }
-}
-
-function explainUnknown(address: Address | undefined, types: readonly string[]): string {
-  const known = types.length > 0 ? `the known types are ${types.join(', ')}` : 'the registry is empty';
-  if (address === undefined) return `write it as type:endpoint or host:port; ${known}`;
-  if (address.type !== 'http' && address.type !== 'https') {
-    const remedy = "to add one, name its plugin in SWITCHYARD_PLUGINS, or pass it to a registry's register()";
-    return `no transport is registered for the type "${address.type}"; ${known}; ${remedy}`;
-  }
-  const isSecure = address.type === 'https';
-  const host = address.endpoint.replace(/^\/*/, '').replace(/\/.*/s, '');
-  const hostAndPort = isHostAndPort(host) ? host : `${host}:${isSecure ? 443 : 80}`;
-  const credentials = isSecure ? ', with credentials: tls()' : '';
-  return `gRPC addresses are not URLs; write "${hostAndPort}" or "tcp:${hostAndPort}"${credentials}`;
 }

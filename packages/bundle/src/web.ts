@@ -1,7 +1,9 @@
 // The client for browsers and edge runtimes. It needs nothing of Node's.
-import type { Channel, Target } from '@switchyard/client';
+import type { Channel } from '@switchyard/client';
 import { type BasicChannelOptions, createBasicChannel } from '@switchyard/client/internal';
-import { createRegistry, type Registry } from '@switchyard/registry';
+import type { TransportProvider } from '@switchyard/core';
+import { createRegistry, type Registry, type ResolvedAddress } from '@switchyard/registry';
+import { resolveAddress } from '@switchyard/registry/internal';
 import { fetchTransport } from '@switchyard/transport-web';
 import { wssTransport, wsTransport } from '@switchyard/transport-websocket';
 
@@ -16,7 +18,6 @@ export {
   type ClientOptions,
   createClient,
   type OutgoingCall,
-  type Target,
 } from '@switchyard/client';
 export {
   binaryKey,
@@ -32,7 +33,6 @@ export {
   Metadata,
   type MetadataInit,
   type Method,
-  type Observer,
   type OutputOf,
   type Service,
   type StatusDetail,
@@ -41,7 +41,7 @@ export {
 } from '@switchyard/core';
 export { createRegistry, type Registry } from '@switchyard/registry';
 
-/** A page's channel has no resolvers, balancers or service config. */
+/** A page's channel has no resolvers, balancers, service config, keepalive or observers. */
 export interface ChannelOptions extends Omit<BasicChannelOptions, 'registry'> {
   /** The transports to use. Default: `web:`, `ws:` and `wss:`. */
   readonly registry?: Registry | undefined;
@@ -49,15 +49,24 @@ export interface ChannelOptions extends Omit<BasicChannelOptions, 'registry'> {
 
 /** A new registry that holds `web:`, `ws:` and `wss:`. */
 export function createDefaultRegistry(): Registry {
-  return createRegistry([fetchTransport(), wsTransport(), wssTransport()]);
+  return createRegistry(builtInTransports());
 }
 
 /**
- * A channel to an address, or to addresses in order of preference.
+ * A channel to one address.
  *
  * @example
  * const orders = createClient(Orders, createChannel('web:/rpc'));
  */
-export function createChannel(target: Target, options: ChannelOptions = {}): Channel {
-  return createBasicChannel(target, { ...options, registry: options.registry ?? createDefaultRegistry() });
+export function createChannel(address: string, options: ChannelOptions = {}): Channel {
+  return createBasicChannel(address, { ...options, registry: options.registry ?? { resolve: resolveBuiltIn } });
+}
+
+function builtInTransports(): TransportProvider[] {
+  return [fetchTransport() as TransportProvider, wsTransport(), wssTransport()];
+}
+
+/** Not by a whole registry, whose checks a page then carries only if it has plugins. */
+function resolveBuiltIn(address: string): ResolvedAddress {
+  return resolveAddress(address, new Map(builtInTransports().map((provider) => [provider.type, provider])));
 }

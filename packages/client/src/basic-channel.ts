@@ -1,10 +1,15 @@
-import { isCredentials } from '@switchyard/core/internal';
+import { type BufferPool, type Credentials, local } from '@switchyard/core';
+import { allocateAlone } from '@switchyard/core/internal';
+import type { Registry } from '@switchyard/registry';
 import type { Channel } from './api/channel.js';
 import type { ChannelOptions } from './api/channel-options.js';
-import type { Target } from './api/resolver.js';
-import { pickFirstEntry } from './balancing/pick-first.js';
-import { type ChannelParts, OpenChannel } from './open-channel.js';
-import { AUTHORITY } from './util/host-port.js';
+import { DirectRouting } from './channel/direct-routing.js';
+import type { Route } from './channel/route.js';
+import { settingsFrom } from './channel/settings.js';
+import { OpenChannel } from './open-channel.js';
+
+/** A page sends too little to gain from keeping memory. */
+const UNPOOLED: BufferPool = { acquire: allocateAlone, recycle() {} };
 
 const has = (value: unknown, method: string): boolean => typeof Object(value)[method] === 'function';
 const areFunctions = (value: unknown): boolean =>
@@ -15,11 +20,9 @@ const isSize = (value: unknown): boolean => typeof value === 'number' && value >
 /** The options that a basic channel takes. They are checked by hand, since zod would add a third to the bundle. */
 const CHECKS = {
   registry: [(value) => has(value, 'resolve'), 'a registry of transports, from createRegistry()'],
-  credentials: [isCredentials, 'local(), insecure() or tls()'],
+  credentials: [(value) => /^(local|insecure)$/.test(Object(value).kind), 'local() or insecure()'],
   callCredentials: [(value) => has(value, 'getMetadata'), 'an object with getMetadata()'],
   interceptors: [areFunctions, 'an array of functions'],
-  observers: [areFunctions, 'an array of functions'],
-  authority: [(value) => typeof value === 'string' && AUTHORITY.test(value), 'a host, or a host and port'],
   connectTimeoutMs: [isDuration, 'a number of milliseconds, 1 or more'],
   idleTimeoutMs: [isDuration, 'a number of milliseconds, 1 or more'],
   maxReceiveMessageBytes: [isSize, 'a number of bytes'],
@@ -27,33 +30,38 @@ const CHECKS = {
   maxMetadataBytes: [isSize, 'a number of bytes'],
 } satisfies { [Name in keyof ChannelOptions]: [isValid: (value: unknown) => boolean, expected: string] };
 
-export type BasicChannelOptions = Pick<ChannelOptions, keyof typeof CHECKS>;
+export interface BasicChannelOptions
+  extends Pick<ChannelOptions, Exclude<keyof typeof CHECKS, 'credentials' | 'registry'>> {
+  readonly registry: Pick<Registry, 'resolve'>;
+  /** Default: TLS for an address that implies it, none for the page's own origin, and otherwise `local()`. */
+  readonly credentials?: Credentials | undefined;
+}
 
-function checkOptions(options: ChannelOptions): ChannelOptions {
-  for (const [name, value] of Object.entries({ ...options, registry: options?.registry ?? null })) {
+function checkOptions(options: BasicChannelOptions): void {
+  for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
     const [isValid, expected] = Object.hasOwn(CHECKS, name) ? CHECKS[name as keyof typeof CHECKS] : [];
     if (isValid?.(value)) continue;
     const problem = expected ? `expected ${expected}` : `this channel takes only ${Object.keys(CHECKS).join(', ')}`;
     throw new TypeError(`Invalid channel options: ${name}: ${problem}`);
   }
-  return options;
 }
 
-const BASIC_PARTS: ChannelParts = {
-  checkOptions,
-  policies: () => [pickFirstEntry],
-  builtInResolvers: () => [],
-  parseServiceConfig() {
-    throw new TypeError('a basic channel reads no service config');
-  },
-  RetryPlan: undefined,
-};
-
 /**
- * The smallest channel, for a page. It takes addresses alone, and has no service config, and so no retry policy,
+ * The smallest channel, for a page. It takes one address, and has no service config, and so no retry policy,
  * balancer or health check. Calls, interceptors, deadlines and reconnecting are those of any channel.
  */
-export function createBasicChannel(target: Target, options: BasicChannelOptions): Channel {
-  return new OpenChannel(target, options, BASIC_PARTS);
+export function createBasicChannel(address: string, options: BasicChannelOptions): Channel {
+  checkOptions(options);
+  if (typeof address !== 'string') throw new TypeError('This channel takes one address, such as "web:/rpc"');
+  const { provider, endpoint } = options.registry.resolve(address);
+  const credentials = options.credentials ?? provider.defaultCredentials?.(endpoint) ?? local();
+  const route: Route = {
+    name: address,
+    createRouting: (pool, _throttle, onChange) => new DirectRouting(pool, address, onChange),
+  };
+  return new OpenChannel(
+    route,
+    settingsFrom({ ...options, bufferPool: UNPOOLED }, () => credentials),
+  );
 }

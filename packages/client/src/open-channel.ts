@@ -7,52 +7,37 @@ import {
   type OwnerInfo,
 } from '@switchyard/core';
 import { captureScope, defer, guarded, ObserverHub, OWNER } from '@switchyard/core/internal';
-import type { Balancer, ParentBalancer } from './api/balancer.js';
 import type { CallOptions, ClientInterceptor, WaitOptions } from './api/call-options.js';
 import type { Channel } from './api/channel.js';
-import type { ChannelOptions } from './api/channel-options.js';
-import type { Resolver, Target } from './api/resolver.js';
 import type { Call } from './api/streams.js';
-import type { PolicyTable } from './balancing/policy-table.js';
 import type { CallEnvironment } from './call/environment.js';
 import { type CallHandle, type CallListener, NO_OPTIONS } from './call/handle.js';
 import { startCall } from './call/start-call.js';
 import { Dispatcher } from './channel/dispatcher.js';
 import { withConnection } from './channel/ready-wait.js';
-import { type ConfigParser, settingsFrom } from './channel/settings.js';
-import { parseTarget } from './resolving/target.js';
+import type { Route } from './channel/route.js';
+import type { ChannelSettings } from './channel/settings.js';
 import { ReplyStream } from './shapes/reply-stream.js';
 import { callForReply } from './shapes/single-reply.js';
 import { StepwiseCall } from './shapes/stepwise-call.js';
 import { BIND_METHOD, type CallStarter, type MethodBinder, START_CALL } from './symbols.js';
 
-/** The parts that a channel is handed and does not import, so that a bundle holds only those that its entry names. */
-export interface ChannelParts {
-  /** Throws a TypeError that names each bad option. */
-  checkOptions(options: ChannelOptions): ChannelOptions;
-  policies(custom: readonly (Balancer | ParentBalancer)[]): PolicyTable;
-  builtInResolvers(): readonly Resolver[];
-  readonly parseServiceConfig: ConfigParser;
-  readonly RetryPlan: CallEnvironment['RetryPlan'];
-}
-
+/** A channel is handed its route and its retries and does not import them, so that a bundle holds only those in use. */
 export class OpenChannel implements Channel, MethodBinder, CallStarter {
   readonly target: string;
   readonly #environment: CallEnvironment;
   readonly #dispatcher: Dispatcher;
 
-  constructor(target: Target, input: ChannelOptions, parts: ChannelParts) {
-    const options = parts.checkOptions(input);
-    const settings = settingsFrom(options, parts.policies(options.balancers ?? []), parts.parseServiceConfig);
-    const parsed = parseTarget(target, settings, parts.builtInResolvers());
-    const hub = new ObserverHub('channel', parsed.name, settings.observers);
-    this.target = parsed.name;
-    this.#dispatcher = new Dispatcher(parsed, settings, hub);
+  constructor(route: Route, settings: ChannelSettings, RetryPlan?: CallEnvironment['RetryPlan']) {
+    const hub = new ObserverHub('channel', route.name, settings.observers);
+    this.target = route.name;
+    this.#dispatcher = new Dispatcher(route, settings, hub);
     this.#environment = {
+      target: route.name,
       settings,
       hub,
       dispatcher: this.#dispatcher,
-      RetryPlan: parts.RetryPlan,
+      RetryPlan,
       interceptors: settings.interceptors,
       keptForAttempts: { bytes: 0 },
       keptForInterceptors: { bytes: 0 },

@@ -1,11 +1,11 @@
 import { createClient } from '@switchyard/client';
 import { Code } from '@switchyard/core';
 import { expect, onTestFinished, test } from 'vitest';
+import { allPolicies } from '../src/balancing/balancers.js';
 import { GracefulSwitch } from '../src/balancing/graceful-switch.js';
 import { childHost, WAIT } from '../src/balancing/policy.js';
 import { choosePolicy } from '../src/balancing/policy-table.js';
-import { ALL_PARTS } from '../src/create-channel.js';
-import { OpenChannel } from '../src/open-channel.js';
+import { openChannel } from '../src/create-channel.js';
 import { dial, Echo, failure, manualResolver, pair, registry, retryConfig, serve } from './support/echo.js';
 import { scriptedNetwork } from './support/scripted.js';
 
@@ -26,9 +26,9 @@ function wrapped(target, wrap, { childPolicy = [{ round_robin: {} }], ...options
     Policy: Parent,
     config: choosePolicy(config.childPolicy.flatMap(Object.entries), table, 'childPolicy'),
   });
-  const parts = { ...ALL_PARTS, policies: (custom) => [{ name: 'parent', configure }, ...ALL_PARTS.policies(custom)] };
+  const policies = [{ name: 'parent', configure }, ...allPolicies(options.balancers ?? [])];
   const serviceConfig = retryConfig({ maxAttempts: 2 }, { loadBalancingConfig: [{ parent: { childPolicy } }] });
-  const channel = new OpenChannel(target, { registry, serviceConfig, ...options }, parts);
+  const channel = openChannel(target, { registry, serviceConfig, ...options }, policies);
   onTestFinished(() => channel.close());
   return { control, channel, client: createClient(Echo, channel) };
 }

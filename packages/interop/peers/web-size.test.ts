@@ -25,14 +25,15 @@ async function connectWebBundle() {
   return (await build({ stdin: { contents, resolveDir: pathOf('.') }, ...options })).outputFiles[0].text;
 }
 
-test("a typed client, and connect-web's, have the sizes that the manual gives", async () => {
+test("a typed client is no larger than connect-web's, and both have the sizes that the manual gives", async () => {
   const script = `
     import { createChannel, createClient } from '@switchyard/grpc/web';
     import { Echo } from './generated/echo.js';
     console.log(await createClient(Echo, createChannel('web:/rpc')).unary({ text: 'hi' }));`;
   const bundles = await Promise.all([bundleForPage(script, PROTO), connectWebBundle()]);
   const [ours, theirs] = bundles.map((code) => gzipSync(code).length);
-  const stated = readFileSync(join(repositoryRoot, 'docs/browsers.md'), 'utf8').match(/\d+(?= kB)/g);
-  expect(Math.abs(ours / 1000 - stated[0]), `ours is ${ours} bytes`).toBeLessThan(2);
-  expect(Math.abs(theirs / 1000 - stated[1]), `connect-web's is ${theirs} bytes`).toBeLessThan(2);
+  expect(ours).toBeLessThanOrEqual(theirs);
+  const stated = readFileSync(join(repositoryRoot, 'docs/browsers.md'), 'utf8').match(/[\d.]+(?= kB)/g);
+  expect(Math.abs(ours / 1000 - stated[0]), `ours is ${ours} bytes`).toBeLessThan(0.5);
+  expect(Math.abs(theirs / 1000 - stated[1]), `connect-web's is ${theirs} bytes`).toBeLessThan(0.5);
 });

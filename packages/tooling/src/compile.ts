@@ -32,7 +32,7 @@ export async function compile(entry: URL, alias?: Record<string, string>): Promi
     platform: 'node',
     format: 'esm',
     target: 'node20',
-    external: ['koffi', 'esbuild'],
+    external: ['koffi', 'esbuild', 'terser'],
     banner: { js: REQUIRE_FOR_COMMONJS },
     plugins: [keepModuleUrls],
   });

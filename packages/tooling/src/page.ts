@@ -5,6 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
+import { pageModules } from './build/page/build-page.js';
 import { webTwins } from './build/web-twins.js';
 import { compile } from './compile.js';
 import { repositoryRoot } from './workspace.js';
@@ -29,7 +30,7 @@ export async function bundleForPage(script: string, proto: URL): Promise<string>
       bundle: true,
       minify: true,
       write: false,
-      plugins: [webTwins],
+      plugins: [pageModules, webTwins],
     });
     return outputFiles[0]?.text ?? '';
   } finally {

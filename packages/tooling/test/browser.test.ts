@@ -2,6 +2,8 @@ import { runInNewContext } from 'node:vm';
 import { repositoryRoot } from '@switchyard/tooling';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
+import { withOmissions } from '../src/build/page/build-page.js';
+import { OMISSIONS } from '../src/build/page/omissions.js';
 import { webTwins } from '../src/build/web-twins.js';
 
 const PORTABLE = [
@@ -163,4 +165,10 @@ test("gRPC's trailers are written and read where there is no Node", async () => 
       .then(({ code, message, trailers }) => [code, message, ...trailers.get('a-bin')]);
   `);
   expect(result).toEqual([5, 'é 100%', 255, 0]);
+});
+
+test("all that the page's build omits is still in the sources", async () => {
+  for (const file of new Set(Object.values(OMISSIONS).flatMap(Object.keys))) {
+    expect((await withOmissions(file)).unmet, file).toEqual([]);
+  }
 });

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { ALL_PARTS, type LinkPicker, OpenChannel, type PolicyEntry } from '@switchyard/client/internal';
+import { allPolicies, type LinkPicker, openChannel, type PolicyEntry } from '@switchyard/client/internal';
 import {
   Code,
   createDefaultRegistry,
@@ -76,10 +76,7 @@ async function measure(
       : entry;
   const serviceConfig = { loadBalancingConfig: [policy] };
   const options = { registry: createDefaultRegistry(), resolvers: [resolver], serviceConfig };
-  await using channel = new OpenChannel('fleet:', options, {
-    ...ALL_PARTS,
-    policies: (custom) => ALL_PARTS.policies(custom).map(tap),
-  });
+  await using channel = openChannel('fleet:', options, allPolicies([]).map(tap));
   const picks = (call: PickedCall | undefined): boolean => {
     const pick = picker(call);
     if (pick.kind === 'link') pick.onDone?.(OK);

@@ -19,7 +19,7 @@ export class CallView implements OutgoingCall {
   constructor(call: ViewedCall, first: ClientCall) {
     this.method = first.method;
     this.metadata = first.metadata;
-    this.target = first.environment.hub.owner.target;
+    this.target = first.environment.target;
     this.#call = call;
     this.#values = first.values;
   }

@@ -6,6 +6,8 @@ import type { RetryPlan } from './retry-plan.js';
 
 /** What calls need of their channel. */
 export interface CallEnvironment {
+  /** The channel's, with its scheme. */
+  readonly target: string;
   readonly settings: ChannelSettings;
   readonly hub: ObserverHub;
   readonly dispatcher: Dispatcher;

@@ -13,11 +13,10 @@ import type { PickedLink } from '../balancing/policy.js';
 import type { ParsedServiceConfig } from '../config/parsed-config.js';
 import { RetryThrottle } from '../config/retry-throttle.js';
 import { SubchannelPool } from '../connections/subchannel-pool.js';
-import type { ParsedTarget } from '../resolving/target.js';
 import { inSharedScope } from '../util/shared-scope.js';
 import { elapsedSince } from '../util/time.js';
 import { CALLS_PER_TURN, Pacer } from './pacer.js';
-import { Routing } from './routing.js';
+import type { Route, Routing } from './route.js';
 import type { ChannelSettings } from './settings.js';
 
 /** Something that keeps the channel busy until it leaves: a call, a ping or a wait for readiness. */
@@ -59,7 +58,7 @@ export class Dispatcher {
   readonly throttle = new RetryThrottle();
   state: ConnectivityState = 'IDLE';
 
-  readonly #target: ParsedTarget;
+  readonly #route: Route;
   readonly #settings: ChannelSettings;
   readonly #hub: ObserverHub;
   readonly #pool: SubchannelPool;
@@ -77,12 +76,12 @@ export class Dispatcher {
   #stopped: Promise<void> | undefined;
   #onVacated: (() => void) | undefined;
 
-  constructor(target: ParsedTarget, settings: ChannelSettings, hub: ObserverHub) {
-    this.#target = target;
+  constructor(route: Route, settings: ChannelSettings, hub: ObserverHub) {
+    this.#route = route;
     this.#settings = settings;
     this.#hub = hub;
     this.#pool = new SubchannelPool(settings, hub, () => this.#queue.size > 0);
-    this.takesReferences = target.providers?.every(({ capabilities }) => capabilities.references) ?? false;
+    this.takesReferences = route.providers?.every(({ capabilities }) => capabilities.references) ?? false;
   }
 
   /** Why nothing new may enter, if that is so. */
@@ -145,8 +144,7 @@ export class Dispatcher {
 
   describeWait(): string {
     const routing = this.#routing;
-    const what =
-      routing?.config === undefined ? `resolving ${this.#target.name}` : `connecting to ${this.#target.name}`;
+    const what = routing?.config === undefined ? `resolving ${this.#route.name}` : `connecting to ${this.#route.name}`;
     return routing?.state === 'TRANSIENT_FAILURE' ? `${what}: ${routing.failure().message}` : what;
   }
 
@@ -190,8 +188,7 @@ export class Dispatcher {
   }
 
   #wake(): Routing {
-    const host = { target: this.#target, settings: this.#settings, pool: this.#pool, throttle: this.throttle };
-    const routing = new Routing(host, () => {
+    const routing = this.#route.createRouting(this.#pool, this.throttle, () => {
       this.#report(routing.state);
       this.#drainSoon();
     });
@@ -221,7 +218,7 @@ export class Dispatcher {
     inSharedScope(() => defer(drain));
   }
 
-  #drain(routing: Routing): void {
+  #configureWaiting(routing: Routing): void {
     for (const [call, since] of this.#unconfigured) {
       if (routing.config !== undefined) {
         this.#unconfigured.delete(call);
@@ -230,6 +227,10 @@ export class Dispatcher {
         call.cancel(routing.failure());
       }
     }
+  }
+
+  #drain(routing: Routing): void {
+    this.#configureWaiting(routing);
     const { picker } = routing;
     for (const waiter of this.#queue.toArray()) {
       // A newer picker must start from the head of the queue, or a later waiter would overtake an earlier one.

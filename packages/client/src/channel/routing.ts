@@ -9,7 +9,8 @@ import type { SubchannelPool } from '../connections/subchannel-pool.js';
 import { type NameEvents, NameWatch } from '../resolving/name-watch.js';
 import type { ParsedTarget } from '../resolving/target.js';
 import { LastResort } from './last-resort.js';
-import type { ChannelSettings } from './settings.js';
+import type { Routing } from './route.js';
+import type { RoutingSettings } from './settings.js';
 
 /** An error lists this many of the addresses that failed. */
 const MAX_LISTED_FAILURES = 16;
@@ -17,15 +18,14 @@ const MAX_LISTED_FAILURES = 16;
 /** What a channel keeps through idle spells. */
 export interface RoutingHost {
   readonly target: ParsedTarget;
-  readonly settings: ChannelSettings;
+  readonly settings: RoutingSettings;
   readonly pool: SubchannelPool;
   readonly throttle: RetryThrottle;
 }
 
-/** A channel's resolver and policy, from when the channel leaves the idle state until it is idle again. */
-export class Routing implements NameEvents, PolicyHost {
+/** Routes by a resolver and a policy. */
+export class BalancedRouting implements Routing, NameEvents, PolicyHost {
   readonly pool: SubchannelPool;
-  /** Absent until the first good resolution. */
   config: ParsedServiceConfig | undefined;
   picker: LinkPicker = alwaysWait;
 
@@ -51,12 +51,10 @@ export class Routing implements NameEvents, PolicyHost {
     return this.#state === 'TRANSIENT_FAILURE' && this.#lastResort.isTrying ? 'CONNECTING' : this.#state;
   }
 
-  /** Whether a call that does not wait for ready should wait all the same, when a picker fails it. */
   get isTryingSpares(): boolean {
     return this.#lastResort.isTrying;
   }
 
-  /** The status for a pick that has failed. By default, why the state is TRANSIENT_FAILURE. */
   failure(pick: PickResult = this.picker(undefined)): Status {
     if (this.#unresolved !== undefined) return this.#unresolved;
     const failures = pick.kind === 'fail' ? pick.failures() : [];
@@ -73,7 +71,6 @@ export class Routing implements NameEvents, PolicyHost {
     this.#names.run();
   }
 
-  /** Has an idle policy connect again. */
   connect(): void {
     this.#policy.connect();
   }

@@ -11,15 +11,18 @@ import type { Registry } from '@switchyard/registry';
 import type { Balancer, ParentBalancer } from '../api/balancer.js';
 import type { ClientInterceptor } from '../api/call-options.js';
 import type { ChannelOptions } from '../api/channel-options.js';
-import type { ServiceConfig } from '../api/service-config.js';
 import { type ConfiguredPolicy, choosePolicy, type PolicyTable } from '../balancing/policy-table.js';
 import { EMPTY_CONFIG, type ParsedServiceConfig } from '../config/parsed-config.js';
+import { parseServiceConfig } from '../config/service-config.js';
+import type { ConnectionSettings } from '../connections/settings.js';
 import type { ResolvingSettings } from '../resolving/settings.js';
 
 /** The options, checked and with their defaults. */
-export interface ChannelSettings extends ResolvingSettings, Omit<ChannelOptions, keyof ResolvingSettings> {
-  /** For where the service config names none. */
-  readonly policy: ConfiguredPolicy;
+export interface ChannelSettings
+  extends ConnectionSettings,
+    Omit<ChannelOptions, keyof ConnectionSettings | 'serviceConfig'> {
+  /** For while the resolver supplies none. */
+  readonly serviceConfig: ParsedServiceConfig;
   readonly balancers: readonly (Balancer | ParentBalancer)[];
   readonly interceptors: readonly ClientInterceptor[];
   /** Its calls do not keep the process alive. */
@@ -32,21 +35,36 @@ export interface ChannelSettings extends ResolvingSettings, Omit<ChannelOptions,
   readonly retryBufferBytes: number;
 }
 
-export type ConfigParser = (input: ServiceConfig | string, policies: PolicyTable) => ParsedServiceConfig;
+/** Those of a channel that has a resolver and a policy. */
+export interface RoutingSettings extends ResolvingSettings, Omit<ChannelSettings, keyof ResolvingSettings> {
+  /** For where the service config names none. */
+  readonly policy: ConfiguredPolicy;
+}
 
 const MIB = 1024 * 1024;
 
 /** Takes options whose types have been checked. */
-export function settingsFrom(options: ChannelOptions, policies: PolicyTable, parse: ConfigParser): ChannelSettings {
+export function routingSettingsFrom(options: ChannelOptions, policies: PolicyTable): RoutingSettings {
   const { balancer = 'pick_first', serviceConfig } = options;
   return {
-    ...options,
-    credentialsFor: credentialsByType(options.credentials ?? {}, options.registry),
-    serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parse(serviceConfig, policies),
-    parseServiceConfig: (input) => parse(input, policies),
+    ...settingsFrom(options, credentialsByType(options.credentials ?? {}, options.registry)),
+    registry: options.registry,
+    serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parseServiceConfig(serviceConfig, policies),
+    parseServiceConfig: (input) => parseServiceConfig(input, policies),
     policy: choosePolicy([[balancer, {}]], policies, 'channel options: balancer'),
-    balancers: options.balancers ?? [],
     resolvers: options.resolvers ?? [],
+  };
+}
+
+export function settingsFrom(
+  options: Omit<ChannelOptions, 'registry'> & Pick<ChannelSettings, 'registry'>,
+  credentialsFor: ChannelSettings['credentialsFor'],
+): ChannelSettings {
+  return {
+    ...options,
+    credentialsFor,
+    serviceConfig: EMPTY_CONFIG,
+    balancers: options.balancers ?? [],
     interceptors: options.interceptors ?? [],
     budget: new MemoryBudget(() => options.maxBufferedBytes ?? physicalMemoryBytes() / 2),
     limits: withLimits(DEFAULT_LIMITS, options),

@@ -1,10 +1,11 @@
 // Builds every public package and the example transports; with --root, only @switchyard/grpc.
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { type Package, publicPackages, rootPackage, workspacePackages } from '../workspace.js';
 import { buildCode } from './code.js';
 import { buildCommonJs } from './common-js.js';
 import { executables, exportedModules, webModules } from './entries.js';
+import { buildPageClient, buildPageWire } from './page/build-page.js';
 import { buildTypes } from './types.js';
 
 function exampleTransports({ sourceFolder }: Package): Record<string, string> {
@@ -24,9 +25,17 @@ async function buildForBrowsers(target: Package, modules: Record<string, string>
 }
 
 /** `wire` is built alone: a chunk that it shared would bring all of core's set-up code to a page that only encodes. */
-function webBuilds(target: Package): Record<string, string>[] {
-  const { wire, ...others } = webModules(target);
-  return wire === undefined ? [others] : [others, { wire }];
+async function buildWeb(target: Package): Promise<void> {
+  const { wire, web, ...others } = webModules(target);
+  await buildForBrowsers(target, others);
+  if (web !== undefined) await buildForPages(target);
+  else if (wire !== undefined) await buildForBrowsers(target, { wire });
+}
+
+async function buildForPages(target: Package): Promise<void> {
+  writeFileSync(join(target.folder, 'dist/web/web.js'), await buildPageClient());
+  writeFileSync(join(target.folder, 'dist/web/wire.js'), await buildPageWire());
+  await buildCommonJs(target, ['web/web', 'web/wire'], { inputs: {}, outputs: {} });
 }
 
 const isRootOnly = process.argv.includes('--root');
@@ -36,7 +45,7 @@ const examples = isRootOnly ? [] : workspacePackages().filter(({ manifest }) => 
 for (const { folder } of [...packages, ...examples]) rmSync(join(folder, 'dist'), { recursive: true, force: true });
 await Promise.all([
   ...packages.map(buildForNode),
-  ...packages.flatMap((each) => webBuilds(each).map((modules) => buildForBrowsers(each, modules))),
+  ...packages.map(buildWeb),
   ...examples.map((each) => buildCode(each, exampleTransports(each))),
 ]);
 buildTypes(packages);
