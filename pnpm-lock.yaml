@@ -30,6 +30,9 @@ importers:
       '@grpc/proto-loader':
         specifier: ^0.8.1
         version: 0.8.1
+      '@matrixai/quic':
+        specifier: ~2.0.9
+        version: 2.0.9
       '@opentelemetry/api':
         specifier: ~1.9.0
         version: 1.9.1
@@ -142,6 +145,9 @@ importers:
       '@switchyard/protobuf':
         specifier: workspace:^
         version: link:../protobuf
+      '@switchyard/protocol':
+        specifier: workspace:^
+        version: link:../protocol
       '@switchyard/registry':
         specifier: workspace:^
         version: link:../../registry
@@ -154,6 +160,9 @@ importers:
       '@switchyard/transport-http2':
         specifier: workspace:^
         version: link:../../transports/http2
+      '@switchyard/transport-http3':
+        specifier: workspace:^
+        version: link:../../transports/http3
       '@switchyard/transport-inproc':
         specifier: workspace:^
         version: link:../../transports/inproc
@@ -552,6 +561,25 @@ importers:
       koffi:
         specifier: ^3.3.4
         version: 3.3.4
+
+  transports/http3:
+    dependencies:
+      '@switchyard/conformance':
+        specifier: workspace:^
+        version: link:../../conformance
+      '@switchyard/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@switchyard/protocol':
+        specifier: workspace:^
+        version: link:../../packages/protocol
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+    devDependencies:
+      '@matrixai/quic':
+        specifier: ~2.0.9
+        version: 2.0.9
 
   transports/inproc:
     dependencies:
@@ -1113,6 +1141,41 @@ packages:
 
   '@loaderkit/resolve@1.0.6':
     resolution: {integrity: sha512-G8FdIoF5CypfwmD9rl8BXod5HDn8JqB0CCNBXDTaRZ+yRYhARrrSToX1zg1zy9jX3zLqigsELwhT4gNtkdQAUg==}
+
+  '@matrixai/async-cancellable@2.0.1':
+    resolution: {integrity: sha512-4oZC7RMehzZCfyVLk33fOZpW1Nz4WFxuHzznrjFDBre6FmGb63jc2uWjwn+BKplqyby1J/sdJbjO0iqNcweWHg==}
+
+  '@matrixai/async-init@2.1.2':
+    resolution: {integrity: sha512-i8Hj9Q/FGM725/LpsUyXk2APHn6y7yV9VmPoayAMkzM54+7p9ylmyxIwpYzw1A2zslrgUUvszg++uSM4a+5REw==}
+
+  '@matrixai/async-locks@5.0.2':
+    resolution: {integrity: sha512-YX3LUt4okyXPnDpx78PgPQybn8duh/FvWKx0t3UTaJW/0HL0/ZOQEEOsX1qefV1fQps1nKUHfjK1VeqZciCvXQ==}
+
+  '@matrixai/contexts@2.0.2':
+    resolution: {integrity: sha512-nI29nv2UP43s+hO+N8SDNxlDHHfj0Evypg5IxZ/Y04o6/InDhCQmZErxMu4ZAOTtt21yuI4zssPRcBQdhtQygA==}
+
+  '@matrixai/errors@2.1.3':
+    resolution: {integrity: sha512-uPH09OHLykjCdX17Piyc1P0kw3pkJC8l2ydr6LzcWUPmP8i38oO9oq2AqX21UeyeBhGvDcBzQk890GUMb6iOIA==}
+
+  '@matrixai/events@4.0.1':
+    resolution: {integrity: sha512-75hH7ZTmhM/VXeICXCPiVr/ZxQSoBwXh2HOI3AhD8AGYDDsEJsm4tnDSr/6vT3vS0ryZb3kb9mpAmCeibdrF3w==}
+
+  '@matrixai/logger@4.0.3':
+    resolution: {integrity: sha512-cu7e82iwN32H+K8HxsrvrWEYSEj7+RP/iVFhJ4RuacC8/BSOLFOYxry3EchVjrx4FP5G7QP1HnKYXAGpZN/46w==}
+
+  '@matrixai/quic-linux-x64@2.0.9':
+    resolution: {integrity: sha512-2m2mBp2c+qdlh3mBbHT7iHqLGPksFJGxxKWcJRJXiHUnyeh9M5gMXia2bWc7VXty0n6eGZak4txD8CPaeINDRQ==}
+    cpu: [x64]
+    os: [linux]
+
+  '@matrixai/quic@2.0.9':
+    resolution: {integrity: sha512-3Ld/RTZsqOVTggOYalt0U9yCmoseY9IfzUM+QOSU5+nxCs23ds4ol7dmbXon9NcGXsuePs6UkVFsNwwL7x9ZlQ==}
+
+  '@matrixai/resources@2.0.1':
+    resolution: {integrity: sha512-qP7wDz1HnQY7wV4NxybAE+A+488D7bGkkdgk2TIRaw8/fTWENi9Y/AFvOJrdKt3q5rDybB4OeTJIkN5qULE35A==}
+
+  '@matrixai/timer@2.1.1':
+    resolution: {integrity: sha512-8N4t3eISASJttKIuQKitVfCNxfaUp1Tritg9/92biGDxVwoP+Err8FVrjG30yWz56K/H+T9xUcZ58AH/mk15Sw==}
 
   '@microsoft/api-extractor-model@7.33.18':
     resolution: {integrity: sha512-RknFY/CDTV3/bLZCPmX91f/iK4BuB3rZICDxQG6gUM9e6d0Cf8/JQ9GAstiI+y3qhZnugEdXmsJNrZB76HPOcQ==}
@@ -2064,6 +2127,9 @@ packages:
   inherits@2.0.4:
     resolution: {integrity: sha512-k/vGaX4/Yla3WzyMCvTQOXYeIHvqOKtnqBduzTHpzpQZzAskKMhZ2K+EnBiSM9zGSoIFeMpXKxa4dYeZIQqewQ==}
 
+  ip-num@1.6.2:
+    resolution: {integrity: sha512-NECaiXtcprXHALHE3c/isP2mJAjhJqnMWbrNLnZXoKg8LsZm1TTGkvbXBodXaNfXMCJ24uE5SUq7tCln9vUBwQ==}
+
   ipaddr.js@1.9.1:
     resolution: {integrity: sha512-0KI/607xoxSToH7GjN1FfSbLoU0+btTicjsQSWQlh/hZykN8KpmMf7uYwPW3R+akZ6R/w18ZlXSHBYXiYUPO3g==}
     engines: {node: '>= 0.10'}
@@ -2589,6 +2655,10 @@ packages:
   toidentifier@1.0.1:
     resolution: {integrity: sha512-o5sSPKEkg/DIQNmH43V0/uerLrpzVedkUh8tGNvaeXpfpuwjKenlSox/2O/BTlZUtEe+JG7s5YhEz608PlAHRA==}
     engines: {node: '>=0.6'}
+
+  ts-custom-error@3.2.2:
+    resolution: {integrity: sha512-u0YCNf2lf6T/vHm+POKZK1yFKWpSpJitcUN3HxqyEcFuNnHIDbyuIQC7QDy/PsBX3giFyk9rt6BFqBAh2lsDZQ==}
+    engines: {node: '>=14.0.0'}
 
   ts-error@1.0.6:
     resolution: {integrity: sha512-tLJxacIQUM82IR7JO1UUkKlYuUTmoY9HBJAmNWFzheSlDS5SPMcNIepejHJa4BpPQLAcbRhRf3GDJzyj6rbKvA==}
@@ -3168,6 +3238,62 @@ snapshots:
   '@loaderkit/resolve@1.0.6':
     dependencies:
       '@braidai/lang': 1.1.2
+
+  '@matrixai/async-cancellable@2.0.1': {}
+
+  '@matrixai/async-init@2.1.2':
+    dependencies:
+      '@matrixai/async-locks': 5.0.2
+      '@matrixai/errors': 2.1.3
+      '@matrixai/events': 4.0.1
+
+  '@matrixai/async-locks@5.0.2':
+    dependencies:
+      '@matrixai/async-cancellable': 2.0.1
+      '@matrixai/errors': 2.1.3
+      '@matrixai/resources': 2.0.1
+      '@matrixai/timer': 2.1.1
+
+  '@matrixai/contexts@2.0.2':
+    dependencies:
+      '@matrixai/async-cancellable': 2.0.1
+      '@matrixai/async-locks': 5.0.2
+      '@matrixai/errors': 2.1.3
+      '@matrixai/resources': 2.0.1
+      '@matrixai/timer': 2.1.1
+
+  '@matrixai/errors@2.1.3':
+    dependencies:
+      ts-custom-error: 3.2.2
+
+  '@matrixai/events@4.0.1': {}
+
+  '@matrixai/logger@4.0.3': {}
+
+  '@matrixai/quic-linux-x64@2.0.9':
+    optional: true
+
+  '@matrixai/quic@2.0.9':
+    dependencies:
+      '@matrixai/async-cancellable': 2.0.1
+      '@matrixai/async-init': 2.1.2
+      '@matrixai/async-locks': 5.0.2
+      '@matrixai/contexts': 2.0.2
+      '@matrixai/errors': 2.1.3
+      '@matrixai/events': 4.0.1
+      '@matrixai/logger': 4.0.3
+      '@matrixai/resources': 2.0.1
+      '@matrixai/timer': 2.1.1
+      ip-num: 1.6.2
+    optionalDependencies:
+      '@matrixai/quic-linux-x64': 2.0.9
+
+  '@matrixai/resources@2.0.1': {}
+
+  '@matrixai/timer@2.1.1':
+    dependencies:
+      '@matrixai/async-cancellable': 2.0.1
+      '@matrixai/errors': 2.1.3
 
   '@microsoft/api-extractor-model@7.33.18(@types/node@20.19.43)':
     dependencies:
@@ -4031,6 +4157,8 @@ snapshots:
 
   inherits@2.0.4: {}
 
+  ip-num@1.6.2: {}
+
   ipaddr.js@1.9.1: {}
 
   ipaddr.js@2.5.0: {}
@@ -4567,6 +4695,8 @@ snapshots:
   toad-cache@3.7.4: {}
 
   toidentifier@1.0.1: {}
+
+  ts-custom-error@3.2.2: {}
 
   ts-error@1.0.6: {}
 

@@ -12,6 +12,7 @@ export const SLOW_TESTS = [
   'packages/bundle/test/memory*.test.ts',
   'packages/examples/test/transports/exec.test.ts',
   'packages/interop/test/programs.test.ts',
+  'transports/http3/test/{conformance,loss}.test.ts',
 ];
 
 export default defineConfig({

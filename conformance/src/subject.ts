@@ -8,8 +8,12 @@ export interface Fixture {
   readonly malformedAddress?: string | undefined;
   /** Puts something that can fail in front of a listening address. Cases that need it are skipped without it. */
   relay?(address: string): Promise<Relay>;
-  /** For both sides or for each, where the default `local()` will not do. */
-  readonly credentials?: Credentials | { readonly client: Credentials; readonly server: Credentials } | undefined;
+  /** For both sides or for each, where the default `local()` will not do. With `'tls'`, the suite makes a certificate. */
+  readonly credentials?:
+    | 'tls'
+    | Credentials
+    | { readonly client: Credentials; readonly server: Credentials }
+    | undefined;
   /** False if a call must have exactly one request, as over `fetch`. The cases that need more are skipped. */
   readonly clientStreams?: boolean | undefined;
   /**

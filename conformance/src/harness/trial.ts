@@ -6,11 +6,13 @@ import {
   detectLeaks,
   local,
   type TransportProvider,
+  tls,
 } from '@switchyard/core';
 import { messageOf, printable } from '@switchyard/core/internal';
 import { ConformanceError, type Finding } from '../error.js';
 import type { Rule } from '../rules.js';
 import type { Subject } from '../subject.js';
+import { selfSigned } from './certificate.js';
 import { Mismatch } from './expect.js';
 import { Journal } from './journal.js';
 import { Monitor } from './monitor.js';
@@ -42,7 +44,13 @@ export function streaming<T extends object>(variation: T): T {
   return variation;
 }
 
+let ownIdentity: ReturnType<typeof selfSigned> | undefined;
+
 export function credentialsOf({ credentials = local() }: Subject, side: 'client' | 'server'): Credentials {
+  if (credentials === 'tls') {
+    ownIdentity ??= selfSigned();
+    return tls(side === 'server' ? ownIdentity : { ca: ownIdentity.cert, serverName: 'localhost' });
+  }
   return (credentials as Partial<Record<typeof side, Credentials>> | null)?.[side] ?? (credentials as Credentials);
 }
 

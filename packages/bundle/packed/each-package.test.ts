@@ -30,7 +30,11 @@ describe.concurrent.for(publicPackages().map(({ manifest }) => [manifest.name, m
     await application.write(
       'load.cjs',
       `for (const name of ${JSON.stringify(modules)}) {
-        import(name).then((imported) => console.log(Object.keys(imported).length > 0 && [imported, imported.default].includes(require(name))));
+        // Node wraps a module that has a default export, so that one is compared by what it exports.
+        import(name).then((imported) => {
+          const [required, names] = [require(name), Object.keys(imported)];
+          console.log(names.length > 0 && (imported.default === required || names.every((key) => imported[key] === required[key])));
+        });
       }`,
     );
     expect(await application.node('load.cjs')).toBe('true\n'.repeat(modules.length));

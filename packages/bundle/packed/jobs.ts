@@ -22,6 +22,11 @@ const callOver = (transport, factory, address) => `
   strictEqual(await createClient(Greeter, createChannel(address, { registry })).greet('world'), 'Hello, world');
   await server.shutdown();`;
 
+const CONFORM_H3 = `
+  import { conformanceCases } from '@switchyard/conformance';
+  import provider, { conformance } from '@switchyard/transport-http3';
+  await conformanceCases({ ...conformance, provider }).find(({ name }) => name === 'call-shapes').run();`;
+
 const CONFORM = `
   import { ok } from 'node:assert';
   import { conformanceCases } from '@switchyard/conformance';
@@ -61,6 +66,7 @@ export const JOBS = {
   '@switchyard/client': [callOver('inproc', 'inprocTransport', 'inproc:job')],
   '@switchyard/transport-inproc': [callOver('inproc', 'inprocTransport', 'inproc:job')],
   '@switchyard/transport-http2': [callOver('http2', 'tcpTransport', 'tcp:127.0.0.1:0')],
+  '@switchyard/transport-http3': [CONFORM_H3],
   '@switchyard/transport-shm': [callOver('shm', 'shmTransport', `shm:job-${process.pid}`)],
   '@switchyard/transport-web': [callOver('web', 'webTransport', 'web:http://127.0.0.1:0')],
   '@switchyard/transport-websocket': [callOver('websocket', 'wsTransport', 'ws://127.0.0.1:0')],

@@ -2,8 +2,8 @@ import { BaseConnection, type BaseStream, type Peer, type ShutdownReason, type S
 import type { Dialect, DialectChooser } from './dialect.js';
 import type { Exchange } from './exchange.js';
 import { type ExchangeSettings, ExchangeStream } from './exchange-stream.js';
-import { Field } from './headers/field.js';
-import { HeaderSection } from './headers/header-section.js';
+import { grpcDialect } from './grpc.js';
+import { type HeaderSection, sectionOf } from './headers/header-section.js';
 import type { Fields } from './headers/metadata-fields.js';
 import { maxRequestHeaderBytes } from './headers/read-request.js';
 import { Refusal } from './headers/write-response.js';
@@ -23,11 +23,10 @@ export abstract class ExchangeConnection extends BaseConnection {
    * Makes a call of a request, or refuses it. `headers` are as HTTP/2 has them: pseudo-headers first, names in lower
    * case, and none that is about the connection.
    */
-  serve(exchange: Exchange, headers: Fields, dialect: Dialect | DialectChooser): void {
+  serve(exchange: Exchange, headers: Fields, dialect: Dialect | DialectChooser = grpcDialect): void {
     const { limits } = this.#settings;
     this.heard();
-    const section = new HeaderSection(maxRequestHeaderBytes(limits));
-    for (let i = 0; i < headers.length; i += 2) section.add(new Field(headers[i] as string, headers[i + 1] as string));
+    const section = sectionOf(headers, maxRequestHeaderBytes(limits));
     if (section.malformation !== undefined) {
       exchange.reset('malformed');
       return;

@@ -10,11 +10,12 @@ import {
 } from '@switchyard/core';
 import { allocate, type Bytes, toStatus } from '@switchyard/core/internal';
 import type { Translator } from './dialect.js';
-import type { Exchange } from './exchange.js';
+import type { Exchange, OnSent } from './exchange.js';
 import { ByteQueue } from './messages/byte-queue.js';
 import type { Compressors } from './messages/compression.js';
-import { FramedStream, TRUNCATED_MESSAGE } from './messages/framed-stream.js';
+import { TRUNCATED_MESSAGE } from './messages/framed-stream.js';
 import { PREFIX_BYTES, writePrefix } from './messages/message-prefix.js';
+import { PassingStream } from './passing-stream.js';
 
 /** What the calls of one server share. */
 export interface ExchangeSettings {
@@ -26,7 +27,7 @@ export interface ExchangeSettings {
 const SERVER_CLOSED: Status = { code: Code.UNAVAILABLE, message: 'the server has closed' };
 
 /** The server's side of one call, in any dialect. The exchange does the flow control: a pause holds the client back. */
-export class ExchangeStream extends FramedStream {
+export class ExchangeStream extends PassingStream {
   readonly #exchange: Exchange;
   readonly #translator: Translator;
   readonly #compressors: Compressors;
@@ -104,18 +105,8 @@ export class ExchangeStream extends FramedStream {
     return super.transmitMessage(message, codec, compress);
   }
 
-  protected makeRoom(size: number): void {
-    this.bytes = allocate(size);
-    this.offset = 0;
-  }
-
-  protected commit(size: number, credit: number): void {
-    const holding = this.memoryHolding;
-    holding.addUnsent(size);
-    this.#translator.sendMessage(this.bytes, (bytes, isWhole) => {
-      holding.addUnsent(-bytes);
-      if (isWhole) this.receiveCredit(credit);
-    });
+  protected passOn(prefixed: Bytes, onSent: OnSent): void {
+    this.#translator.sendMessage(prefixed, onSent);
   }
 
   protected transmitStatus(status: Status): void {

@@ -18,6 +18,7 @@ const MAY_IMPORT = {
   server: ['core', 'registry'],
   protocol: ['core'],
   'transport-http2': ['core', 'protocol'],
+  'transport-http3': ['core', 'protocol', 'conformance'],
   'transport-inproc': ['core'],
   'transport-shm': ['core'],
   'transport-web': ['core', 'protobuf', 'protocol', 'transport-http2', 'transport-websocket'],
@@ -88,6 +89,23 @@ describe('imports point one way', () => {
     const namesOne = (name) => /tcp|unix|\bshm|inproc|http2/i.test(readFileSync(join(sourceFolder, name), 'utf8'));
     expect(files).toContain('index.ts');
     expect(files.filter(namesOne)).toEqual([]);
+  });
+
+  it('the HTTP/3 transport takes only what a stranger’s plugin can import from @switchyard/grpc', () => {
+    const namesIn = (text, statement) =>
+      [...text.matchAll(RegExp(`^${statement} (?:type )?\\{([^}]*)\\} from '@switchyard/`, 'gm'))].flatMap(
+        ([, names]) => names.replace(/\btype /g, '').match(/\w+/g),
+      );
+    const read = (path) => readFileSync(join(repositoryRoot, path), 'utf8');
+    const offered = ['transport', 'transport.web', 'protocol']
+      .flatMap((entry) => namesIn(read(`packages/bundle/src/${entry}.ts`), 'export'))
+      .concat(read('conformance/src/index.ts').match(/\w+(?=,| \})/g));
+    const imports = importsOf(packages.find(({ manifest }) => manifest.name === '@switchyard/transport-http3'));
+    const files = [...new Set(imports.map(({ file }) => file))];
+    const taken = files.flatMap((file) => namesIn(readFileSync(file, 'utf8'), '(?:import|export)'));
+    expect(taken).toContain('ExchangeConnection');
+    expect(taken.filter((name) => !offered.includes(name))).toEqual([]);
+    expect(imports.filter(({ specifier }) => /\/(internal|net)$/.test(specifier)).map(describeImport)).toEqual([]);
   });
 
   it('zod is taken only in the form that a bundler can trim', () => {

@@ -2,11 +2,11 @@ import type { Duplex } from 'node:stream';
 import type { RateLimit } from '@switchyard/core';
 import { isEmpty, parseLazily } from '@switchyard/core/internal';
 import type { Compressor, Compressors } from '@switchyard/protocol';
+import { compressorsWith } from '@switchyard/protocol/node';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
 import { INITIAL_WINDOW, MAX_STREAM_ID, MAX_WINDOW } from './h2/protocol.js';
 import { parseProxy } from './net/proxy-choice.js';
-import { compressorsWith } from './zlib.js';
 
 /** For every transport that runs on the HTTP/2 engine. */
 export interface Http2Options {

@@ -7,7 +7,7 @@ import { check, matches, same, thrownBy } from '../../harness/expect.js';
 import { vacantAddress } from '../../harness/link.js';
 import { carries } from '../../harness/metadata.js';
 import { KIB, MIB, type Note, note, notes, payload, plainCodec } from '../../harness/notes.js';
-import type { Case } from '../../harness/trial.js';
+import { type Case, credentialsOf } from '../../harness/trial.js';
 
 function throwing(error: unknown): Record<'unary' | 'down' | 'up' | 'bidi', () => never> {
   const handler = (): never => {
@@ -155,7 +155,8 @@ export const errorCases: Case[] = [
     title: 'Listening on an address that is taken says so, and both servers go on working',
     async run(t) {
       const [first, second] = [await start(t), await start(t)];
-      const error = await t.rejection('a second listen on the address', second.server.listen(first.address));
+      const listening = second.server.listen(first.address, { credentials: credentialsOf(t.subject, 'server') });
+      const error = await t.rejection('a second listen on the address', listening);
       matches(messageOf(error), /in use|EADDRINUSE|taken/i, 'the error');
       await first.works();
       await second.works();

@@ -4,7 +4,17 @@ import { compareAll, type Outcome, type Timing } from './compare.js';
 import { measureCosts } from './costs.js';
 import { measureFleets } from './fleets.js';
 import { commandLineOf } from './peer-process.js';
-import { type Comparison, deployments, growth, headline, inFlight, type Subject, variants, withHeap } from './plan.js';
+import {
+  type Comparison,
+  deployments,
+  growth,
+  headline,
+  http3,
+  inFlight,
+  type Subject,
+  variants,
+  withHeap,
+} from './plan.js';
 import { codecTable, costTable, fleetTable, growthTable, ratioTable, speedTable } from './tables.js';
 import { hasLoadGenerator, measureWeb, WEB_LOADS, webTable } from './web.js';
 
@@ -54,6 +64,7 @@ export function groups(): Group[] {
     { ...single('costs', measureCosts, costTable), isDefault: true },
     comparing('variants', variants(), speedTable, (outcomes) => ({ tables: fourLoads('variants', outcomes) })),
     comparing('deployment', deployments(), speedTable),
+    comparing('http3', http3(), speedTable, (outcomes) => ({ tables: fourLoads('http3', outcomes) })),
     comparing('growth', growth(), growthTable),
     single('fleets', () => measureFleets(), fleetTable),
     single('codecs', measureCodecs, codecTable),

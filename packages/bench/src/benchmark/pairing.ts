@@ -2,7 +2,7 @@ import { rm } from 'node:fs/promises';
 import { PeerProcess } from './peer-process.js';
 import type { Command, Setup } from './peers/setup.js';
 import { freshAddress, type Subject } from './plan.js';
-import { type SlowLink, slowLinkTo } from './slow-link.js';
+import { lossyLinkTo, type SlowLink, slowLinkTo } from './slow-link.js';
 
 /** A subject's server and its connected client. They are one process only for `inproc:` and `worker:`. */
 export interface Pairing {
@@ -22,7 +22,9 @@ export async function pair(subject: Subject): Promise<Pairing> {
     do: 'serve',
     setup: { ...subject.setup, address: freshAddress(subject.type) },
   });
-  const link: SlowLink | undefined = subject.roundTripMs ? await slowLinkTo(served, subject.roundTripMs) : undefined;
+  let link: SlowLink | undefined;
+  if (subject.roundTripMs) link = await slowLinkTo(served, subject.roundTripMs);
+  if (subject.loss) link = await lossyLinkTo(served, subject.loss);
   // A web: port is called with native gRPC.
   const address = subject.type === 'web' ? served.replace('web:http://', 'tcp:') : served;
   const setup = { ...subject.setup, address: link?.address ?? address };

@@ -10,8 +10,10 @@ export interface Subject {
   readonly client: LibraryName;
   readonly server: LibraryName;
   readonly setup: Omit<Setup, 'address'>;
-  readonly type: 'tcp' | 'unix' | 'shm' | 'inproc' | 'web' | 'ws' | 'worker';
+  readonly type: 'tcp' | 'unix' | 'shm' | 'inproc' | 'web' | 'ws' | 'worker' | 'h3';
   readonly roundTripMs?: number;
+  /** The part of the datagrams that a relay drops. */
+  readonly loss?: number;
 }
 
 /** Subjects that take turns, so that their figures can be compared. Ratios are to the first. */
@@ -137,6 +139,16 @@ export function deployments(): Comparison[] {
   ];
 }
 
+/** All with TLS, which `h3:` cannot go without. A call that fails ends the run. */
+export function http3(): Comparison[] {
+  const { ca, server } = makeCertificates();
+  const subjects = [GRPC_JS, TCP, ours('h3'), { ...ours('h3'), name: 'h3: 2% lost', loss: 0.02 }];
+  return fourLoads(
+    'h3-',
+    subjects.map((subject) => varied(subject, { tls: { ca, ...server } })),
+  );
+}
+
 type Step = (size: number) => [label: string, load: Load, setup: Subject['setup']];
 
 function series(name: string, description: string, subject: Subject, sizes: number[], step: Step): Comparison {
@@ -166,7 +178,7 @@ let addresses = 0;
 
 export function freshAddress(type: Subject['type']): string {
   const name = `switchyard-bench-${process.pid}-${addresses++}`;
-  if (type === 'tcp') return 'tcp:127.0.0.1:0';
+  if (type === 'tcp' || type === 'h3') return `${type}:127.0.0.1:0`;
   if (type === 'web') return 'web:http://127.0.0.1:0';
   if (type === 'ws') return 'ws://127.0.0.1:0';
   return type === 'unix' ? `unix:${join(tmpdir(), name)}` : `${type}:${name}`;

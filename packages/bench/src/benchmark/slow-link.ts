@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
+import { relayDatagrams } from '@switchyard/grpc/conformance';
 
 export interface SlowLink {
   readonly address: string;
@@ -20,4 +21,14 @@ export async function slowLinkTo(address: string, roundTripMs: number): Promise<
   }).listen(0, '127.0.0.1');
   await once(relay, 'listening');
   return { address: `tcp:127.0.0.1:${(relay.address() as AddressInfo).port}`, close: () => relay.close() };
+}
+
+/** A relay to an `h3:` listener that drops this part of the datagrams each way, by a sequence that is always the same. */
+export function lossyLinkTo(address: string, loss: number): Promise<SlowLink> {
+  let state = 1;
+  const isLost = (): boolean => {
+    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
+    return state < loss * 2 ** 32;
+  };
+  return relayDatagrams(Number(address.split(':').pop()), (port) => `h3:127.0.0.1:${port}`, isLost);
 }

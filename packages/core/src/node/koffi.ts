@@ -1,4 +1,5 @@
 import { messageOf } from '../util/text.js';
+import { requireOfCaller } from './caller-require.js';
 
 /**
  * Loads the optional package koffi, as the file that calls this would find it: that package depends on koffi, and
@@ -14,7 +15,7 @@ import { messageOf } from '../util/text.js';
 export function loadKoffi<Koffi>(need: string): Koffi {
   checkForFreeDescriptor();
   try {
-    return process.getBuiltinModule('node:module').createRequire(fileThatCalled(loadKoffi))('koffi');
+    return requireOfCaller(loadKoffi)('koffi');
   } catch (cause) {
     const [reason] = messageOf(cause).split('\n');
     const problem = `${need} the optional package koffi, which could not be loaded (${reason})`;
@@ -33,17 +34,4 @@ function checkForFreeDescriptor(): void {
     const message = `there are no file descriptors left; close connections or raise the limit (ulimit -n) (${code})`;
     throw Object.assign(new Error(message, { cause }), { code });
   }
-}
-
-/** Only the stack knows this in an ES module and in CommonJS alike, wherever a bundler has moved the code. */
-function fileThatCalled(callee: (...parameters: never[]) => unknown): string {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const trace: { stack?: NodeJS.CallSite[] } = {};
-  Reflect.set(Error, 'prepareStackTrace', (_: unknown, sites: NodeJS.CallSite[]) => sites);
-  Reflect.set(Error, 'stackTraceLimit', 1);
-  Error.captureStackTrace(trace, callee);
-  const file = trace.stack?.[0]?.getFileName?.() ?? process.argv[1] ?? 'index.js';
-  Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
-  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
-  return file.startsWith('file:') ? file : process.getBuiltinModule('node:path').resolve(file);
 }

@@ -1,5 +1,6 @@
 import { isIP, isIPv6 } from '../platform/ip.js';
 
+/** What `readHostPort` gives. */
 export interface HostPort {
   /** Without brackets. */
   readonly host: string;

@@ -1,7 +1,7 @@
 import { Metadata, type MetadataValue } from '@switchyard/core';
 import { printable } from '@switchyard/core/internal';
 import { FIELD_OVERHEAD, Field, Role } from './field.js';
-import { appendBinaryValues } from './metadata-fields.js';
+import { appendBinaryValues, type Fields } from './metadata-fields.js';
 
 const REQUEST_PSEUDO_HEADERS = (1 << Role.METHOD) | (1 << Role.SCHEME) | (1 << Role.PATH);
 const AUTHORITY = 1 << Role.AUTHORITY;
@@ -155,6 +155,12 @@ export class HeaderSection {
     this.#metadata ??= [];
     if (!appendBinaryValues(this.#metadata, name, value)) this.defect ??= `${quote(name)} is not base64`;
   }
+}
+
+export function sectionOf(headers: Fields, maxSize: number): HeaderSection {
+  const section = new HeaderSection(maxSize);
+  for (let i = 0; i < headers.length; i += 2) section.add(new Field(headers[i] as string, headers[i + 1] as string));
+  return section;
 }
 
 /** A proxy may split a list over several fields. Only so much is kept, because each join copies it. */

@@ -7,6 +7,7 @@ import { type Fields, metadataToFields, sizeOfFields } from './metadata-fields.j
 import { TIMEOUT_FIELD_BYTES } from './timeout.js';
 
 const USER_AGENT = 'grpc-node-switchyard/0.2.0';
+const MAX_PATHS = 512;
 const PRINTABLE = /^[\x20-\x7e]*$/;
 
 /** What a client says of itself in every request. */
@@ -33,6 +34,39 @@ export function methodFields({ path, authority, contentSubtype, compression }: C
   const unprintable = fields.find((text) => !PRINTABLE.test(text));
   if (unprintable !== undefined) throw new TypeError(`${quote(unprintable)} is not printable ASCII`);
   return fields;
+}
+
+interface Remembered<T> extends Pick<CallHead, 'authority' | 'contentSubtype' | 'compression'> {
+  readonly prepared: T;
+}
+
+/** The `methodFields` of one connection, remembered for each method in the form that `prepare` gives them. */
+export class MethodFields<T> {
+  readonly #caller: Caller;
+  readonly #prepare: (fields: Fields) => T;
+  readonly #byPath = new Map<string, Remembered<T>>();
+
+  constructor(caller: Caller, prepare: (fields: Fields) => T) {
+    this.#caller = caller;
+    this.#prepare = prepare;
+  }
+
+  /** Throws if something in the head cannot be a header. */
+  for(head: CallHead): T {
+    const { path, authority, contentSubtype, compression } = head;
+    const known = this.#byPath.get(path);
+    if (
+      known?.authority === authority &&
+      known.contentSubtype === contentSubtype &&
+      known.compression === compression
+    ) {
+      return known.prepared;
+    }
+    const prepared = this.#prepare(methodFields(head, this.#caller));
+    if (this.#byPath.size === MAX_PATHS) this.#byPath.clear();
+    this.#byPath.set(path, { authority, contentSubtype, compression, prepared });
+    return prepared;
+  }
 }
 
 /**

@@ -14,6 +14,9 @@ import { exportedModules } from './entries.js';
 /** So that the declarations work whatever the application's `types` and `lib` say. */
 const REFERENCES = '/// <reference types="node" />\n/// <reference lib="esnext.disposable" />\n';
 
+/** `export *` leaves it out, and an ES module cannot take it from CommonJS's declarations. */
+const DEFAULT_EXPORT = /^export (?:default |\{[^}]*\bdefault\b)/m;
+
 /** Runs the compiler once, then gives each package the declarations that its exports reach. */
 export function buildTypes(packages: readonly Package[]): void {
   const emitted = mkdtempSync(join(repositoryRoot, 'node_modules/.cache/switchyard/types-'));
@@ -59,7 +62,9 @@ function collectDeclarations(target: Package, emitted: string): void {
   };
   const entries = Object.entries(exportedModules(target)).map(([name, source]) => {
     const module = relative(repositoryRoot, source).replaceAll(sep, '/').replace(/\.ts$/, '');
-    for (const form of ['.', 'cjs']) write(`${form}/${name}`, `${REFERENCES}export * from './types/${module}.js';\n`);
+    const lists = DEFAULT_EXPORT.test(readFileSync(source, 'utf8')) ? ['*', '{ default }'] : ['*'];
+    const text = lists.map((list) => `export ${list} from './types/${module}.js';\n`).join('');
+    for (const form of ['.', 'cjs']) write(`${form}/${name}`, REFERENCES + text);
     return module;
   });
   const modules = reachedFrom(entries, target, emitted);
@@ -68,7 +73,7 @@ function collectDeclarations(target: Package, emitted: string): void {
     // A class that is declared twice is two types, so the ES modules take CommonJS's declarations where they can.
     const shared = posix.relative(posix.dirname(`types/${module}`), `cjs/types/${module}.js`);
     write(`cjs/types/${module}`, text);
-    write(`types/${module}`, foreign.has(module) ? text : `export * from '${shared}';\n`);
+    write(`types/${module}`, foreign.has(module) || DEFAULT_EXPORT.test(text) ? text : `export * from '${shared}';\n`);
   }
 }
 

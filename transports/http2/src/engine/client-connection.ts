@@ -9,11 +9,11 @@ import {
   type Status,
 } from '@switchyard/core';
 import { defer, messageOf, printable } from '@switchyard/core/internal';
-import type { FieldSet } from '../h2/hpack/encoder.js';
+import { MethodFields } from '@switchyard/protocol';
+import { FieldSet } from '../h2/hpack/encoder.js';
 import { ErrorCode, errorName, MAX_STREAM_ID, protocolError, Setting } from '../h2/protocol.js';
 import { type ClientStreamHost, Http2ClientStream } from './client-stream.js';
 import { type ConnectionSetup, Http2Connection } from './connection.js';
-import { RequestFields } from './request-fields.js';
 import type { Http2Stream } from './stream.js';
 import { MAX_STUCK_BYTES } from './wire.js';
 
@@ -31,7 +31,7 @@ export interface OpenDuplex {
 const OUT_OF_IDS: Status = { code: Code.UNAVAILABLE, message: 'the connection has used all its stream ids' };
 
 export class Http2ClientConnection extends Http2Connection implements ClientStreamHost {
-  readonly #requestFields: RequestFields;
+  readonly #requestFields: MethodFields<FieldSet>;
   readonly #isSecure: boolean;
   /** The calls that are over the server's limit or behind a blocked write, oldest first. */
   readonly #waiting = new Set<Http2Stream>();
@@ -45,7 +45,8 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
   constructor(setup: ClientSetup, events: ClientConnectionEvents) {
     super(setup, setup.settings.maxHeaderListBytes, events);
     const { isSecure, userAgent } = setup;
-    this.#requestFields = new RequestFields({ isSecure, userAgent, acceptEncoding: setup.settings.compressors.names });
+    const caller = { isSecure, userAgent, acceptEncoding: setup.settings.compressors.names };
+    this.#requestFields = new MethodFields(caller, (fields) => new FieldSet(fields));
     this.#isSecure = setup.isSecure;
     this.#nextStreamId = setup.settings.firstStreamId;
   }

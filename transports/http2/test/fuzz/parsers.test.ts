@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { Code, createBufferPool } from '@switchyard/core';
 import { MemoryBudget } from '@switchyard/core/internal';
+import { compressorsWith } from '@switchyard/protocol/node';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { sizeOfFields } from '../../../../packages/protocol/src/headers/metadata-fields.js';
@@ -12,7 +13,6 @@ import { FrameReader } from '../../src/h2/frame-reader.js';
 import { HpackDecoder } from '../../src/h2/hpack/decoder.js';
 import { FieldSet, HpackEncoder } from '../../src/h2/hpack/encoder.js';
 import { ConnectionError, Flag, FrameType } from '../../src/h2/protocol.js';
-import { compressorsWith } from '../../src/zlib.js';
 import { cuts, feed, frame, fuzz, message, mutate, mutations, uint32 } from './tools.js';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex');

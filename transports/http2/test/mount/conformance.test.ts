@@ -3,10 +3,10 @@ import { createServer } from 'node:http2';
 import { Server } from 'node:net';
 import { conformanceCases, relaySocket } from '@switchyard/conformance';
 import { refuseTls } from '@switchyard/core';
+import { compressorsWith } from '@switchyard/protocol/node';
 import { test } from 'vitest';
 import { tcpTransport } from '../../src/index.js';
 import { MountedConnection } from '../../src/mount/connection.js';
-import { compressorsWith } from '../../src/zlib.js';
 
 const tcp = tcpTransport();
 const targetOf = (address) => ({ host: '127.0.0.1', port: Number(address.split(':').at(-1)) });

@@ -15,6 +15,7 @@ import {
   StatusError,
   tls,
 } from '@switchyard/grpc';
+import http3 from '@switchyard/grpc/http3';
 import { echo } from './echo.js';
 import {
   CALL_TIMEOUT_MS,
@@ -49,7 +50,8 @@ const requireRequestId: ServerInterceptor = (context, next) => {
   return next();
 };
 
-function registryFor({ byReference, withoutPolling }: Setup): Registry | undefined {
+function registryFor({ address, byReference, withoutPolling }: Setup): Registry | undefined {
+  if (address.startsWith('h3:')) return createDefaultRegistry().register(http3);
   if (byReference) return createDefaultRegistry({ inproc: { mode: 'reference' } });
   return withoutPolling ? createDefaultRegistry({ shm: { pollMicros: 0 } }) : undefined;
 }

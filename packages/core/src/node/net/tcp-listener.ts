@@ -1,4 +1,4 @@
-import type { AddressInfo, Server } from 'node:net';
+import type { AddressInfo } from 'node:net';
 import type { Binding } from '../../contract/provider.js';
 import { isIP } from '../../platform/ip.js';
 import { formatHostPort, type HostPort, isLoopback } from '../../util/host-port.js';
@@ -11,18 +11,39 @@ const NOT_HERE = new Set<string | undefined>(['EADDRNOTAVAIL', 'EAFNOSUPPORT', '
 /** A port that the system chose for the first address may be taken on another. */
 const MAX_PORT_TRIES = 8;
 
+/** What `listenOnHost` needs of a socket. Node's TCP servers and UDP sockets both have it. */
+export interface BoundSocket {
+  address(): AddressInfo | string | null;
+  close(): unknown;
+}
+
+/**
+ * Calls `bind` for every IP address of a host, with one port, and explains a failure in terms of `address`.
+ * `bind` rejects with the system's error.
+ */
+export function listenOnHost(
+  at: HostPort,
+  address: string,
+  credentials: Credentials,
+  bind: (at: HostPort) => Promise<BoundSocket>,
+): Promise<Required<Binding>> {
+  return listenTcp(at, address, credentials, (ip) =>
+    bind(ip).catch((cause) => Promise.reject(listenFailure(address, cause))),
+  );
+}
+
 /** Listens on one port at every address of a host, since a client may dial any of them. */
 export async function listenTcp(
   { host, port }: HostPort,
   address: string,
   credentials: Credentials,
-  bind: (at: HostPort) => Promise<Server>,
+  bind: (at: HostPort) => Promise<BoundSocket>,
 ): Promise<Required<Binding>> {
   const ips = await addressesOf(host, credentials).catch((cause) => Promise.reject(listenFailure(address, cause)));
   for (let tries = 1; ; tries++) {
     try {
       const servers = await bindAll(ips, port, bind);
-      return { endpoint: formatHostPort(host, portOf(servers[0] as Server)), close: () => closeAll(servers) };
+      return { endpoint: formatHostPort(host, portOf(servers[0] as BoundSocket)), close: () => closeAll(servers) };
     } catch (error) {
       if (port !== 0 || errorCodeOf(error) !== 'EADDRINUSE' || tries === MAX_PORT_TRIES) throw error;
     }
@@ -44,9 +65,9 @@ async function addressesOf(host: string, credentials: Credentials): Promise<stri
 async function bindAll(
   ips: readonly string[],
   port: number,
-  bind: (at: HostPort) => Promise<Server>,
-): Promise<Server[]> {
-  const servers: Server[] = [];
+  bind: (at: HostPort) => Promise<BoundSocket>,
+): Promise<BoundSocket[]> {
+  const servers: BoundSocket[] = [];
   let absence: unknown;
   for (const ip of ips) {
     try {
@@ -62,10 +83,10 @@ async function bindAll(
   return servers;
 }
 
-function closeAll(servers: readonly Server[]): void {
+function closeAll(servers: readonly BoundSocket[]): void {
   for (const server of servers) server.close();
 }
 
-function portOf(server: Server): number {
+function portOf(server: BoundSocket): number {
   return (server.address() as AddressInfo).port;
 }

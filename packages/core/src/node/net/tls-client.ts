@@ -76,7 +76,7 @@ function createContext(options: TlsOptions): SecureContext {
   return createSecureContext({ ...contextOptions(withRoots), secureOptions: constants.SSL_OP_NO_RENEGOTIATION });
 }
 
-function rootsFromEnvironment(): string | undefined {
+export function rootsFromEnvironment(): string | undefined {
   const path = process.env[ROOTS_VARIABLE];
   if (!path) return undefined;
   try {
@@ -86,7 +86,7 @@ function rootsFromEnvironment(): string | undefined {
   }
 }
 
-function explain(error: unknown): string {
+export function explain(error: unknown): string {
   const { code = '', reason } = error as { code?: string; reason?: string };
   if (/WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG/.test(code)) return 'the server does not speak TLS';
   if (code === 'ERR_TLS_CERT_ALTNAME_INVALID') {

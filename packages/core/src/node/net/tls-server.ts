@@ -54,7 +54,10 @@ export async function acceptTls(duplex: Duplex, options: TlsOptions, alpn: Alpn)
   }
 }
 
-function clientCertificateMode({ clientCertificate, ca }: TlsOptions): NonNullable<TlsOptions['clientCertificate']> {
+export function clientCertificateMode({
+  clientCertificate,
+  ca,
+}: TlsOptions): NonNullable<TlsOptions['clientCertificate']> {
   return clientCertificate ?? (ca === undefined ? 'none' : 'required');
 }
 
@@ -73,9 +76,7 @@ function provenCertificate(socket: TLSSocket, options: TlsOptions): X509Certific
   throw new Error(`${describeCertificate(certificate)} ${problem} (${code})`);
 }
 
-function acceptorFor(options: TlsOptions, alpn: Alpn): TlsAcceptor {
-  const known = acceptors.get(options)?.get(alpn);
-  if (known !== undefined) return known;
+export function checkServerOptions(options: TlsOptions): void {
   const requestCert = clientCertificateMode(options) !== 'none';
   if (options.cert === undefined) throw new TypeError('A server needs tls({ cert, key }) or tls({ pfx })');
   if ((options.ca ?? options.node) === undefined && (requestCert || options.verify !== undefined)) {
@@ -84,6 +85,13 @@ function acceptorFor(options: TlsOptions, alpn: Alpn): TlsAcceptor {
   if (options.verify !== undefined && !requestCert) {
     throw new TypeError("A server with clientCertificate: 'none' would never call verify; leave one of them out");
   }
+}
+
+function acceptorFor(options: TlsOptions, alpn: Alpn): TlsAcceptor {
+  const known = acceptors.get(options)?.get(alpn);
+  if (known !== undefined) return known;
+  checkServerOptions(options);
+  const requestCert = clientCertificateMode(options) !== 'none';
   const acceptor = new TlsAcceptor({
     ...contextOptions(requestCert ? withAnchors(options) : options),
     ...options.node,

@@ -1,7 +1,7 @@
 import { NO_BYTES } from '@switchyard/core/internal';
 import { Field } from '@switchyard/protocol';
+import { decodeHuffman } from '@switchyard/protocol/node';
 import { compressionError, HEADER_TABLE_BYTES } from '../protocol.js';
-import { decodeHuffman } from './huffman.js';
 import { DynamicTable, FIRST_DYNAMIC_INDEX, STATIC_TABLE } from './tables.js';
 
 export interface FieldCollector {
@@ -75,7 +75,10 @@ export class HpackDecoder {
     if (end > this.#end) throw truncated();
     this.#position = end;
     const bytes = this.#bytes;
-    return (bytes[first] as number) >= 0x80 ? decodeHuffman(bytes, start, end) : bytes.toString('latin1', start, end);
+    if ((bytes[first] as number) < 0x80) return bytes.toString('latin1', start, end);
+    const text = decodeHuffman(bytes, start, end);
+    if (text === undefined) throw compressionError('a header has a bad Huffman code');
+    return text;
   }
 
   #readInteger(mask: number): number {

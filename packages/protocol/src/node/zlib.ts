@@ -1,5 +1,5 @@
 import { nextTick } from '@switchyard/core/internal';
-import { type Algorithm, type Compressor, Compressors } from '@switchyard/protocol';
+import { type Algorithm, type Compressor, Compressors } from '../messages/compression.js';
 
 /** `gzip`, `deflate`, and those that the application adds. */
 export function compressorsWith(added: readonly Compressor[] = []): Compressors {

@@ -1,5 +1,3 @@
-import { compressionError } from '../protocol.js';
-
 /** The length in bits of each symbol's code: RFC 7541, appendix B. The code is canonical, so this defines it. */
 const CODE_LENGTHS: readonly number[] = [
   13, 23, 28, 28, 28, 28, 28, 28, 28, 24, 30, 28, 28, 30, 28, 28, 28, 28, 28, 28, 28, 28, 30, 28, 28, 28, 28, 28, 28,
@@ -27,7 +25,8 @@ const MAY_END = 1 << 18;
 let steps: Uint32Array | undefined;
 const scratch = Buffer.allocUnsafeSlow(4096);
 
-export function decodeHuffman(bytes: Uint8Array, start: number, end: number): string {
+/** Reads a string in the Huffman code that HPACK and QPACK share, as Latin-1. Gives nothing if the code is bad. */
+export function decodeHuffman(bytes: Uint8Array, start: number, end: number): string | undefined {
   steps ??= buildSteps(buildTree());
   const table = steps;
   const maxLength = Math.ceil(((end - start) * 8) / MIN_CODE_BITS);
@@ -44,7 +43,7 @@ export function decodeHuffman(bytes: Uint8Array, start: number, end: number): st
     if (step & EMITS) text[length++] = step >> 8;
     allFlags |= step;
   }
-  if (allFlags & FAILS || !(step & MAY_END)) throw compressionError('a header has a bad Huffman code');
+  if (allFlags & FAILS || !(step & MAY_END)) return undefined;
   return text.toString('latin1', 0, length);
 }
 

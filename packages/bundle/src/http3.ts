@@ -1,0 +1,1 @@
+export { conformance, default, type Http3Options, http3Transport } from '@switchyard/transport-http3';

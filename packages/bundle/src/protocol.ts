@@ -1,0 +1,35 @@
+// For a transport that carries gRPC over some other HTTP. Names are listed one by one, as in `transport.web.ts`.
+export {
+  type BoundSocket,
+  clientTlsTerms,
+  formatHostPort,
+  type HostPort,
+  isLoopback,
+  listenOnHost,
+  messageOf,
+  nextTurn,
+  PendingHandshakes,
+  printable,
+  readHostPort,
+  requireOfCaller,
+  serverTlsTerms,
+  Timer,
+  type TlsTerms,
+} from '@switchyard/core/toolkit';
+export {
+  CallingConnection,
+  type CallingSettings,
+  type ClientExchange,
+  type ClientExchangeListener,
+  type Compressors,
+  type Exchange,
+  ExchangeConnection,
+  type ExchangeListener,
+  type ExchangeSettings,
+  type Fields,
+  type HeaderLimits,
+  maxRequestHeaderBytes,
+  type OnSent,
+  type ResetReason,
+} from '@switchyard/protocol';
+export { compressorsWith, decodeHuffman } from '@switchyard/protocol/node';

@@ -1,0 +1,2 @@
+export { decodeHuffman } from './node/huffman.js';
+export { compressorsWith } from './node/zlib.js';
