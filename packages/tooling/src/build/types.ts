@@ -15,7 +15,7 @@ import { exportedModules } from './entries.js';
 const REFERENCES = '/// <reference types="node" />\n/// <reference lib="esnext.disposable" />\n';
 
 /** `export *` leaves it out, and an ES module cannot take it from CommonJS's declarations. */
-const DEFAULT_EXPORT = /^export (?:default |\{[^}]*\bdefault\b)/m;
+const DEFAULT_EXPORT = /^export (?:default |(\{[^}]*\bdefault\b[^}]*\}))/m;
 
 /** Runs the compiler once, then gives each package the declarations that its exports reach. */
 export function buildTypes(packages: readonly Package[]): void {
@@ -62,7 +62,9 @@ function collectDeclarations(target: Package, emitted: string): void {
   };
   const entries = Object.entries(exportedModules(target)).map(([name, source]) => {
     const module = relative(repositoryRoot, source).replaceAll(sep, '/').replace(/\.ts$/, '');
-    const lists = DEFAULT_EXPORT.test(readFileSync(source, 'utf8')) ? ['*', '{ default }'] : ['*'];
+    const found = DEFAULT_EXPORT.exec(readFileSync(source, 'utf8'));
+    // The names beside it are repeated, or attw takes the default for the only export.
+    const lists = found === null ? ['*'] : ['*', found[1] ?? '{ default }'];
     const text = lists.map((list) => `export ${list} from './types/${module}.js';\n`).join('');
     for (const form of ['.', 'cjs']) write(`${form}/${name}`, REFERENCES + text);
     return module;
