@@ -32,9 +32,10 @@ export function createBackgroundChannel(target: Target, options: ChannelOptions)
 export function openChannel(
   given: Target,
   options: ChannelOptions & { readonly isBackground?: boolean },
-  policies: PolicyTable = allPolicies(options.balancers ?? []),
+  policies?: PolicyTable,
 ): Channel {
-  const settings = routingSettingsFrom(options, policies);
+  let table = policies;
+  const settings = routingSettingsFrom(options, () => (table ??= allPolicies(options.balancers ?? [])));
   const target = parseTarget(given, settings, builtInResolvers());
   const route: Route = {
     name: target.name,

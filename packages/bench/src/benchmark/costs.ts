@@ -1,6 +1,8 @@
 import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import { basename, dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { linkedApplication, repositoryRoot } from '@switchyard/tooling';
 import { median } from './compare.js';
 import { pair } from './pairing.js';
 import { ECHO_PROTO, hostAndPort } from './peers/library.js';
@@ -13,7 +15,10 @@ export interface Costs {
   readonly connectionBytes: number;
   readonly connectionResidentBytes: number;
   readonly streamBytes: number;
+  /** With a .proto file that is loaded at run time. */
   readonly startMs: number;
+  /** With generated code, which only Switchyard has here. */
+  readonly generatedStartMs?: number | undefined;
 }
 
 const CONNECTIONS = 500;
@@ -21,13 +26,11 @@ const STREAMS = 2500;
 const STARTS = 7;
 
 export async function measureCosts(): Promise<Costs[]> {
-  const subjects = [GRPC_JS, TCP];
-  const starts = await timeStarts(subjects);
-  const costs: Costs[] = [];
-  for (const [index, subject] of subjects.entries()) {
-    costs.push({ subject: subject.name, ...(await weigh(subject)), startMs: median(starts[index] as number[]) });
-  }
-  return costs;
+  const [grpcJs, loaded, generated] = (await timeStarts()).map(median) as [number, number, number];
+  return [
+    { subject: GRPC_JS.name, ...(await weigh(GRPC_JS)), startMs: grpcJs },
+    { subject: TCP.name, ...(await weigh(TCP)), startMs: loaded, generatedStartMs: generated },
+  ];
 }
 
 async function weigh(subject: Subject): Promise<Omit<Costs, 'subject' | 'startMs'>> {
@@ -56,20 +59,26 @@ async function weigh(subject: Subject): Promise<Omit<Costs, 'subject' | 'startMs
 }
 
 /** In new processes, on the packages as they are installed, against one server. */
-async function timeStarts(subjects: readonly Subject[]): Promise<number[][]> {
-  const pairing = await pair(TCP);
-  const times = subjects.map((): number[] => []);
+async function timeStarts(): Promise<number[][]> {
+  const [pairing, { folder, remove }] = await Promise.all([pair(TCP), linkedApplication()]);
+  const generate = ['generate', '--js', '-I', dirname(ECHO_PROTO), '--out', 'generated', basename(ECHO_PROTO)];
+  await node(join(repositoryRoot, 'dist/bin.js'), generate, folder);
+  const programs = [
+    ['grpc-js', ECHO_PROTO],
+    ['switchyard', ECHO_PROTO],
+    ['switchyard-generated', pathToFileURL(join(folder, 'generated/echo.js')).href],
+  ] as const;
+  const times = programs.map((): number[] => []);
   for (let start = 0; start < STARTS; start++) {
-    for (const [index, { client }] of subjects.entries()) {
-      const script = fileURLToPath(new URL(`./startup/${client}.mjs`, import.meta.url));
-      const { stdout } = await promisify(execFile)(process.execPath, [
-        script,
-        ECHO_PROTO,
-        hostAndPort(pairing.setup.address),
-      ]);
-      times[index]?.push(Number(stdout));
+    for (const [index, [name, schema]] of programs.entries()) {
+      const script = fileURLToPath(new URL(`./startup/${name}.mjs`, import.meta.url));
+      times[index]?.push(Number(await node(script, [schema, hostAndPort(pairing.setup.address)])));
     }
   }
-  await pairing.stop();
+  await Promise.all([pairing.stop(), remove()]);
   return times;
+}
+
+async function node(script: string, args: readonly string[], cwd?: string): Promise<string> {
+  return (await promisify(execFile)(process.execPath, [script, ...args], { cwd })).stdout;
 }

@@ -76,12 +76,21 @@ export function growthTable(outcomes: readonly Outcome[]): string {
 }
 
 export function costTable(costs: readonly Costs[]): string {
-  const rows = costs.map(({ subject, connectionBytes, connectionResidentBytes, streamBytes, startMs }) => [
-    subject,
-    ...[connectionBytes, connectionResidentBytes, streamBytes].map((bytes) => figure(bytes / 1024)),
-    figure(startMs),
-  ]);
-  const heads = ['Idle connection, KiB held', 'KiB resident', 'Idle stream, KiB held', 'Import and first call, ms'];
+  const rows = costs.map(
+    ({ subject, connectionBytes, connectionResidentBytes, streamBytes, startMs, generatedStartMs }) => [
+      subject,
+      ...[connectionBytes, connectionResidentBytes, streamBytes].map((bytes) => figure(bytes / 1024)),
+      figure(startMs),
+      generatedStartMs === undefined ? '' : figure(generatedStartMs),
+    ],
+  );
+  const heads = [
+    'Idle connection, KiB held',
+    'KiB resident',
+    'Idle stream, KiB held',
+    'Import and first call, ms',
+    'With generated code',
+  ];
   return table([['Subject', ...heads], ...rows], 1);
 }
 

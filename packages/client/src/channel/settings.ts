@@ -11,6 +11,7 @@ import type { Registry } from '@switchyard/registry';
 import type { Balancer, ParentBalancer } from '../api/balancer.js';
 import type { ClientInterceptor } from '../api/call-options.js';
 import type { ChannelOptions } from '../api/channel-options.js';
+import { pickFirstEntry } from '../balancing/pick-first.js';
 import { type ConfiguredPolicy, choosePolicy, type PolicyTable } from '../balancing/policy-table.js';
 import { EMPTY_CONFIG, type ParsedServiceConfig } from '../config/parsed-config.js';
 import { parseServiceConfig } from '../config/service-config.js';
@@ -43,15 +44,20 @@ export interface RoutingSettings extends ResolvingSettings, Omit<ChannelSettings
 
 const MIB = 1024 * 1024;
 
-/** Takes options whose types have been checked. */
-export function routingSettingsFrom(options: ChannelOptions, policies: PolicyTable): RoutingSettings {
-  const { balancer = 'pick_first', serviceConfig } = options;
+/** Takes options whose types have been checked. Most channels never ask for `policies`, and so do not load them. */
+export function routingSettingsFrom(options: ChannelOptions, policies: () => PolicyTable): RoutingSettings {
+  const { balancer, serviceConfig } = options;
+  const isPlain = balancer === undefined && options.balancers === undefined;
   return {
     ...settingsFrom(options, credentialsByType(options.credentials ?? {}, options.registry)),
     registry: options.registry,
-    serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parseServiceConfig(serviceConfig, policies),
-    parseServiceConfig: (input) => parseServiceConfig(input, policies),
-    policy: choosePolicy([[balancer, {}]], policies, 'channel options: balancer'),
+    serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parseServiceConfig(serviceConfig, policies()),
+    parseServiceConfig: (input) => parseServiceConfig(input, policies()),
+    policy: choosePolicy(
+      [[balancer ?? 'pick_first', {}]],
+      isPlain ? [pickFirstEntry] : policies(),
+      'channel options: balancer',
+    ),
     resolvers: options.resolvers ?? [],
   };
 }

@@ -2,8 +2,9 @@
 
 import type { IEnum, IField, IMapField, INamespace, IType } from 'protobufjs';
 import { snakeCase } from '../names.js';
+import { loadBundledFiles } from './bundled-files.cjs';
 import { LANGUAGE_FILES } from './language-files.js';
-import { loadBundledFiles, loadProtobufjs } from './protobufjs.cjs';
+import { loadProtobufjs } from './protobufjs.cjs';
 
 const FOLDER = 'google/protobuf/';
 export const DESCRIPTOR_FILE = `${FOLDER}descriptor.proto`;

@@ -2,7 +2,9 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build, type Metafile, type Plugin } from 'esbuild';
-import { installedWith, type Package, packageNameOf, repositoryRoot } from '../workspace.js';
+import { installedWith, type Package, packageNameOf, repositoryRoot, rootPackage } from '../workspace.js';
+import { buildDeferred } from './deferred/deferring.js';
+import { oneChunk } from './one-chunk.js';
 import { webTwins } from './web-twins.js';
 
 /** The build of yaml for Node is CommonJS that requires built-ins, which breaks an application bundled as ESM. */
@@ -34,6 +36,8 @@ export async function buildCode(
       );
     },
   };
+  const isRoot = platform === 'node' && manifest.name === rootPackage().manifest.name;
+  const { plugins = [], inputs } = isRoot ? await forQuickStart(outdir, entryPoints) : {};
   const { metafile } = await build({
     absWorkingDir: repositoryRoot,
     entryPoints,
@@ -48,14 +52,25 @@ export async function buildCode(
     format: 'esm',
     target: platform === 'node' ? 'node20' : 'es2022',
     metafile: true,
-    plugins: [leaveInstalled, platform === 'node' ? yamlAsModule : webTwins],
+    plugins: [...plugins, leaveInstalled, platform === 'node' ? yamlAsModule : webTwins],
   });
-  const notices = licencesOfBuiltIn(metafile);
+  const notices = licencesOfBuiltIn({ ...metafile.inputs, ...inputs });
   if (notices !== '') writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES'), notices);
   return metafile;
 }
 
-function licencesOfBuiltIn({ inputs }: Metafile): string {
+/** A program that imports the root package loads few files, and in them little that it does not use. */
+async function forQuickStart(
+  dist: string,
+  entryPoints: Record<string, string>,
+): Promise<{ plugins: Plugin[]; inputs: Metafile['inputs'] }> {
+  // Generated code may be all that a program takes.
+  const { index, wire: _alone, ...others } = entryPoints;
+  const { plugin, inputs } = await buildDeferred(dist);
+  return { plugins: [plugin, oneChunk(index as string, Object.values(others))], inputs };
+}
+
+function licencesOfBuiltIn(inputs: Metafile['inputs']): string {
   const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []);
   return [...new Set(folders)]
     .map((folder) => {

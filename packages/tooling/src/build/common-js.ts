@@ -11,6 +11,8 @@ const PLAIN_EXPORTS =
   'module.exports = Object.defineProperty(Object.assign({}, module.exports), "__esModule", { value: true });\n';
 /** zod exports each locale only by its file's name, which differs between the two forms. */
 const ZOD_LOCALE = /(?<=require\("zod\/v4\/locales\/[\w-]+)\.js/g;
+/** Both forms load the same files from `dist/deferred`. */
+const DEFERRED_PART = /(?<=require\(")(?=\.\.\/deferred\/)/g;
 
 /**
  * Writes `dist/cjs` from the ES modules, file for file, so that the entries share their chunks there too. `names` are
@@ -42,5 +44,5 @@ async function toCommonJs(module: string): Promise<string> {
     supported: { 'dynamic-import': false },
     logOverride: { 'empty-import-meta': 'error' },
   });
-  return code.replaceAll(KEPT_IMPORT, 'import(').replace(ZOD_LOCALE, '.cjs');
+  return code.replaceAll(KEPT_IMPORT, 'import(').replace(ZOD_LOCALE, '.cjs').replace(DEFERRED_PART, '../');
 }

@@ -1,6 +1,5 @@
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { TLSSocket } from 'node:tls';
 import type {
   Acceptor,
   ConnectOptions,
@@ -136,7 +135,8 @@ function describePeer(carrier: Carrier, address: string, localAddress: string, s
 
 /** A plugin may hand over a duplex on which it has run TLS itself. */
 function securedAlready(socket: Duplex): SecureSocket | undefined {
-  if (!(socket instanceof TLSSocket)) return undefined;
+  // A plain socket must not load TLS.
+  if (!('encrypted' in socket && socket instanceof process.getBuiltinModule('node:tls').TLSSocket)) return undefined;
   return { socket, certificate: socket.authorized ? socket.getPeerX509Certificate() : undefined };
 }
 
