@@ -14,6 +14,7 @@ import {
   type Accounted,
   defer,
   Keepalive,
+  LazySet,
   MEMORY_ACCOUNT,
   type MemoryAccount,
   type MemoryBudget,
@@ -57,7 +58,7 @@ export class AcceptedConnection implements ServerConnectionEvents, Accounted, Ca
   /** A cancelled call's handler counts until it returns, or opening and resetting streams would start any number. */
   #runningHandlers = 0;
   /** In order of arrival. The transport's limit on open streams bounds it. */
-  readonly #waiting = new Set<ServerCall>();
+  readonly #waiting = new LazySet<ServerCall>();
 
   constructor(host: ConnectionHost, connection: ServerConnection, canPing: boolean) {
     this.settings = host.settings;

@@ -44,11 +44,21 @@ const leastRequest: Balancer = {
   },
 };
 
+let builtIn: PolicyTable | undefined;
+
 /** The application's balancers, and then every built-in policy. */
 export function allPolicies(custom: readonly (Balancer | ParentBalancer)[]): PolicyTable {
-  const renamed = [asLeaf(leastRequest), ringHashEntry, asParent(outlierDetection)];
+  builtIn ??= builtInPolicies();
+  if (custom.length === 0) return builtIn;
   return [
     ...custom.map((balancer) => ('createPicker' in balancer ? asLeaf(balancer) : asParent(balancer))),
+    ...builtIn,
+  ];
+}
+
+function builtInPolicies(): PolicyTable {
+  const renamed = [asLeaf(leastRequest), ringHashEntry, asParent(outlierDetection)];
+  return [
     pickFirstEntry,
     asLeaf(roundRobin),
     asLeaf(weightedRoundRobin),

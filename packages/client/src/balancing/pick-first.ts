@@ -1,4 +1,4 @@
-import { Timer } from '@switchyard/core/internal';
+import { LazySet, Timer } from '@switchyard/core/internal';
 import { parseAddress } from '@switchyard/registry';
 import { HOST_PORT_TYPE } from '@switchyard/registry/internal';
 import type { Link } from '../connections/link.js';
@@ -29,14 +29,13 @@ export class PickFirst implements Policy<PickFirstConfig> {
   state: ActiveState = 'CONNECTING';
 
   readonly #host: PolicyHost;
-  readonly #failed: PickResult = { kind: 'fail', failures: () => this.failures };
   #picked: PickedLink | undefined;
   #addresses: readonly string[] = [];
   #authority: string | undefined;
   /** All the addresses while connecting, and then only the chosen one. */
   #subchannels: readonly Subchannel[] = [];
   /** The subchannels that have yet to fail in the first pass over the list. */
-  readonly #untried = new Set<Subchannel>();
+  readonly #untried = new LazySet<Subchannel>();
   #nextIndex = 0;
   #timer: Timer | undefined;
   #failuresSinceRefresh = 0;
@@ -77,7 +76,11 @@ export class PickFirst implements Policy<PickFirstConfig> {
     return this.#subchannels.every(({ hasFailed }) => hasFailed);
   }
 
-  readonly #picker = (): PickResult => this.#picked ?? (this.state === 'TRANSIENT_FAILURE' ? this.#failed : WAIT);
+  readonly #picker = (): PickResult => this.#picked ?? (this.state === 'TRANSIENT_FAILURE' ? this.#failure() : WAIT);
+
+  #failure(): PickResult {
+    return { kind: 'fail', failures: () => this.failures };
+  }
 
   #publish(): void {
     this.#host.publish(this.state, this.#picker);

@@ -103,6 +103,12 @@ export class Attempts implements AttemptOwner {
 
   onHeaders(attempt: Attempt, headers: Metadata): void {
     this.#commit(attempt);
+    if (attempt.isCaughtUp) {
+      // A stream may stay open for days, and has no more use for its emptied buffer.
+      this.replay?.releaseBefore(attempt.replayed);
+      this.replay = undefined;
+      attempt.replayed = 0;
+    }
     this.#call.listener.onHeaders(headers);
   }
 
@@ -168,7 +174,7 @@ export class Attempts implements AttemptOwner {
     let hasRoom = false;
     for (const attempt of this.#running) {
       attempt.catchUp();
-      if (this.isCommitted) this.replay.releaseBefore(attempt.releasable);
+      if (this.isCommitted) this.replay?.releaseBefore(attempt.releasable);
       hasRoom ||= attempt.isWritable;
     }
     return hasRoom;

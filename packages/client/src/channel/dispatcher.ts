@@ -3,6 +3,7 @@ import {
   type AsyncScope,
   defer,
   holdProcess,
+  LazySet,
   type ObserverHub,
   Roster,
   type RosterEntry,
@@ -54,7 +55,7 @@ const CLOSED: Status = { code: Code.CANCELLED, message: 'the channel was closed'
 export class Dispatcher {
   /** Whether every transport that this channel can use takes objects uncopied. */
   readonly takesReferences: boolean;
-  readonly stateListeners = new Set<(state: ConnectivityState) => void>();
+  readonly stateListeners = new LazySet<(state: ConnectivityState) => void>();
   readonly throttle = new RetryThrottle();
   state: ConnectivityState = 'IDLE';
 
@@ -64,7 +65,7 @@ export class Dispatcher {
   readonly #pool: SubchannelPool;
   readonly #occupants = new Roster<Occupant>();
   /** The calls that wait for the first resolution, with when they began to. */
-  readonly #unconfigured = new Map<ConfigurableCall, number>();
+  #unconfigured: Map<ConfigurableCall, number> | undefined;
   readonly #queue = new Roster<Waiter>();
   #pacer: Pacer<ConfigurableCall> | undefined;
   #routing: Routing | undefined;
@@ -88,7 +89,7 @@ export class Dispatcher {
   get refusal(): Status | undefined {
     if (this.#stopped !== undefined) return SHUT_DOWN;
     const { maxQueuedCalls } = this.#settings;
-    if (this.#queue.size + this.#unconfigured.size < maxQueuedCalls) return undefined;
+    if (this.#queue.size + (this.#unconfigured?.size ?? 0) < maxQueuedCalls) return undefined;
     const message = `${maxQueuedCalls} calls are already waiting for a connection; make fewer or raise maxQueuedCalls`;
     return { code: Code.RESOURCE_EXHAUSTED, message };
   }
@@ -101,7 +102,7 @@ export class Dispatcher {
 
   leave(entry: RosterEntry<Occupant>): void {
     this.#occupants.remove(entry);
-    if (this.#unconfigured.size > 0) this.#unconfigured.delete(entry.value as ConfigurableCall);
+    this.#unconfigured?.delete(entry.value as ConfigurableCall);
     if (this.#occupants.size > 0) return;
     this.#idleSince = performance.now();
     this.#idleTimer?.holdProcess(false);
@@ -164,9 +165,10 @@ export class Dispatcher {
 
   #configure(call: ConfigurableCall, waitedMs: number): void {
     const routing = this.#routing ?? this.#wake();
-    if (routing.config !== undefined && this.#unconfigured.size === 0) {
+    if (routing.config !== undefined && !this.#unconfigured?.size) {
       call.onConfigured(routing.config, waitedMs);
     } else {
+      this.#unconfigured ??= new Map();
       this.#unconfigured.set(call, performance.now() - waitedMs);
       if (routing.config === undefined) call.onUnconfigured();
       if (routing.state === 'TRANSIENT_FAILURE') this.#drainSoon();
@@ -219,9 +221,9 @@ export class Dispatcher {
   }
 
   #configureWaiting(routing: Routing): void {
-    for (const [call, since] of this.#unconfigured) {
+    for (const [call, since] of this.#unconfigured ?? []) {
       if (routing.config !== undefined) {
-        this.#unconfigured.delete(call);
+        this.#unconfigured?.delete(call);
         call.onConfigured(routing.config, Math.max(performance.now() - since, 0));
       } else if (routing.state === 'TRANSIENT_FAILURE' && !call.waitsForReady) {
         call.cancel(routing.failure());
@@ -231,6 +233,7 @@ export class Dispatcher {
 
   #drain(routing: Routing): void {
     this.#configureWaiting(routing);
+    if (this.#unconfigured?.size === 0) this.#unconfigured = undefined;
     const { picker } = routing;
     for (const waiter of this.#queue.toArray()) {
       // A newer picker must start from the head of the queue, or a later waiter would overtake an earlier one.

@@ -4,6 +4,7 @@ import type { SubchannelPool } from '../connections/subchannel-pool.js';
 import { PeerTimeout } from '../util/time.js';
 
 const MAX_PATIENCE_MS = 2000;
+const NONE: readonly Subchannel[] = [];
 
 /**
  * Carries calls over a quick rolling restart, in which the servers that went first are back while their back-off runs
@@ -13,8 +14,8 @@ export class LastResort {
   readonly #pool: SubchannelPool;
   readonly #onGiveUp: () => void;
   /** The addresses that had failed while the channel was still ready. */
-  #spares: readonly Subchannel[] = [];
-  #awaited: readonly Subchannel[] = [];
+  #spares: readonly Subchannel[] = NONE;
+  #awaited: readonly Subchannel[] = NONE;
   #timer: Pick<Timer, 'cancel'> | undefined;
 
   constructor(pool: SubchannelPool, onGiveUp: () => void) {
@@ -44,7 +45,7 @@ export class LastResort {
   close(): void {
     this.#timer?.cancel();
     this.#timer = undefined;
-    this.#awaited = [];
+    this.#awaited = NONE;
   }
 
   /** Enough for a server that is up to answer, on this channel's network. */
@@ -56,7 +57,7 @@ export class LastResort {
   #dialSpares(): void {
     const spares = this.#spares.filter(({ isUsed }) => isUsed);
     const patienceMs = this.#patienceMs;
-    this.#spares = [];
+    this.#spares = NONE;
     this.close();
     for (const spare of spares) spare.dialEarly();
     this.#awaited = spares.filter(

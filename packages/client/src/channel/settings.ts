@@ -1,4 +1,4 @@
-import { type Limits, local } from '@switchyard/core';
+import { type Credentials, type Limits, local } from '@switchyard/core';
 import {
   DEFAULT_LIMITS,
   defaultPool,
@@ -43,22 +43,23 @@ export interface RoutingSettings extends ResolvingSettings, Omit<ChannelSettings
 }
 
 const MIB = 1024 * 1024;
+const NONE: readonly never[] = [];
 
 /** Takes options whose types have been checked. Most channels never ask for `policies`, and so do not load them. */
 export function routingSettingsFrom(options: ChannelOptions, policies: () => PolicyTable): RoutingSettings {
   const { balancer, serviceConfig } = options;
   const isPlain = balancer === undefined && options.balancers === undefined;
   return {
-    ...settingsFrom(options, credentialsByType(options.credentials ?? {}, options.registry)),
-    registry: options.registry,
-    serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parseServiceConfig(serviceConfig, policies()),
-    parseServiceConfig: (input) => parseServiceConfig(input, policies()),
     policy: choosePolicy(
       [[balancer ?? 'pick_first', {}]],
       isPlain ? [pickFirstEntry] : policies(),
       'channel options: balancer',
     ),
-    resolvers: options.resolvers ?? [],
+    ...settingsFrom(options, credentialsByType(options.credentials, options.registry)),
+    registry: options.registry,
+    serviceConfig: serviceConfig === undefined ? EMPTY_CONFIG : parseServiceConfig(serviceConfig, policies()),
+    parseServiceConfig: (input) => parseServiceConfig(input, policies()),
+    resolvers: options.resolvers ?? NONE,
   };
 }
 
@@ -66,13 +67,15 @@ export function settingsFrom(
   options: Omit<ChannelOptions, 'registry'> & Pick<ChannelSettings, 'registry'>,
   credentialsFor: ChannelSettings['credentialsFor'],
 ): ChannelSettings {
+  const { maxBufferedBytes } = options;
+  // Were the spread first, V8 would give each channel's settings a hidden class of their own, which is a kilobyte.
   return {
-    ...options,
     credentialsFor,
+    ...options,
     serviceConfig: EMPTY_CONFIG,
-    balancers: options.balancers ?? [],
-    interceptors: options.interceptors ?? [],
-    budget: new MemoryBudget(() => options.maxBufferedBytes ?? physicalMemoryBytes() / 2),
+    balancers: options.balancers ?? NONE,
+    interceptors: options.interceptors ?? NONE,
+    budget: new MemoryBudget(() => maxBufferedBytes ?? physicalMemoryBytes() / 2),
     limits: withLimits(DEFAULT_LIMITS, options),
     happyEyeballsDelayMs: options.happyEyeballsDelayMs ?? 250,
     idleTimeoutMs: options.idleTimeoutMs ?? 30 * 60 * 1000,
@@ -85,9 +88,10 @@ export function settingsFrom(
 }
 
 function credentialsByType(
-  option: NonNullable<ChannelOptions['credentials']>,
+  option: ChannelOptions['credentials'],
   registry: Registry,
 ): ChannelSettings['credentialsFor'] {
+  if (option === undefined) return (type, endpoint) => impliedCredentials(registry, type, endpoint);
   if (isCredentials(option)) return () => option;
   const byType = new Map(Object.entries(option).map(([type, credentials]) => [type.toLowerCase(), credentials]));
   // A misspelt type would otherwise fall back to local() without a word.
@@ -96,8 +100,9 @@ function credentialsByType(
     const known = registry.providers.map(({ type }) => type).join(', ');
     throw new TypeError(`Invalid channel options: credentials.${unknown}: no such address type; there are ${known}`);
   }
-  return (type, endpoint) => {
-    const implied = endpoint === undefined ? undefined : registry.get(type)?.defaultCredentials?.(endpoint);
-    return byType.get(type) ?? implied ?? local();
-  };
+  return (type, endpoint) => byType.get(type) ?? impliedCredentials(registry, type, endpoint);
+}
+
+function impliedCredentials(registry: Registry, type: string, endpoint: string | undefined): Credentials {
+  return (endpoint === undefined ? undefined : registry.get(type)?.defaultCredentials?.(endpoint)) ?? local();
 }

@@ -1,5 +1,6 @@
 import type { Status } from '@switchyard/core';
 import type { ObserverHub } from '@switchyard/core/internal';
+import { LazySet } from '@switchyard/core/internal';
 import type { Link } from './link.js';
 import type { ConnectionSettings } from './settings.js';
 import { Subchannel, type SubchannelHost, type SubchannelWatcher } from './subchannel.js';
@@ -17,7 +18,7 @@ export class SubchannelPool implements SubchannelHost {
 
   readonly #subchannels = new Map<string, Subchannel>();
   /** The subchannels that nothing watches, oldest first. */
-  readonly #unused = new Set<Subchannel>();
+  readonly #unused = new LazySet<Subchannel>();
   /** Every connection that has not terminated, including those that are draining. */
   readonly #links = new Set<Link>();
   #onEmpty: (() => void) | undefined;

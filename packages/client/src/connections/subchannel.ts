@@ -121,6 +121,7 @@ export class Subchannel implements LinkEvents {
   onReady(link: Link): void {
     if (link !== this.link) return;
     this.#timer?.cancel();
+    this.#timer = undefined;
     this.#host.handshakeMs = this.#schedule.sinceDialMs;
     this.#isDialling = false;
     this.hasFailed = false;

@@ -80,11 +80,12 @@ function toAuthority(path: string): string {
 
 /** An address that cannot be used fails alone, when it is tried, unless that goes for them all. */
 function listTarget(addresses: readonly string[], registry: Registry, defaultPort: number): ParsedTarget {
-  const providers: TransportProvider[] = [];
+  let providers: readonly TransportProvider[] = [];
   const problems: string[] = [];
   for (const address of addresses) {
     try {
-      providers.push(registry.resolve(address).provider);
+      const { provider } = registry.resolve(address);
+      if (!providers.includes(provider)) providers = providers.concat(provider);
     } catch (error) {
       if (typeof address !== 'string') throw error;
       problems.push(messageOf(error));

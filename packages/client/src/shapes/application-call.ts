@@ -17,8 +17,8 @@ import { startCall } from '../call/start-call.js';
 /** What the adapters for all shapes share: starting the call, sending its requests, and the options' callbacks. */
 export abstract class ApplicationCall implements CallListener, PumpTarget {
   readonly handle: CallHandle;
+  readonly method: Method;
   protected readonly options: CallOptions;
-  readonly #path: string;
   /** The caller's AsyncLocalStorage context, kept only if some code of the caller's is going to run. */
   readonly #scope: AsyncScope | undefined;
   #pump: MessagePump | undefined;
@@ -26,7 +26,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
 
   constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
     this.options = options;
-    this.#path = method.path;
+    this.method = method;
     if (options.onHeaders || options.onTrailers) this.#scope = captureScope();
     this.handle = startCall(environment, method, options, this);
   }
@@ -87,7 +87,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
     this.#pump?.stop();
     const { onTrailers } = this.options;
     if (!onTrailers) {
-      this.settle(withMethod(status, this.#path));
+      this.settle(withMethod(status, this.method.path));
       return;
     }
     // The status may have come inside the application's own read or cancel.
@@ -98,7 +98,7 @@ export abstract class ApplicationCall implements CallListener, PumpTarget {
       } catch (error) {
         outcome = cancelledBy('onTrailers', error);
       }
-      this.settle(withMethod(outcome, this.#path));
+      this.settle(withMethod(outcome, this.method.path));
     });
   }
 }

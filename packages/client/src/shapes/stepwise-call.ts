@@ -1,4 +1,4 @@
-import { Code, type Codec, type Method, type Status } from '@switchyard/core';
+import { Code, type Method, type Status } from '@switchyard/core';
 import { copyMessage, errorForCaller, messageOf, Timer } from '@switchyard/core/internal';
 import { type CallOptions, checkTimeout } from '../api/call-options.js';
 import type { Call, StepOptions, WriteOptions } from '../api/streams.js';
@@ -10,7 +10,7 @@ import { ABANDONED, ReadCall, ReplyIterator } from './reply-iterator.js';
 class WrittenCall extends ReadCall {
   flow: 'open' | 'full' | 'closed' = 'open';
   status: Status | undefined;
-  wakeWriter: (() => void) | undefined;
+  #wakeWriter: (() => void) | undefined;
 
   get isWriteClosed(): boolean {
     return this.flow === 'closed' || this.handle.isOver;
@@ -28,14 +28,18 @@ class WrittenCall extends ReadCall {
     return !this.isWriteClosed;
   }
 
+  whenWritable(wake: (() => void) | undefined): void {
+    this.#wakeWriter = wake;
+  }
+
   override onWritable(): void {
     if (this.flow === 'full') this.flow = 'open';
-    this.wakeWriter?.();
+    this.#wakeWriter?.();
   }
 
   override onWriteClosed(): void {
     this.flow = 'closed';
-    this.wakeWriter?.();
+    this.#wakeWriter?.();
   }
 
   protected override settle(status: Status): void {
@@ -48,7 +52,6 @@ class WrittenCall extends ReadCall {
 /** A call of any shape, as `openCall` gives it. */
 export class StepwiseCall extends ReplyIterator implements Call<unknown, unknown> {
   readonly #call: WrittenCall;
-  readonly #codec: Codec;
   #isReading = false;
   #isWriting = false;
   #isHalfClosed = false;
@@ -56,7 +59,6 @@ export class StepwiseCall extends ReplyIterator implements Call<unknown, unknown
   constructor(environment: CallEnvironment, method: Method, options: CallOptions) {
     super();
     this.#call = new WrittenCall(environment, method, options);
-    this.#codec = method.requestCodec;
   }
 
   async write(message: unknown, { timeoutMs, compress = true }: WriteOptions = {}): Promise<boolean> {
@@ -70,7 +72,7 @@ export class StepwiseCall extends ReplyIterator implements Call<unknown, unknown
     try {
       if (mustWait) {
         const copy = this.#copy(message);
-        while (call.isBlocked) await waitFor('write', timeoutMs, this.#whenWritable);
+        while (call.isBlocked) await waitFor('write', timeoutMs, (wake) => call.whenWritable(wake));
         if (call.send(copy, compress)) return true;
       }
       await this.#throwIfFailed();
@@ -112,14 +114,10 @@ export class StepwiseCall extends ReplyIterator implements Call<unknown, unknown
     this[Symbol.dispose]();
   }
 
-  readonly #whenWritable = (wake?: () => void): void => {
-    this.#call.wakeWriter = wake;
-  };
-
   /** A copy of a message that has to wait. One that cannot be copied cannot be sent, and fails the call. */
   #copy(message: unknown): unknown {
     try {
-      return copyMessage(message, this.#codec);
+      return copyMessage(message, this.#call.method.requestCodec);
     } catch (error) {
       this.#call.handle.cancel(encodingFailure(error));
       return undefined;
@@ -129,7 +127,7 @@ export class StepwiseCall extends ReplyIterator implements Call<unknown, unknown
   async #throwIfFailed(): Promise<void> {
     const call = this.#call;
     // The status may still be on its way through the interceptors.
-    while (call.handle.isOver && call.status === undefined) await new Promise<void>(this.#whenWritable);
+    while (call.handle.isOver && call.status === undefined) await new Promise<void>((wake) => call.whenWritable(wake));
     if (call.status !== undefined && call.status.code !== Code.OK) throw errorForCaller(call.status);
   }
 

@@ -28,13 +28,26 @@ export function iterateMessages(messages: Messages): MessageIterator {
   // Such as the one of `fs.Dir`, which owns something that was opened before it.
   const servesAnother =
     (iterator as unknown) !== messages && Reflect.get(iterator, Symbol.toStringTag) === 'AsyncGenerator';
-  return {
-    next: () => iterator.next(),
-    close(isStarted) {
-      if (servesAnother && !isStarted) Promise.resolve(iterator.next()).catch(ignore);
-      return iterator.return?.();
-    },
-  };
+  return new PlainIterator(iterator, servesAnother);
+}
+
+class PlainIterator implements MessageIterator {
+  readonly #iterator: Iterator<unknown> | AsyncIterator<unknown>;
+  readonly #mustStartToClose: boolean;
+
+  constructor(iterator: Iterator<unknown> | AsyncIterator<unknown>, mustStartToClose: boolean) {
+    this.#iterator = iterator;
+    this.#mustStartToClose = mustStartToClose;
+  }
+
+  next(): IteratorResult<unknown> | PromiseLike<IteratorResult<unknown>> {
+    return this.#iterator.next();
+  }
+
+  close(isStarted: boolean): unknown {
+    if (this.#mustStartToClose && !isStarted) Promise.resolve(this.#iterator.next()).catch(ignore);
+    return this.#iterator.return?.();
+  }
 }
 
 function iterateNodeStream(stream: NodeStream): MessageIterator {

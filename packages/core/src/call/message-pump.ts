@@ -32,7 +32,7 @@ export class MessagePump {
     if (this.#state !== 'paused') return;
     this.#state = 'running';
     // Not at once: the application's code must not run inside whichever of its own calls led here.
-    this.#scope.runInAsyncScope(defer, undefined, this.#pull);
+    this.#scope.runInAsyncScope(defer, undefined, () => this.#pull());
   }
 
   /** Closes the source, so that its `finally` blocks run. */
@@ -49,7 +49,7 @@ export class MessagePump {
     );
   }
 
-  readonly #pull = (): void => {
+  #pull(): void {
     try {
       while (this.#state === 'running') {
         this.#isStarted = true;
@@ -59,8 +59,7 @@ export class MessagePump {
           return;
         }
         if (isPromiseLike(step.value)) {
-          // As `for await` does. Sent as it is, a promise would pass for a message with no fields.
-          step.value.then((value) => this.#continueWith({ ...step, value }), this.#closeAndFail);
+          this.#awaitValue(step, step.value);
           return;
         }
         this.#handle(step);
@@ -68,7 +67,15 @@ export class MessagePump {
     } catch (error) {
       this.#fail(error);
     }
-  };
+  }
+
+  /** As `for await` does. Sent as it is, a promise would pass for a message with no fields. */
+  #awaitValue(step: IteratorResult<unknown>, promise: PromiseLike<unknown>): void {
+    promise.then(
+      (value) => this.#continueWith({ ...step, value }),
+      (error) => this.#closeAndFail(error),
+    );
+  }
 
   readonly #continueWith = (step: IteratorResult<unknown>): void => {
     try {
@@ -85,10 +92,10 @@ export class MessagePump {
   };
 
   /** The iterator has not failed itself, so it is still open. */
-  readonly #closeAndFail = (error: unknown): void => {
+  #closeAndFail(error: unknown): void {
     if (this.#state === 'over') this.#fail(error);
     else this.#close(() => this.#fail(error));
-  };
+  }
 
   #handle(step: IteratorResult<unknown>): void {
     if (this.#state !== 'running') return;

@@ -19,6 +19,7 @@ export class MessageReader<T> implements AsyncIterableIterator<T> {
   #lent: ReadableBuffer | undefined;
   #wake: (() => void) | undefined;
   #pending: Promise<unknown> | undefined;
+  #resolve: ((step: IteratorResult<T, undefined> | Promise<IteratorResult<T, undefined>>) => void) | undefined;
 
   constructor(source: MessageSource) {
     this.#source = source;
@@ -96,10 +97,7 @@ export class MessageReader<T> implements AsyncIterableIterator<T> {
 
   #nextWhenReady(): Promise<IteratorResult<T, undefined>> {
     const pending = new Promise<IteratorResult<T, undefined>>((resolve) => {
-      this.#wake = () => {
-        this.#pending = undefined;
-        resolve(this.#hasMessage ? this.take() : this.#takeEnd());
-      };
+      this.#resolve = resolve;
     });
     this.#pending = pending;
     return pending;
@@ -112,7 +110,11 @@ export class MessageReader<T> implements AsyncIterableIterator<T> {
 
   #notify(): void {
     const wake = this.#wake;
+    const resolve = this.#resolve;
     this.#wake = undefined;
+    this.#resolve = undefined;
+    this.#pending = undefined;
+    resolve?.(this.#hasMessage ? this.take() : this.#takeEnd());
     wake?.();
   }
 }

@@ -1,5 +1,6 @@
 import { physicalMemoryBytes } from '../platform/memory.js';
 import { afterInput } from '../util/defer.js';
+import { LazySet } from '../util/lazy-set.js';
 import { Timer } from '../util/timer.js';
 import { Code, type Status } from '../values/status.js';
 import { MemoryAccount } from './account.js';
@@ -28,11 +29,11 @@ export class MemoryBudget implements ShareOwner {
   readonly admitted = new Share(this);
   readonly unsent = new Share(this);
   /** The connections that are being held back. */
-  readonly restrained = new Set<MemoryAccount>();
+  readonly restrained = new LazySet<MemoryAccount>();
   /** The one connection that is read on while `unread` is full, so that some message can always arrive. */
   favoured: MemoryAccount | undefined;
 
-  readonly #accounts = new Set<MemoryAccount>();
+  readonly #accounts = new LazySet<MemoryAccount>();
   readonly #findLimit: () => number;
   #limit: number | undefined;
   #timer: Timer | undefined;

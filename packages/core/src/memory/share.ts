@@ -1,4 +1,5 @@
 import { defer } from '../util/defer.js';
+import { LazySet } from '../util/lazy-set.js';
 import { Roster, type RosterEntry } from '../util/roster.js';
 import type { Status } from '../values/status.js';
 
@@ -37,7 +38,7 @@ export class Share {
   used = 0;
   /** The part of `used` that lies in the spare room. */
   spareUsed = 0;
-  readonly waiting = new Set<Stake>();
+  readonly waiting = new LazySet<Stake>();
   /** How many checks in a row have found claims waiting and none granted. */
   stuckChecks = 0;
   /** The share was stuck, so it may use what the others leave until nothing waits. */

@@ -24,6 +24,7 @@ import { StatusError } from '../values/status-error.js';
 import { toError } from '../values/statuses.js';
 import { checkMetadata, wrongArgument } from './arguments.js';
 import { type Arrival, Inbox, MESSAGE_OVERHEAD } from './inbox.js';
+import { StreamHolder } from './stream-holder.js';
 
 /** What a stream needs of its connection. */
 export interface StreamOwner {
@@ -340,11 +341,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
   }
 
   #startHolding(): Holding {
-    const holding = this.memoryAccount.hold({
-      isWaitingForPeer: () => this.hasDemand,
-      onAdmitted: () => this.resumeInput(),
-      evict: (status, hasUnsent) => (hasUnsent || this.#client !== undefined ? this.cancel(status) : this.fail(status)),
-    });
+    const holding = this.memoryAccount.hold(new StreamHolder(this, this.#client !== undefined));
     if (this.#isClosed) holding.release();
     return holding;
   }
@@ -391,6 +388,8 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     }
     this.#isDelivering = false;
     if (this.#inbox?.cost) return;
+    // The reader is ahead, and the stream may now be idle for days.
+    if (this.#demand > 0) this.#inbox = undefined;
     if (this.#isHalfClosePending) {
       this.#isHalfClosePending = false;
       this.#server?.onHalfClose();

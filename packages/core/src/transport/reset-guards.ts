@@ -11,10 +11,12 @@ export type ResetGuard = (now: number) => boolean;
 /** One listener's limit on resets. It holds for each peer across its connections, so reconnecting gains nothing. */
 export class ResetGuards {
   readonly #limit: RateLimit;
+  readonly #ownLimit: RateLimit;
   readonly #byHost = new Map<string, TokenBucket>();
 
   constructor(limit: RateLimit) {
     this.#limit = limit;
+    this.#ownLimit = { burst: limit.burst * OWN_PART, perSecond: limit.perSecond * OWN_PART };
   }
 
   /** A Duplex that has no address, such as a Unix socket's, is a peer of its own. */
@@ -24,7 +26,7 @@ export class ResetGuards {
       const bucket = new TokenBucket(limit, openedAt);
       return (now) => bucket.take(1, now);
     }
-    const own = new TokenBucket({ burst: limit.burst * OWN_PART, perSecond: limit.perSecond * OWN_PART }, openedAt, 0);
+    const own = new TokenBucket(this.#ownLimit, openedAt, 0);
     return (now) => this.#bucketOf(host, now).take(1, now) || own.take(1, now);
   }
 

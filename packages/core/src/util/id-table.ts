@@ -3,7 +3,7 @@ interface Entry<T> {
   readonly value: T;
 }
 
-const MIN_SLOTS = 16;
+const MIN_SLOTS = 4;
 
 /**
  * A map from stream ids to short-lived values. A `Map` that churns keeps replacing its table, and each dead table
@@ -13,7 +13,7 @@ const MIN_SLOTS = 16;
  */
 export class IdTable<T> {
   #slots: (Entry<T> | undefined)[] = new Array(MIN_SLOTS).fill(undefined);
-  readonly #clashing = new Map<number, T>();
+  #clashing: Map<number, T> | undefined;
   readonly #shift: number;
   #size = 0;
 
@@ -29,7 +29,7 @@ export class IdTable<T> {
   get(id: number): T | undefined {
     const entry = this.#slots[this.#slotOf(id)];
     if (entry?.id === id) return entry.value;
-    return this.#clashing.size === 0 ? undefined : this.#clashing.get(id);
+    return this.#clashing?.get(id);
   }
 
   /** The id must be free. */
@@ -41,7 +41,7 @@ export class IdTable<T> {
   delete(id: number): void {
     const slot = this.#slotOf(id);
     if (this.#slots[slot]?.id === id) this.#slots[slot] = undefined;
-    else if (!this.#clashing.delete(id)) return;
+    else if (!this.#clashing?.delete(id)) return;
     this.#size--;
   }
 
@@ -60,13 +60,16 @@ export class IdTable<T> {
   #place(entry: Entry<T>): void {
     const slot = this.#slotOf(entry.id);
     const earlier = this.#slots[slot];
-    if (earlier !== undefined) this.#clashing.set(earlier.id, earlier.value);
+    if (earlier !== undefined) {
+      this.#clashing ??= new Map();
+      this.#clashing.set(earlier.id, earlier.value);
+    }
     this.#slots[slot] = entry;
   }
 
   #entries(): Entry<T>[] {
     const slotted = this.#slots.filter((entry) => entry !== undefined);
-    return [...slotted, ...Array.from(this.#clashing, ([id, value]) => ({ id, value }))];
+    return [...slotted, ...Array.from(this.#clashing ?? [], ([id, value]) => ({ id, value }))];
   }
 
   #grow(): void {

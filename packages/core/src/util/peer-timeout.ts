@@ -22,6 +22,7 @@ export class PeerTimeout {
   cancel(): void {
     this.#isCancelled = true;
     this.#timer?.cancel();
+    this.#timer = undefined;
   }
 
   #wait(leftMs: number, sliceMs: number, fire: () => void): void {

@@ -24,6 +24,8 @@ export interface MessageReceiver
   resumeInput(): void;
 }
 
+/** So little counts as part of the call. */
+const MAX_LONE_BYTES = 512;
 const READ_AHEAD_BYTES = 64 * 1024;
 const FINAL_READ_AHEAD_BYTES = 16 * 1024 * 1024;
 
@@ -40,11 +42,11 @@ export class Deframer implements Unpacker {
   readonly #compressors: Compressors;
   #backlog: ByteQueue | undefined;
   #partial: PartialMessage | undefined;
-  #isPartialCompressed = false;
+  /** Of the message that is arriving: 1 if it is compressed. */
+  #flag = 0;
   #packed: PackedMessage | undefined;
-  /** A prefix that is split between pieces: how much has come, its flag and its length so far. */
+  /** A prefix that is split between pieces: how much has come, and its length so far. */
   #prefixBytes = 0;
-  #prefixFlag = 0;
   #prefixSize = 0;
   #readAheadBytes = READ_AHEAD_BYTES;
   #isParsing = false;
@@ -94,7 +96,7 @@ export class Deframer implements Unpacker {
     const partial = this.#partial;
     if (partial === undefined) return 0;
     const maxBytes = this.#receiver.limits.maxReceiveMessageBytes;
-    const roomBytes = this.#isPartialCompressed ? roomToInflate(partial.size, maxBytes) : partial.size;
+    const roomBytes = this.#flag === 1 ? roomToInflate(partial.size, maxBytes) : partial.size;
     return partial.admit(roomBytes) ? partial.missing : undefined;
   }
 
@@ -175,8 +177,8 @@ export class Deframer implements Unpacker {
           this.#beginPartial(flag, size);
           continue;
         }
-        // Small messages that must wait go to the backlog together, in one copy.
-        if (lease === undefined && !this.#receiver.hasDemand) break;
+        // Small messages that must wait go to the backlog together, in one copy. A lone one needs no backlog.
+        if (lease === undefined && !this.#receiver.hasDemand && !this.#isLone(end - first, size)) break;
         position = first + size;
         if (lease === undefined) this.#lend(bytes, first, position);
         else this.#share(lease, first, position);
@@ -184,6 +186,11 @@ export class Deframer implements Unpacker {
     }
     this.#isParsing = false;
     return position;
+  }
+
+  /** As a stream's first request often is, which comes before its handler has asked. */
+  #isLone(bytesLeft: number, size: number): boolean {
+    return size === bytesLeft && size <= MAX_LONE_BYTES && this.#receiver.inboxCost === 0;
   }
 
   #lend(bytes: Bytes, start: number, end: number): void {
@@ -198,13 +205,13 @@ export class Deframer implements Unpacker {
   }
 
   #gatherPrefix(byte: number): void {
-    if (this.#prefixBytes++ === 0) this.#prefixFlag = byte;
+    if (this.#prefixBytes++ === 0) this.#flag = byte;
     else this.#prefixSize = this.#prefixSize * 256 + byte;
     if (this.#prefixBytes < PREFIX_BYTES) return;
     const size = this.#prefixSize;
     this.#prefixBytes = 0;
     this.#prefixSize = 0;
-    this.#beginPartial(this.#prefixFlag, size);
+    this.#beginPartial(this.#flag, size);
   }
 
   #beginPartial(flag: number, size: number): void {
@@ -214,7 +221,7 @@ export class Deframer implements Unpacker {
     } else if (receiver.admitSize(size)) {
       const { memoryHolding, limits } = receiver;
       this.#partial = new PartialMessage(size, this.#pool, memoryHolding, limits.maxReceiveMessageBytes);
-      this.#isPartialCompressed = flag === 1;
+      this.#flag = flag;
       if (size === 0) this.#complete(this.#partial);
     }
   }
@@ -229,7 +236,7 @@ export class Deframer implements Unpacker {
   #complete(partial: PartialMessage): void {
     this.#partial = undefined;
     const message = partial.take();
-    if (this.#isPartialCompressed) this.#unpack(message);
+    if (this.#flag === 1) this.#unpack(message);
     else this.#receiver.receiveMessage(message);
   }
 

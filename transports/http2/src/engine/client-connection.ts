@@ -8,7 +8,7 @@ import {
   type ShutdownReason,
   type Status,
 } from '@switchyard/core';
-import { defer, messageOf, printable } from '@switchyard/core/internal';
+import { defer, LazySet, messageOf, printable } from '@switchyard/core/internal';
 import { MethodFields } from '@switchyard/protocol';
 import { FieldSet } from '../h2/hpack/encoder.js';
 import { ErrorCode, errorName, MAX_STREAM_ID, protocolError, Setting } from '../h2/protocol.js';
@@ -34,7 +34,7 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
   readonly #requestFields: MethodFields<FieldSet>;
   readonly #isSecure: boolean;
   /** The calls that are over the server's limit or behind a blocked write, oldest first. */
-  readonly #waiting = new Set<Http2Stream>();
+  readonly #waiting = new LazySet<Http2Stream>();
   #dialling: AbortController | undefined;
   #dialledPeer: Peer | undefined;
   #nextStreamId: number;

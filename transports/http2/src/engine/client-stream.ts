@@ -1,4 +1,4 @@
-import { type CallHead, Code, type Limits, type Metadata, type Progress, type Status } from '@switchyard/core';
+import { type CallHead, Code, type Metadata, type Progress, type Status } from '@switchyard/core';
 import {
   callFields,
   type Fields,
@@ -28,7 +28,7 @@ const CODES_BY_RESET = new Map<number, Code>([
 ]);
 
 export class Http2ClientStream extends Http2Stream implements ResponseListener {
-  readonly #host: ClientStreamHost;
+  declare protected readonly host: ClientStreamHost;
   readonly #response = new ResponseReader(this);
   #requestFields: FieldSet | undefined;
   #metadata: Fields = NO_FIELDS;
@@ -39,11 +39,6 @@ export class Http2ClientStream extends Http2Stream implements ResponseListener {
   /** How the call ended, while that waits behind the backlog. */
   #outcome: Status | undefined;
   #progress: Progress = 'processed';
-
-  constructor(host: ClientStreamHost, limits: Limits) {
-    super(host, limits);
-    this.#host = host;
-  }
 
   override get accepted(): boolean {
     return this.#response.hasResponse;
@@ -143,10 +138,10 @@ export class Http2ClientStream extends Http2Stream implements ResponseListener {
   protected transmitHead(head: CallHead): void {
     const { outflow, settings } = this.host;
     this.algorithm = settings.compressors.forRequest(head.compression);
-    this.#requestFields = this.#host.requestFields(head);
+    this.#requestFields = this.host.requestFields(head);
     this.#metadata = callFields(head, this.#requestFields.size, outflow.headerLimits);
     this.#timeoutMs = head.timeoutMs;
-    if (!this.#host.admit(this)) this.#queuedAt = performance.now();
+    if (!this.host.admit(this)) this.#queuedAt = performance.now();
   }
 
   protected transmitHalfClose(): void {

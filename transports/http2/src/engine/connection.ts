@@ -65,6 +65,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   /** The stream whose DATA frame is being read. */
   #receiving: Http2Stream | undefined;
   /** What the connection holds apart from its streams: a write that is stuck, and a part of a frame or header block. */
+  #hasAccount = false;
   #holding: Holding | undefined;
   #gatheredBytes = 0;
   #unsentAcks = 0;
@@ -107,7 +108,8 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   }
 
   mustPause(stuckBytes: number): boolean {
-    if (!this.hasPeerSettings) return false;
+    // A client that has made only small calls has no account, and so nothing to be paused for.
+    if (!this.hasPeerSettings || !(this.#isServer || this.#hasAccount)) return false;
     const account = this.memoryAccount;
     if (account.isPaused) return true;
     return this.#isServer && stuckBytes > 0 && stuckBytes > (account.isBackedUp ? MIN_FRAME_BYTES : MAX_STUCK_BYTES);
@@ -212,6 +214,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   }
 
   protected override onAccountOpened(account: MemoryAccount): void {
+    this.#hasAccount = true;
     account.limitTo(this.settings.maxBufferedBytes);
     account.onChange = () => this.isOpen && this.onMemoryChange(account);
   }

@@ -1,4 +1,4 @@
-import { copyBytes } from '@switchyard/core/internal';
+import { copyBytes, LazySet } from '@switchyard/core/internal';
 import type { ByteQueue } from '@switchyard/protocol';
 import { type Fields, sizeOfFields, TIMEOUT_FIELD, TIMEOUT_FIELD_BYTES } from '@switchyard/protocol';
 import type { FrameWriter } from '../h2/frame-writer.js';
@@ -34,7 +34,7 @@ export class Outflow {
 
   readonly #wire: Wire;
   /** In the order of their turns. */
-  readonly #senders = new Set<Sender>();
+  readonly #senders = new LazySet<Sender>();
 
   constructor(wire: Wire) {
     this.#wire = wire;

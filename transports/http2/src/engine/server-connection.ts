@@ -39,10 +39,11 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
 
   readonly #limits: Limits;
   readonly #maxHeaderListBytes: number;
-  readonly #accept: Acceptor;
   readonly #chooseDialect: DialectChooser | undefined;
   readonly #pingPolice: PingPolice;
   readonly #mayReset: ResetGuard;
+  /** Until the client has greeted. */
+  #accept: Acceptor | undefined;
   /** What this side last announced. */
   #maxStreams: number;
   /** How many streams the client may have opened before it heard of a lower limit. */
@@ -149,7 +150,8 @@ export class Http2ServerConnection extends Http2Connection implements ServerStre
   }
 
   protected onPeerSettings(isFirst: boolean): void {
-    if (isFirst) this.offer(this.#accept);
+    if (isFirst) this.offer(this.#accept as Acceptor);
+    this.#accept = undefined;
   }
 
   protected override onMemoryChange(account: MemoryAccount): void {

@@ -150,7 +150,7 @@ export class Wire {
         // Any other Duplex may keep what it is given, and may never call back once it is destroyed.
         const copy = Buffer.concat(views);
         for (const lease of batch.leases.splice(0)) lease.release();
-        duplex.write(copy, this.#onWritten);
+        duplex.write(copy, this.#onWritten.bind(this));
       }
     } catch (error) {
       this.#onWritten(error);
@@ -165,14 +165,14 @@ export class Wire {
     if (error || (this.#inFlight !== undefined && this.#duplex?.writableLength === 0)) this.#onWritten(error);
   };
 
-  readonly #onWritten = (error?: unknown): void => {
+  #onWritten(error?: unknown): void {
     if (this.#isWriteWaiting) this.#events.onWriteWaiting(0);
     this.#isWriteWaiting = false;
     releaseBatch(this.#inFlight);
     this.#inFlight = undefined;
     if (error) this.#break(error);
     else if (this.#state === 'ending' || (this.#isFlushDue && this.#state === 'open')) this.scheduleFlush();
-  };
+  }
 
   #sayGoodbye(duplex: Duplex): void {
     if (duplex.writableEnded) return;

@@ -6,6 +6,9 @@ import { affordsConnection, nextTurn, PeerTimeout, printable } from '@switchyard
 const LEFT_DURING_TLS = 'the client hung up during the TLS handshake; it may not trust the certificate, or its names';
 const TOO_MANY = 'too many handshakes are unfinished, and this was the oldest';
 
+/** Not a closure, which would keep the handshake for as long as the Duplex lives. */
+function ignore(): void {}
+
 /** A client's Duplex from its arrival until it is a connection: TLS, if any, and then the HTTP/2 greeting. */
 export class Handshake {
   /** Set when the greeting begins. */
@@ -26,7 +29,7 @@ export class Handshake {
     this.#timeout = new PeerTimeout(timeoutMs, () =>
       this.fail(`no handshake within ${timeoutMs} ms (handshakeTimeoutMs)`),
     );
-    duplex.on('close', this.#onClose).on('error', () => {});
+    duplex.on('close', this.#onClose).on('error', ignore);
   }
 
   get isOver(): boolean {

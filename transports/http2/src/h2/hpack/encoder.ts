@@ -18,10 +18,16 @@ export class FieldSet {
 
 /** What the dynamic table holds under one name. Entries are known by their number in the order of insertion. */
 interface NameRecord {
-  readonly entryByValue: Map<string, number>;
+  newestValue: string;
   newestEntry: number;
+  /** Most names only ever have one value. */
+  olderEntries: Map<string, number> | undefined;
   /** The last value that was sent without being added. */
   candidate: string | undefined;
+}
+
+function entryOf(record: NameRecord | undefined, value: string): number | undefined {
+  return record?.newestValue === value ? record.newestEntry : record?.olderEntries?.get(value);
 }
 
 interface Entry {
@@ -111,7 +117,7 @@ export class HpackEncoder {
       const name = fields[i] as string;
       const value = fields[i + 1] as string;
       const record = this.#names.get(name);
-      const entry = record?.entryByValue.get(value);
+      const entry = entryOf(record, value);
       if (entry !== undefined) {
         this.#writeInteger(INDEXED, 0x7f, this.#indexOf(entry));
       } else if (record === undefined && SECRET_NAMES.has(name)) {
@@ -134,7 +140,7 @@ export class HpackEncoder {
 
   #addRecurring(name: string, value: string): void {
     const record = this.#names.get(name);
-    const entry = record?.entryByValue.get(value);
+    const entry = entryOf(record, value);
     const index = entry === undefined ? STATIC_FIELDS.get(`${name}=${value}`) : this.#indexOf(entry);
     if (index === undefined) this.#insert(name, value, record);
     else this.#writeInteger(INDEXED, 0x7f, index);
@@ -147,19 +153,22 @@ export class HpackEncoder {
       return;
     }
     this.#writeLiteral(ADDED, 0x3f, name, value, record);
-    const updated = record ?? { entryByValue: new Map(), newestEntry: 0, candidate: undefined };
-    updated.newestEntry = ++this.#inserted;
-    updated.entryByValue.set(value, updated.newestEntry);
-    this.#names.set(name, updated);
+    const newestEntry = ++this.#inserted;
+    if (record === undefined) {
+      this.#names.set(name, { newestValue: value, newestEntry, olderEntries: undefined, candidate: undefined });
+    } else {
+      record.olderEntries ??= new Map();
+      record.olderEntries.set(record.newestValue, record.newestEntry);
+      record.newestValue = value;
+      record.newestEntry = newestEntry;
+    }
     this.#table.add({ name, value, size });
     this.#version++;
   }
 
   /** Eviction is oldest first, so a name's newest entry is the last to go. */
   #forget({ name, value }: Entry): void {
-    const { entryByValue } = this.#names.get(name) as NameRecord;
-    entryByValue.delete(value);
-    if (entryByValue.size === 0) this.#names.delete(name);
+    if (!this.#names.get(name)?.olderEntries?.delete(value)) this.#names.delete(name);
   }
 
   #indexOf(entry: number): number {
