@@ -1,7 +1,7 @@
 // A large message costs little to fill, and much to allocate and free: V8 and glibc both misjudge a program that
 // keeps making short-lived buffers. Nothing here changes what a program does, and each step is measured to pay.
 
-import { heapUsedBytes } from './memory.js';
+import { heapLimitBytes, heapUsedBytes } from './memory.js';
 import { afterUnseenDelay } from './scheduling.js';
 
 const MIB = 1024 * 1024;
@@ -19,6 +19,8 @@ const FILLER_SLOTS = MIB / 8;
 /** V8 lets a heap grow to four times its size at most, so the smallest heaps need this many to stay. */
 const KEPT_FILLERS = 10;
 const FILLER_LIFE_MS = 2000;
+/** Fillers must never be what exhausts a heap. Up to 192 MiB of its limit is the young generation's, and no use to them. */
+const MIN_FREE_HEAP_BYTES = 256 * MIB;
 
 let mappedBytes = 0;
 let bytesSinceFiller = 0;
@@ -52,14 +54,20 @@ function widenHeap(): void {
   const now = performance.now();
   if (now < nextFillerAt || process.versions.bun) return;
   bytesSinceFiller = 0;
-  nextFillerAt = now + 16 + heapUsedBytes() / (8 * MIB);
-  if (fillers.length === 0) afterUnseenDelay(FILLER_LIFE_MS, dropFillersWhenIdle);
+  const usedBytes = heapUsedBytes();
+  nextFillerAt = now + 16 + usedBytes / (8 * MIB);
+  if (heapLimitBytes() - usedBytes < MIN_FREE_HEAP_BYTES) return;
+  if (fillers.length === 0) dropFillersWhenIdle();
   if (fillers.push(new Array(FILLER_SLOTS)) > KEPT_FILLERS) fillers.shift();
 }
 
 function dropFillersWhenIdle(): void {
-  if (performance.now() < nextFillerAt + FILLER_LIFE_MS / 2) afterUnseenDelay(FILLER_LIFE_MS, dropFillersWhenIdle);
-  else fillers.length = 0;
+  // Not by comparing with the clock, which a test may have stopped or set back.
+  const dueAt = nextFillerAt;
+  afterUnseenDelay(FILLER_LIFE_MS, () => {
+    if (nextFillerAt !== dueAt) dropFillersWhenIdle();
+    else fillers.length = 0;
+  });
 }
 
 /**

@@ -1,0 +1,22 @@
+import { compile, outputOf } from '@switchyard/tooling';
+import { test } from 'vitest';
+
+const program = await compile(new URL('./programs/large-buffers.ts', import.meta.url));
+
+/** Resolves only if the program ends by itself. */
+async function addedMib(heapMib: number, ...args: string[]): Promise<number> {
+  const flags = ['--expose-gc', `--max-old-space-size=${heapMib}`];
+  return Number(await outputOf(process.execPath, [...flags, program, ...args], process.cwd(), 25_000));
+}
+
+test('fillers are few, hold no process, and are let go once the buffers stop', { timeout: 30_000 }, async ({
+  expect,
+}) => {
+  const added = await addedMib(1024, 'wait');
+  expect(added).toBeGreaterThan(2);
+  expect(added).toBeLessThan(20);
+});
+
+test('a small heap gets no fillers', { timeout: 30_000 }, async ({ expect }) => {
+  expect(await addedMib(32)).toBeLessThan(1);
+});
