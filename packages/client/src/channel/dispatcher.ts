@@ -145,6 +145,7 @@ export class Dispatcher {
 
   describeWait(): string {
     const routing = this.#routing;
+    if (routing?.state === 'READY' && this.#pacer?.hasWaiting) return 'waiting for its turn in a burst of calls';
     const what = routing?.config === undefined ? `resolving ${this.#route.name}` : `connecting to ${this.#route.name}`;
     return routing?.state === 'TRANSIENT_FAILURE' ? `${what}: ${routing.failure().message}` : what;
   }

@@ -6,10 +6,10 @@ export const CALLS_PER_TURN = 128;
 /** Other work may make turns long, and must not slow the calls to a trickle. */
 const MIN_CALLS_PER_MS = 32;
 
-/** The calls that one turn will start, and when the first began to wait. */
+/** The calls that one turn will start, and when each began to wait. */
 interface Batch<Call> {
   readonly calls: Call[];
-  readonly since: number;
+  readonly since: number[];
 }
 
 /**
@@ -39,8 +39,9 @@ export class Pacer<Call> {
       this.#start(call, 0);
     } else if (this.#last !== undefined && this.#last.calls.length < CALLS_PER_TURN) {
       this.#last.calls.push(call);
+      this.#last.since.push(performance.now());
     } else {
-      this.#last = { calls: [call], since: performance.now() };
+      this.#last = { calls: [call], since: [performance.now()] };
       this.#batches.push(this.#last);
     }
   }
@@ -60,7 +61,7 @@ export class Pacer<Call> {
       const { calls, since } = this.#batches.peek() as Batch<Call>;
       this.#startedInTurn += calls.length;
       // A call that one of these makes may still join them.
-      for (const call of calls) this.#start(call, Math.max(now - since, 0));
+      for (let i = 0; i < calls.length; i++) this.#start(calls[i] as Call, Math.max(now - (since[i] as number), 0));
       if (this.#batches.shift() === this.#last) this.#last = undefined;
     } while (this.hasWaiting && this.#startedInTurn + CALLS_PER_TURN <= dueCalls);
   };
