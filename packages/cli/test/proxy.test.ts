@@ -64,6 +64,15 @@ test.each(['fine', 'fail'])(
   },
 );
 
+test('passes a single request on to web:, and refuses a second', async () => {
+  const { client } = await startProxy((await startShop({ address: 'web:http://127.0.0.1:0' })).address);
+  expect(await client.get({ n: 1 })).toMatchObject({ n: 1 });
+  const counted = [];
+  for await (const { n } of client.count({ n: 2 })) counted.push(n);
+  expect(counted).toEqual([1, 2]);
+  await expect(client.join([{}, {}])).rejects.toMatchObject({ code: Code.UNIMPLEMENTED });
+});
+
 test('passes on a cancellation', async () => {
   const { shop, channel } = await startBoth();
   const call = channel.openCall(Orders.methods.chat);

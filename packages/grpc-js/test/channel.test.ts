@@ -3,7 +3,7 @@ import * as grpc from '@grpc/grpc-js';
 import { Code, createChannel, type Implementation, StatusError } from '@switchyard/grpc';
 import { toGrpcJsChannel, toGrpcJsServer } from '@switchyard/grpc-js';
 import * as nice from 'nice-grpc';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import {
   deferred,
   definition,
@@ -43,6 +43,26 @@ function hanging() {
   };
   return { handlers, started: started.promise, stopped: stopped.promise };
 }
+
+describe('over web', () => {
+  test('calls with one request work', async () => {
+    const { client } = await connect(echo, 'web');
+    expect((await unary(client, { n: 1 }))?.n).toBe(1);
+    expect(await numbersOf(client.down({ n: 3 }))).toEqual([0, 1, 2]);
+  });
+
+  test.each([0, 1, 2])('a stream that is left open after %i requests fails, and does not hang', async (count) => {
+    const { client } = await connect(echo, 'web');
+    await unary(client, {});
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const call = client.bidi();
+    const failed = once(call, 'error');
+    for (let n = 0; n < count; n++) call.write({ n });
+    await settle();
+    vi.advanceTimersByTime([30_000, 2000, 0][count] as number);
+    expect((await failed)[0]).toMatchObject({ code: Code.UNIMPLEMENTED, details: expect.stringContaining('ws:') });
+  });
+});
 
 describe.each(TYPES)('over %s', (type) => {
   test('a grpc-js client makes calls of all four shapes', async () => {

@@ -28,7 +28,8 @@ export const TYPES = ['inproc', 'shm', 'tcp'];
 
 export async function start(type = 'inproc', options?: ServerOptions) {
   const server = createServer(options);
-  const { address } = await server.listen(type === 'tcp' ? 'tcp:127.0.0.1:0' : `${type}:${randomUUID()}`);
+  const anyPort = { tcp: 'tcp:127.0.0.1:0', web: 'web:http://127.0.0.1:0' }[type];
+  const { address } = await server.listen(anyPort ?? `${type}:${randomUUID()}`);
   const channel = createChannel(address);
   onTestFinished(async () => void (await Promise.all([channel.close(), server.close()])));
   return { server, address, channel };

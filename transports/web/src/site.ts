@@ -11,7 +11,7 @@ import {
 } from '@switchyard/protocol';
 import { connectStreamDialect, connectUnaryDialect } from './dialects/connect.js';
 import { grantFor, preflightFields, withCors } from './dialects/cors.js';
-import { grpcWebDialect, grpcWebTextDialect } from './dialects/grpc-web.js';
+import { grpcWebDialect, grpcWebTextDialect, grpcWebTextReplyDialect } from './dialects/grpc-web.js';
 import { pathUnder, readMediaType } from './media-type.js';
 
 /** Where the services are, and who may call them. */
@@ -106,7 +106,9 @@ function webDialectOf(section: HeaderSection, prefix: string): Dialect {
     case 'connect':
       return connectStreamDialect(type.format);
     case 'grpc-web':
-      return grpcWebDialect;
+      return readMediaType(section.peek('accept'))?.protocol === 'grpc-web-text'
+        ? grpcWebTextReplyDialect
+        : grpcWebDialect;
     case 'grpc-web-text':
       return grpcWebTextDialect;
     default:

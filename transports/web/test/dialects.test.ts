@@ -127,6 +127,20 @@ describe.each([
     expect((await call(text.slice(0, 16))).headers['grpc-message']).toMatch(/inside a message/);
   });
 
+  test('a binary gRPC-Web request is answered in text if its Accept asks for that', async () => {
+    const { url } = await listening();
+    const call = (accept) =>
+      ask(`${url}/demo.Echo/Unary`, { headers: typed('grpc-web+json', { accept }), body: frame('{"text":"hi"}') });
+    const { headers, text } = await call('application/grpc-web-text');
+    expect(headers['content-type']).toBe('application/grpc-web-text+json');
+    const pieces = text.match(/.{4}/g).map((piece) => Buffer.from(piece, 'base64'));
+    expect(framesOf(Buffer.concat(pieces))).toEqual([
+      [0, '{"text":"hi"}'],
+      [128, 'grpc-status: 0\r\nx-late: 2\r\n'],
+    ]);
+    expect((await call('*/*')).headers['content-type']).toBe('application/grpc-web+json');
+  });
+
   test("a method's own codecs come first, and JSON needs those or descriptors", async () => {
     const { server, url } = await listening();
     const method = { requestStream: false, responseStream: false, requestCodec: bytesCodec, responseCodec: bytesCodec };

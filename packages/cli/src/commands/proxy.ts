@@ -66,7 +66,7 @@ async function listenerCredentials(flags: ProxyFlags): Promise<Credentials> {
 function forwardTo({ channel, callOptions }: Remote): FallbackHandler {
   return async function* (requests, context) {
     let trailers: Metadata | undefined;
-    yield* rawCaller(channel, context.method)(requests, {
+    yield* rawCaller(channel, { ...context.method, isShapeUnknown: true })(requests, {
       parent: context,
       timeoutMs: callOptions.timeoutMs,
       metadata: overlay(context.metadata, callOptions.metadata),

@@ -242,7 +242,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
     const metadata = mustCopy ? call.metadata.clone() : call.metadata;
     if (extra !== undefined) metadata.merge(extra);
     if (this.previousAttempts > 0) metadata.set('grpc-previous-rpc-attempts', String(this.previousAttempts));
-    const { path, requestCodec, requestStream } = call.method;
+    const { path, requestCodec, requestStream, isShapeUnknown } = call.method;
     const { compression } = call;
     const head = {
       path,
@@ -251,7 +251,7 @@ export class Attempt implements ClientStreamEvents, Waiter {
       timeoutMs,
       contentSubtype: requestCodec.contentSubtype,
       compression,
-      requestStream,
+      requestStream: isShapeUnknown ? undefined : requestStream,
     };
 
     const stream = link.openStream(head, call.limits, this);

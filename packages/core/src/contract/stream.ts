@@ -107,7 +107,7 @@ export interface CallHead {
   readonly compression: string | undefined;
   /** On the server, the algorithms that the client can undo. */
   readonly acceptedCompressions?: readonly string[] | undefined;
-  /** On the client, whether the method takes a stream of requests, for a transport that cannot carry one. */
+  /** On the client, whether the method takes a stream of requests, if known, for a transport that cannot carry one. */
   readonly requestStream?: boolean | undefined;
   /**
    * On the server, what the transport's protocol has to say about the method.

@@ -19,6 +19,11 @@ export interface Method<
   readonly options?: Readonly<Record<string, unknown>> | undefined;
   /** Its `idempotency_level`, if it has one. */
   readonly idempotency?: 'NO_SIDE_EFFECTS' | 'IDEMPOTENT' | undefined;
+  /**
+   * The caller cannot know the shape, and has set `requestStream` only to allow for any.
+   * @internal
+   */
+  readonly isShapeUnknown?: boolean | undefined;
 }
 
 /** A method's messages in one format. */

@@ -50,8 +50,8 @@ let lastCallNumber = 0;
  */
 export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
   hasHeaders = false;
-  /** The drop-in knows better before the start, and so can use a transport that carries no stream of requests. */
-  requestStream = true;
+  /** The drop-in sets this before the start, so that a transport which carries no stream of requests can refuse one at once. */
+  requestStream: boolean | undefined = undefined;
 
   readonly #plan: CallPlan;
   readonly #number = ++lastCallNumber;
@@ -266,6 +266,13 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
   }
 }
 
-function rawMethod(path: string, requestStream: boolean): Method {
-  return { path, requestStream, responseStream: true, requestCodec: bytesCodec, responseCodec: bytesCodec };
+function rawMethod(path: string, requestStream: boolean | undefined): Method {
+  return {
+    path,
+    requestStream: requestStream ?? true,
+    isShapeUnknown: requestStream === undefined,
+    responseStream: true,
+    requestCodec: bytesCodec,
+    responseCodec: bytesCodec,
+  };
 }

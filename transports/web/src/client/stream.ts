@@ -30,6 +30,9 @@ const ONE_REQUEST = 'web: carries exactly one request a call; for client and two
 const READ_AHEAD_BYTES = 64 * 1024;
 /** How long a body may go on after its trailers. */
 const LINGER_MS = 1000;
+/** A call of unknown shape is taken for a stream if its request, or then its half-close, takes longer than this. */
+const REQUEST_WAIT_MS = 30_000;
+const HALF_CLOSE_WAIT_MS = 2000;
 /** What HTTP adds to a response, which is no metadata. */
 const HTTP_FIELD = /^(?:connection|keep-alive|transfer-encoding|upgrade|te|date|access-control-.*)$/;
 
@@ -42,6 +45,7 @@ export class FetchStream extends BaseStream implements ResponseListener {
   #deadline: number | undefined;
   #request: Bytes | undefined;
   #isBodyOver = false;
+  #streamSuspicion: Timer | undefined;
   #onDemand: (() => void) | undefined;
 
   constructor(baseUrl: string, limits: Limits) {
@@ -74,6 +78,7 @@ export class FetchStream extends BaseStream implements ResponseListener {
 
   protected transmitHead({ path, metadata, timeoutMs, contentSubtype, requestStream }: CallHead): void {
     if (requestStream) throw new StatusError(Code.UNIMPLEMENTED, ONE_REQUEST);
+    if (requestStream === undefined) this.#suspectStreamAfter(REQUEST_WAIT_MS);
     const headers = this.#headers;
     const fields = metadataToFields(metadata);
     for (let i = 0; i < fields.length; i += 2) headers.append(fields[i] as string, fields[i + 1] as string);
@@ -88,12 +93,14 @@ export class FetchStream extends BaseStream implements ResponseListener {
     this.#request = encodeAlone(codec, message, this.limits, PREFIX_BYTES);
     const size = this.#request.length - PREFIX_BYTES;
     writePrefix(this.#request, 0, false, size);
+    if (this.#streamSuspicion !== undefined) this.#suspectStreamAfter(HALF_CLOSE_WAIT_MS);
     // The request leaves only at the half-close, so its writer must not wait for room.
     this.window = Number.POSITIVE_INFINITY;
     return size;
   }
 
   protected transmitHalfClose(): void {
+    this.#streamSuspicion?.cancel();
     // Later, so that a call which is cancelled at once is never sent.
     defer(() =>
       this.#call().catch((cause: Error) => {
@@ -112,8 +119,15 @@ export class FetchStream extends BaseStream implements ResponseListener {
   /** To abort a response that is complete could cost its connection. */
   protected dispose(): void {
     if (!this.#isBodyOver) this.#aborter.abort();
+    this.#streamSuspicion?.cancel();
     this.#response.dispose();
     this.#onDemand?.();
+  }
+
+  /** Such a call would otherwise wait for ever for a reply to what has not been sent. */
+  #suspectStreamAfter(delayMs: number): void {
+    this.#streamSuspicion?.cancel();
+    this.#streamSuspicion = new Timer(delayMs, () => this.fail({ code: Code.UNIMPLEMENTED, message: ONE_REQUEST }));
   }
 
   async #call(): Promise<void> {

@@ -57,36 +57,7 @@ class BinaryTranslator extends GrpcTranslator {
   }
 }
 
-class TextTranslator extends BinaryTranslator {
-  override listen(listener: RequestListener): void {
-    let rest = '';
-    const decode = (text: string): void => {
-      for (let start = 0; start < text.length; ) {
-        BASE64_PIECE.lastIndex = start;
-        const piece = BASE64_PIECE.exec(text)?.[0];
-        if (piece === undefined || piece.length % 4 === 1) {
-          listener.onDefect(NOT_BASE64);
-          return;
-        }
-        start += piece.length;
-        listener.onData(decodeBase64(piece));
-      }
-    };
-    super.listen({
-      ...listener,
-      onData(bytes) {
-        const text = rest + decodeUtf8(bytes).replace(/[\r\n]+/g, '');
-        const whole = text.length - (text.length % 4);
-        rest = text.slice(whole);
-        decode(text.slice(0, whole));
-      },
-      onEnd() {
-        decode(rest);
-        listener.onEnd();
-      },
-    });
-  }
-
+class TextReplyTranslator extends BinaryTranslator {
   override sendMessage(prefixed: Bytes, onSent: OnSent): void {
     const text = encodeUtf8(encodeBase64(prefixed));
     const size = prefixed.length;
@@ -98,9 +69,44 @@ class TextTranslator extends BinaryTranslator {
   }
 }
 
-function dialectOf(mediaType: string, Translator: typeof BinaryTranslator): Dialect {
+class TextTranslator extends TextReplyTranslator {
+  override listen(listener: RequestListener): void {
+    super.listen(fromBase64(listener));
+  }
+}
+
+function fromBase64(listener: RequestListener): RequestListener {
+  let rest = '';
+  const decode = (text: string): void => {
+    for (let start = 0; start < text.length; ) {
+      BASE64_PIECE.lastIndex = start;
+      const piece = BASE64_PIECE.exec(text)?.[0];
+      if (piece === undefined || piece.length % 4 === 1) {
+        listener.onDefect(NOT_BASE64);
+        return;
+      }
+      start += piece.length;
+      listener.onData(decodeBase64(piece));
+    }
+  };
+  return {
+    ...listener,
+    onData(bytes) {
+      const text = rest + decodeUtf8(bytes).replace(/[\r\n]+/g, '');
+      const whole = text.length - (text.length % 4);
+      rest = text.slice(whole);
+      decode(text.slice(0, whole));
+    },
+    onEnd() {
+      decode(rest);
+      listener.onEnd();
+    },
+  };
+}
+
+function dialectOf(mediaType: string, Translator: typeof BinaryTranslator, replyType = mediaType): Dialect {
   const translate = (exchange: Exchange, subtype: string | undefined, compressors: Compressors) =>
-    new Translator(exchange, formatContentType(subtype ?? 'proto', mediaType), compressors);
+    new Translator(exchange, formatContentType(subtype ?? 'proto', replyType), compressors);
   return {
     readRequest(section, compressors) {
       section.take('x-grpc-web');
@@ -117,4 +123,6 @@ function dialectOf(mediaType: string, Translator: typeof BinaryTranslator): Dial
 }
 
 export const grpcWebDialect: Dialect = dialectOf(GRPC_WEB, BinaryTranslator);
+/** For a binary request whose `Accept` asks for text. */
+export const grpcWebTextReplyDialect: Dialect = dialectOf(GRPC_WEB, TextReplyTranslator, GRPC_WEB_TEXT);
 export const grpcWebTextDialect: Dialect = dialectOf(GRPC_WEB_TEXT, TextTranslator);
