@@ -34,8 +34,9 @@ export function openChannel(
   options: ChannelOptions & { readonly isBackground?: boolean },
   policies?: PolicyTable,
 ): Channel {
+  const { balancers } = options;
   let table = policies;
-  const settings = routingSettingsFrom(options, () => (table ??= allPolicies(options.balancers ?? [])));
+  const settings = routingSettingsFrom(options, () => (table ??= allPolicies(balancers ?? [])));
   const target = parseTarget(given, settings, builtInResolvers());
   const route: Route = {
     name: target.name,

@@ -75,7 +75,7 @@ export function settingsFrom(
     serviceConfig: EMPTY_CONFIG,
     balancers: options.balancers ?? NONE,
     interceptors: options.interceptors ?? NONE,
-    budget: new MemoryBudget(() => maxBufferedBytes ?? physicalMemoryBytes() / 2),
+    budget: new MemoryBudget(maxBufferedBytes === undefined ? defaultBudgetBytes : () => maxBufferedBytes),
     limits: withLimits(DEFAULT_LIMITS, options),
     happyEyeballsDelayMs: options.happyEyeballsDelayMs ?? 250,
     idleTimeoutMs: options.idleTimeoutMs ?? 30 * 60 * 1000,
@@ -85,6 +85,10 @@ export function settingsFrom(
     retryBufferBytes: options.retryBufferBytes ?? 16 * MIB,
     bufferPool: options.bufferPool ?? defaultPool(),
   };
+}
+
+function defaultBudgetBytes(): number {
+  return physicalMemoryBytes() / 2;
 }
 
 function credentialsByType(

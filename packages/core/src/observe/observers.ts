@@ -10,6 +10,7 @@ const everything = sharedAcrossCopies('observers.v1', () => {
 });
 /** Taken out now: Jest empties the global object's values after a test file, and a channel may close later. */
 const allHubs = everything.hubs;
+const NO_OBSERVERS: readonly Observer[] = [];
 
 /** The key under which a channel or server shows who it is in its observers' events. */
 export const OWNER: unique symbol = Symbol.for('switchyard.owner.v1');
@@ -40,7 +41,7 @@ export class ObserverHub {
   /** Undefined while nobody listens, so that `hub.emit?.({ ... })` does not even build the event. */
   emit: Observer | undefined;
 
-  #observers: readonly Observer[] = [];
+  #observers = NO_OBSERVERS;
   readonly #reference = new WeakRef<ObserverHub>(this);
   /** The events that opened what is still open, for observers that come late. */
   readonly #standing = new Map<unknown, ObserverEvent>();
