@@ -304,3 +304,36 @@ test('an error shows where its call was made', async () => {
   const placeOrder = (done) => client.unary({}, done);
   expect((await new Promise(placeOrder)).stack).toMatch(/for call at\n.*placeOrder/s);
 });
+
+test('a crowd of calls is answered in order, failures included, and the calls that follow from it too', async () => {
+  const { address } = await serve({
+    unary: ({ request }, done) => (request.n % 7 === 0 ? done({ code: grpc.status.ABORTED }) : done(null, request)),
+  });
+  const client = connect(address);
+  await unary(client, { n: 1 });
+  const numbers = Array.from({ length: 200 }, (_, n) => n + 1);
+  const heard = [];
+  const call = (n) =>
+    unary(client, { n }).then(
+      (reply) => reply.n,
+      (error) => error.code,
+    );
+  await Promise.all(
+    numbers.map(async (n) => {
+      await new Promise((resolve) => client.unary({ n }, resolve).once('metadata', () => heard.push(n)));
+      expect(await call(n)).toBe(n % 7 === 0 ? grpc.status.ABORTED : n);
+    }),
+  );
+  expect(heard).toEqual(numbers.filter((n) => n % 7 !== 0));
+});
+
+test('large messages have memory of their own, which later calls leave alone', async () => {
+  const requests = [];
+  const { address } = await serve({ unary: ({ request }, done) => done(null, requests[requests.push(request) - 1]) });
+  const client = connect(address);
+  const payloads = [1, 2, 3].map((fill) => Buffer.alloc(300_000, fill));
+  const replies = [];
+  for (const payload of payloads) replies.push(await unary(client, { payload }));
+  for (const notes of [requests, replies])
+    expect(notes.map(({ payload }, i) => payload.equals(payloads[i]))).toEqual([true, true, true]);
+});

@@ -17,7 +17,7 @@ export function fromGrpcJsMetadata(source: grpc.Metadata): Metadata {
 
 /** `toJSON` is the public way, but builds an object on every call. */
 function entriesOf(source: grpc.Metadata): Iterable<[string, grpc.MetadataValue[]]> {
-  const entries: unknown = Reflect.get(source, 'internalRepr');
+  const entries: unknown = (source as unknown as { internalRepr?: unknown }).internalRepr;
   return entries instanceof Map ? entries : Object.entries(source.toJSON());
 }
 

@@ -53,15 +53,28 @@ export function methodOf(
 
 /** Starts a call of any shape. `args` are the request, metadata, options and callback, as far as they are given. */
 export function invoke(setup: ClientSetup, method: Method, args: readonly unknown[]): SurfaceCall {
+  // V8 reads a frame at a cost that grows with the function's variables, so this one has few.
+  const limit = Error.stackTraceLimit;
+  if (limit === DEFAULT_FRAMES) setFrameLimit(ORIGIN_FRAMES);
+  const origin = new Error();
+  setFrameLimit(limit);
+  return start(setup, method, args, origin);
+}
+
+function setFrameLimit(frames: number): void {
+  try {
+    Error.stackTraceLimit = frames;
+  } catch {
+    // Under --frozen-intrinsics. `Reflect.set` would not throw, but is many times slower.
+  }
+}
+
+function start(setup: ClientSetup, method: Method, args: readonly unknown[], origin: Error): SurfaceCall {
   const given = propertiesOf(setup.channel, method, args);
   const properties = setup.transform?.(given) ?? given;
   const { call: surface, callback } = properties;
   const call = layersOf(setup, properties);
   surface.call = call;
-  const limit = Error.stackTraceLimit;
-  if (limit === DEFAULT_FRAMES) Reflect.set(Error, 'stackTraceLimit', ORIGIN_FRAMES);
-  const origin = new Error();
-  Reflect.set(Error, 'stackTraceLimit', limit);
   const outcome = method.responseStream
     ? new StreamedReplies(surface, call, origin)
     : new SingleReply(surface, call, origin, callback as UnaryCallback<unknown>);

@@ -1,15 +1,29 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
-import { type CallHandle, type CallListener, type CallStarter, START_CALL } from '@switchyard/client/internal';
+import {
+  type CallHandle,
+  type CallListener,
+  type CallStarter,
+  NO_OPTIONS,
+  START_CALL,
+} from '@switchyard/client/internal';
 import { bytesCodec, Code, type Metadata, type Method, type SecurityLevel, type Status } from '@switchyard/core';
-import { type AsyncScope, captureScope, nextTick, Queue } from '@switchyard/core/internal';
+import {
+  type AsyncScope,
+  captureScope,
+  nextTick,
+  Queue,
+  type Roster,
+  type RosterEntry,
+} from '@switchyard/core/internal';
 import { fromGrpcJsMetadata, timeoutIn, toGrpcJsMetadata } from '../metadata.js';
 import { type AuthContext, authContextOf } from '../peer.js';
-import { afterMicrotasks, type TurnTaker } from '../turns.js';
+import { afterMicrotasks, type TurnTaker, withItsGroup } from '../turns.js';
 import { credentialsOfCall } from './credentials.js';
 import { toGrpcJsDetails } from './status-text.js';
 
 export type GrpcJsCall = ReturnType<grpc.ChannelInterface['createCall']>;
+export type ParentCall = Parameters<grpc.ChannelInterface['createCall']>[3];
 type Listener = Parameters<GrpcJsCall['start']>[1];
 type WriteContext = Parameters<GrpcJsCall['sendMessageWithContext']>[0];
 
@@ -20,9 +34,8 @@ export interface CallPlan {
   /** By `Date.now()`, or Infinity. */
   readonly deadline: number;
   readonly minSecurityLevel: SecurityLevel | undefined;
-  /** An interceptor that answers by itself leaves its call unstarted, and then neither of these runs. */
-  readonly onStart: () => void;
-  readonly onEnd: () => void;
+  /** An interceptor that answers by itself leaves its call unstarted, and then it never joins these. */
+  readonly openCalls: Roster<AdaptedCall>;
 }
 
 /** Who hears of a call's events: in the AsyncLocalStorage context of its start, with their own copy's Metadata. */
@@ -59,6 +72,8 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
   /** Present from the start until the status has been reported. */
   #audience: Audience | undefined;
   #handle: CallHandle | undefined;
+  #entry: RosterEntry<AdaptedCall> | undefined;
+  #leaveParent: (() => void) | undefined;
   #cancellation: Status | undefined;
 
   readonly #writes = new Queue<Write>();
@@ -81,11 +96,19 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
     this.#plan = plan;
   }
 
+  /** Shares the cancellation of a handler's call. */
+  follow(parent: NonNullable<ParentCall>): void {
+    const cancel = (): void => this.cancelWithStatus(Code.CANCELLED, 'Cancelled by parent call');
+    if (parent.cancelled) cancel();
+    else parent.on('cancelled', cancel);
+    this.#leaveParent = () => parent.off('cancelled', cancel);
+  }
+
   start(metadata: grpc.Metadata, listener: Listener): void {
     const { channel, path, authority, deadline, minSecurityLevel } = this.#plan;
     const sent = fromGrpcJsMetadata(metadata);
     this.#shape = 'started';
-    this.#plan.onStart();
+    this.#entry = this.#plan.openCalls.add(this);
     this.#audience = { listener, Metadata: metadata.constructor as typeof grpc.Metadata, scope: captureScope() };
     const timeoutMs = deadline === Number.POSITIVE_INFINITY ? timeoutIn(metadata) : deadline - Date.now();
     if (Number.isNaN(timeoutMs))
@@ -94,12 +117,10 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
       this.#schedule();
       return;
     }
-    const options = {
-      metadata: sent,
-      timeoutMs,
-      waitForReady: metadata.getOptions().waitForReady,
-      callCredentials: this.#credentials && credentialsOfCall(this.#credentials, minSecurityLevel),
-    };
+    const { waitForReady } = metadata.getOptions();
+    const callCredentials = this.#credentials && credentialsOfCall(this.#credentials, minSecurityLevel);
+    const isPlain = sent.size === 0 && (timeoutMs ?? waitForReady ?? callCredentials) === undefined;
+    const options = isPlain ? NO_OPTIONS : { metadata: sent, timeoutMs, waitForReady, callCredentials };
     this.#handle = channel[START_CALL](rawMethod(path, this.requestStream), options, this, authority);
     this.#fetch();
     this.#flush();
@@ -149,7 +170,7 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
   onHeaders(headers: Metadata): void {
     this.hasHeaders = true;
     this.#headers = headers;
-    this.#schedule();
+    this.#schedule(withItsGroup);
   }
 
   onMessage(reply: unknown): void {
@@ -172,6 +193,7 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
 
   onStatus(status: Status): void {
     this.#status = status;
+    this.#schedule(withItsGroup);
     this.onWriteClosed();
   }
 
@@ -188,10 +210,10 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
     }
   }
 
-  #schedule(): void {
+  #schedule(awaitTurn = afterMicrotasks): void {
     if (this.#isScheduled || this.#audience === undefined) return;
     this.#isScheduled = true;
-    afterMicrotasks(this);
+    awaitTurn(this);
   }
 
   takeTurn(): void {
@@ -232,7 +254,8 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
     if (status === undefined) return;
     this.#audience = undefined;
     this.#replies.drain();
-    this.#plan.onEnd();
+    this.#plan.openCalls.remove(this.#entry as RosterEntry<AdaptedCall>);
+    this.#leaveParent?.();
     const details = toGrpcJsDetails(status);
     listener.onReceiveStatus({
       code: status.foreignCode ?? status.code,

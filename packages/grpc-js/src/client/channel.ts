@@ -2,10 +2,10 @@ import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
 import { type CallStarter, START_CALL } from '@switchyard/client/internal';
 import { Code, type ConnectivityState, type SecurityLevel } from '@switchyard/core';
-import { isEmpty, OWNER, Timer } from '@switchyard/core/internal';
+import { isEmpty, OWNER, Roster, Timer } from '@switchyard/core/internal';
 import { checkOptions } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
-import { AdaptedCall, type GrpcJsCall } from './call.js';
+import { AdaptedCall, type GrpcJsCall, type ParentCall } from './call.js';
 
 /** For a channel that grpc-js clients use. */
 export interface GrpcJsChannelOptions {
@@ -37,7 +37,6 @@ export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions 
 }
 
 type ChannelzRef = ReturnType<grpc.ChannelInterface['getChannelzRef']>;
-type ParentCall = Parameters<grpc.ChannelInterface['createCall']>[3];
 
 const STATE_NUMBERS: Readonly<Record<ConnectivityState, grpc.connectivityState>> = {
   IDLE: 0,
@@ -56,7 +55,7 @@ export class AdaptedChannel implements grpc.ChannelInterface {
   readonly #release: () => void;
   readonly #watchers = new Set<() => void>();
   #phase: 'unused' | 'used' | 'closed';
-  readonly #calls = new Set<AdaptedCall>();
+  readonly #calls = new Roster<AdaptedCall>();
 
   constructor(
     channel: Channel & CallStarter,
@@ -79,25 +78,17 @@ export class AdaptedChannel implements grpc.ChannelInterface {
   ): GrpcJsCall {
     this.#checkOpen();
     this.#use();
-    const inherits = (flag: number): boolean => ((propagateFlags ?? flag) & flag) !== 0;
-    const parentDeadline = parent && inherits(PROPAGATE_DEADLINE) ? parent.getDeadline() : Number.POSITIVE_INFINITY;
-    const followParent = (): void => call.cancelWithStatus(Code.CANCELLED, 'Cancelled by parent call');
-    const call: AdaptedCall = new AdaptedCall({
+    const inherited = parent ? (propagateFlags ?? PROPAGATE_DEADLINE | PROPAGATE_CANCELLATION) : 0;
+    const parentDeadline = inherited & PROPAGATE_DEADLINE ? parent?.getDeadline() : Number.POSITIVE_INFINITY;
+    const call = new AdaptedCall({
       channel: this.#channel,
       path,
       authority: host || undefined,
       deadline: Math.min(Number(deadline), Number(parentDeadline)),
       minSecurityLevel: this.#minSecurityLevel,
-      onStart: () => this.#calls.add(call),
-      onEnd: () => {
-        this.#calls.delete(call);
-        parent?.off('cancelled', followParent);
-      },
+      openCalls: this.#calls,
     });
-    if (parent && inherits(PROPAGATE_CANCELLATION)) {
-      if (parent.cancelled) followParent();
-      else parent.on('cancelled', followParent);
-    }
+    if (parent && inherited & PROPAGATE_CANCELLATION) call.follow(parent);
     return call;
   }
 
@@ -106,7 +97,7 @@ export class AdaptedChannel implements grpc.ChannelInterface {
     if (this.#phase === 'closed') return;
     this.#phase = 'closed';
     if (this.#channel.state !== 'READY') {
-      for (const call of this.#calls) {
+      for (const call of this.#calls.toArray()) {
         if (!call.hasHeaders) call.cancelWithStatus(Code.UNAVAILABLE, 'Channel closed before call started');
       }
     }

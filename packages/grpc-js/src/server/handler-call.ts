@@ -249,7 +249,10 @@ export class HandlerCall implements Run, ServerSideCall {
   }
 
   #tellCancel(): void {
-    this.#listener?.onCancel();
+    const listener = this.#listener;
+    // A dead call may stay until a full collection, and its request would then bring that collection on.
+    this.#listener = undefined;
+    listener?.onCancel();
   }
 
   /** Runs application code. */
