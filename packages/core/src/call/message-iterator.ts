@@ -3,8 +3,8 @@ export type Messages = Iterable<unknown> | AsyncIterable<unknown>;
 /** An application's messages, with the means to close whatever they come from. */
 export interface MessageIterator {
   next(): IteratorResult<unknown> | PromiseLike<IteratorResult<unknown>>;
-  /** `isStarted` says whether `next` has ever been called. A `next` may still be pending. */
-  close(isStarted: boolean): unknown;
+  /** A `next` may still be pending. */
+  return?(): unknown;
 }
 
 interface NodeStream extends AsyncIterable<unknown> {
@@ -22,32 +22,27 @@ export function iterateMessages(messages: Messages): MessageIterator {
   if (isNodeStream(messages)) return iterateNodeStream(messages);
   if (isWebStream(messages)) {
     const reader = messages.getReader();
-    return { next: () => reader.read() as Promise<IteratorResult<unknown>>, close: () => reader.cancel() };
+    return { next: () => reader.read() as Promise<IteratorResult<unknown>>, return: () => reader.cancel() };
   }
   const iterator = Symbol.asyncIterator in messages ? messages[Symbol.asyncIterator]() : messages[Symbol.iterator]();
   // Such as the one of `fs.Dir`, which owns something that was opened before it.
   const servesAnother =
     (iterator as unknown) !== messages && Reflect.get(iterator, Symbol.toStringTag) === 'AsyncGenerator';
-  return new PlainIterator(iterator, servesAnother);
+  return servesAnother ? startingBeforeReturn(iterator) : iterator;
 }
 
-class PlainIterator implements MessageIterator {
-  readonly #iterator: Iterator<unknown> | AsyncIterator<unknown>;
-  readonly #mustStartToClose: boolean;
-
-  constructor(iterator: Iterator<unknown> | AsyncIterator<unknown>, mustStartToClose: boolean) {
-    this.#iterator = iterator;
-    this.#mustStartToClose = mustStartToClose;
-  }
-
-  next(): IteratorResult<unknown> | PromiseLike<IteratorResult<unknown>> {
-    return this.#iterator.next();
-  }
-
-  close(isStarted: boolean): unknown {
-    if (this.#mustStartToClose && !isStarted) Promise.resolve(this.#iterator.next()).catch(ignore);
-    return this.#iterator.return?.();
-  }
+function startingBeforeReturn(iterator: MessageIterator): MessageIterator {
+  let isStarted = false;
+  return {
+    next() {
+      isStarted = true;
+      return iterator.next();
+    },
+    return() {
+      if (!isStarted) Promise.resolve(iterator.next()).catch(ignore);
+      return iterator.return?.();
+    },
+  };
 }
 
 function iterateNodeStream(stream: NodeStream): MessageIterator {
@@ -61,7 +56,7 @@ function iterateNodeStream(stream: NodeStream): MessageIterator {
   };
   return {
     next: () => iterator.next().catch(endIfClosed),
-    close() {
+    return() {
       isClosed = true;
       stream.destroy();
     },

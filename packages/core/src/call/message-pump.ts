@@ -19,7 +19,6 @@ export class MessagePump {
   readonly #iterator: MessageIterator;
   readonly #target: PumpTarget;
   #state: 'paused' | 'running' | 'over' = 'paused';
-  #isStarted = false;
   #scope = captureScope();
 
   /** The pump starts paused. */
@@ -44,7 +43,7 @@ export class MessagePump {
     this.#state = 'over';
     this.#scope.runInAsyncScope(() =>
       Promise.resolve()
-        .then(() => this.#iterator.close(this.#isStarted))
+        .then(() => this.#iterator.return?.())
         .then(onClosed, this.#fail),
     );
   }
@@ -52,7 +51,6 @@ export class MessagePump {
   #pull(): void {
     try {
       while (this.#state === 'running') {
-        this.#isStarted = true;
         const step = this.#iterator.next();
         if ('then' in step) {
           step.then(this.#continueWith, this.#fail);
