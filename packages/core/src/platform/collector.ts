@@ -52,7 +52,8 @@ function teachMalloc(size: number): void {
  */
 function widenHeap(): void {
   const now = performance.now();
-  if (now < nextFillerAt || process.versions.bun) return;
+  // Bun has no V8, and Deno is measured to be slower with fillers.
+  if (now < nextFillerAt || process.versions.bun || process.versions.deno) return;
   bytesSinceFiller = 0;
   const usedBytes = heapUsedBytes();
   nextFillerAt = now + 16 + usedBytes / (8 * MIB);
