@@ -23,7 +23,7 @@ import { fitDetails } from '../values/status-details.js';
 import { StatusError } from '../values/status-error.js';
 import { toError } from '../values/statuses.js';
 import { checkMetadata, wrongArgument } from './arguments.js';
-import { type Arrival, Inbox, MESSAGE_OVERHEAD } from './inbox.js';
+import { Arrival, Inbox, MESSAGE_OVERHEAD } from './inbox.js';
 import { StreamHolder } from './stream-holder.js';
 
 /** What a stream needs of its connection. */
@@ -365,7 +365,7 @@ export abstract class BaseStream implements ClientStream, ServerStream {
       this.#deliverWaiting();
     } else {
       this.#inbox ??= new Inbox(this);
-      this.#inbox.push({ content, codec, size, compressedSize });
+      this.#inbox.push(new Arrival(content, codec, size, compressedSize));
     }
   }
 

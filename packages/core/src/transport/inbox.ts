@@ -1,17 +1,20 @@
 import type { ReadableBuffer } from '../buffers/readable-buffer.js';
 import { type Holding, SMALL_MESSAGE_BYTES } from '../memory/holding.js';
-import { Queue } from '../util/queue.js';
 import type { Codec } from '../values/codec.js';
 
 /** Each message costs this much credit beyond its size, which bounds queues by count as well as by bytes. */
 export const MESSAGE_OVERHEAD = 128;
 
 /** A message that has arrived. `codec` is set if it is an object, and otherwise `content` is a buffer. */
-export interface Arrival {
-  readonly content: unknown;
-  readonly codec: Codec | undefined;
-  readonly size: number;
-  readonly compressedSize: number | undefined;
+export class Arrival {
+  next: Arrival | undefined;
+
+  constructor(
+    readonly content: unknown,
+    readonly codec: Codec | undefined,
+    readonly size: number,
+    readonly compressedSize: number | undefined,
+  ) {}
 }
 
 /** The whole messages that wait for a stream's reader. They count as unread in its memory. */
@@ -19,7 +22,9 @@ export class Inbox {
   /** Their size with the overhead, and so 0 only when there is none. */
   cost = 0;
 
-  readonly #arrivals = new Queue<Arrival>();
+  /** Linked by hand: a `Queue` would make a second object for every message. */
+  #first: Arrival | undefined;
+  #last: Arrival | undefined;
   readonly #stream: { readonly memoryHolding: Holding };
 
   constructor(stream: { readonly memoryHolding: Holding }) {
@@ -27,23 +32,29 @@ export class Inbox {
   }
 
   push(arrival: Arrival): void {
-    this.#arrivals.push(arrival);
+    if (this.#last === undefined) this.#first = arrival;
+    else this.#last.next = arrival;
+    this.#last = arrival;
     this.#charge(arrival.size + MESSAGE_OVERHEAD);
   }
 
   peek(): Arrival | undefined {
-    return this.#arrivals.peek();
+    return this.#first;
   }
 
   shift(): void {
-    this.#charge(-(this.#arrivals.shift() as Arrival).size - MESSAGE_OVERHEAD);
+    const arrival = this.#first as Arrival;
+    this.#first = arrival.next;
+    if (arrival.next === undefined) this.#last = undefined;
+    arrival.next = undefined;
+    this.#charge(-arrival.size - MESSAGE_OVERHEAD);
   }
 
   clear(): void {
-    for (const { content, codec } of this.#arrivals.drain()) {
-      if (codec === undefined) (content as ReadableBuffer).release();
+    for (let arrival = this.#first; arrival !== undefined; arrival = this.#first) {
+      this.shift();
+      if (arrival.codec === undefined) (arrival.content as ReadableBuffer).release();
     }
-    this.#charge(-this.cost);
   }
 
   #charge(cost: number): void {

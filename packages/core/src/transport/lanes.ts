@@ -5,7 +5,8 @@ export const LANE_BYTES = 256 * 1024;
 
 /** The right to send a large message in parts, handed out in order. */
 export class Lanes<Sender> {
-  readonly #holders = new Set<Sender>();
+  /** Not a `Set`, whose discarded tables keep every later sender, and its messages, alive through minor collections. */
+  readonly #holders: Sender[] = [];
   readonly #waiting = new Set<Sender>();
   readonly #onTurn: (sender: Sender) => void;
 
@@ -16,18 +17,20 @@ export class Lanes<Sender> {
 
   /** Returns whether the sender has a lane. Asking again is harmless. */
   enter(sender: Sender): boolean {
-    if (this.#holders.has(sender)) return true;
-    const hasRoom = this.#holders.size < LANE_COUNT;
-    (hasRoom ? this.#holders : this.#waiting).add(sender);
+    if (this.#holders.includes(sender)) return true;
+    const hasRoom = this.#holders.length < LANE_COUNT;
+    if (hasRoom) this.#holders.push(sender);
+    else this.#waiting.add(sender);
     return hasRoom;
   }
 
   leave(sender: Sender): void {
-    if (this.#holders.size === 0 || this.#waiting.delete(sender) || !this.#holders.delete(sender)) return;
+    if (this.#holders.length === 0 || this.#waiting.delete(sender) || !this.#holders.includes(sender)) return;
+    this.#holders.splice(this.#holders.indexOf(sender), 1);
     const [next] = this.#waiting;
     if (next === undefined) return;
     this.#waiting.delete(next);
-    this.#holders.add(next);
+    this.#holders.push(next);
     this.#onTurn(next);
   }
 }

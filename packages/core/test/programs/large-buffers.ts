@@ -1,5 +1,5 @@
 // Makes large buffers under a fake clock, and prints how many MiB that has added to the heap.
-// With `wait`, it then stays until they have left the heap again.
+// With `cramped`, full collections come between them. With `wait`, it then stays until the heap has shrunk again.
 import { setTimeout } from 'node:timers/promises';
 import { allocate } from '@switchyard/core/internal';
 
@@ -16,6 +16,7 @@ const before = heldMib();
 for (let count = 0; count < 200; count++) {
   now += 10;
   allocate(MIB);
+  if (count % 10 === 0 && process.argv.includes('cramped')) globalThis.gc?.();
   await setTimeout(0);
 }
 console.log(heldMib() - before);

@@ -1,4 +1,4 @@
-import { copyBytes, LazySet } from '@switchyard/core/internal';
+import { copyBytes, Roster, type RosterEntry } from '@switchyard/core/internal';
 import type { ByteQueue } from '@switchyard/protocol';
 import { type Fields, sizeOfFields, TIMEOUT_FIELD, TIMEOUT_FIELD_BYTES } from '@switchyard/protocol';
 import type { FrameWriter } from '../h2/frame-writer.js';
@@ -8,6 +8,8 @@ import type { Wire } from './wire.js';
 
 /** A stream that has queued bytes and the window to send some. */
 export interface Sender {
+  /** Set by the outflow while the stream waits for its turn. */
+  turn: RosterEntry<Sender> | undefined;
   takeTurn(): void;
 }
 
@@ -33,8 +35,8 @@ export class Outflow {
   hasSent = true;
 
   readonly #wire: Wire;
-  /** In the order of their turns. */
-  readonly #senders = new LazySet<Sender>();
+  /** In the order of their turns. A `Set`'s discarded tables would keep every reply alive through minor collections. */
+  readonly #senders = new Roster<Sender>();
 
   constructor(wire: Wire) {
     this.#wire = wire;
@@ -92,12 +94,13 @@ export class Outflow {
   }
 
   enlist(sender: Sender): void {
-    this.#senders.add(sender);
+    sender.turn ??= this.#senders.add(sender);
     this.wake();
   }
 
   dismiss(sender: Sender): void {
-    this.#senders.delete(sender);
+    if (sender.turn !== undefined) this.#senders.remove(sender.turn);
+    sender.turn = undefined;
   }
 
   /** Call this when `window` has grown. */
@@ -108,9 +111,9 @@ export class Outflow {
   /** Fills the next write, round robin. A sender that has more enlists again, which puts it last. */
   giveTurns(): void {
     if (this.#senders.size === 0) return;
-    for (const sender of this.#senders) {
-      if (this.window <= 0 || this.writer.pendingBytes >= WRITE_BYTES) break;
-      this.#senders.delete(sender);
+    while (this.#senders.size > 0 && this.window > 0 && this.writer.pendingBytes < WRITE_BYTES) {
+      const sender = this.#senders.first as Sender;
+      this.dismiss(sender);
       sender.takeTurn();
     }
     this.wake();

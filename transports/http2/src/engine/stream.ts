@@ -1,5 +1,5 @@
 import { type BufferPool, Code, type Codec, type Limits, type Status } from '@switchyard/core';
-import { type MemoryAccount, NO_BYTES } from '@switchyard/core/internal';
+import { type MemoryAccount, NO_BYTES, type RosterEntry } from '@switchyard/core/internal';
 import { ByteQueue, FramedStream, type HeaderSection } from '@switchyard/protocol';
 import { ErrorCode, MAX_WINDOW } from '../h2/protocol.js';
 import type { Http2Settings } from '../options.js';
@@ -34,6 +34,7 @@ export abstract class Http2Stream extends FramedStream implements Sender {
   id = 0;
   /** The peer has sent END_STREAM, or has begun the frame that carries it. */
   hasPeerEnded = false;
+  turn: RosterEntry<Sender> | undefined;
 
   protected readonly host: StreamHost;
   protected isOffWire = false;

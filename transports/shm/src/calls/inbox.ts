@@ -1,13 +1,5 @@
-import {
-  type BaseConnection,
-  type BufferPool,
-  ChunkBuffer,
-  Code,
-  Lease,
-  type Limits,
-  type Status,
-} from '@switchyard/core';
-import { copyBytes, PartialMessage, printable } from '@switchyard/core/internal';
+import { type BaseConnection, type BufferPool, Code, type Limits, type Status } from '@switchyard/core';
+import { PartialMessage, printable } from '@switchyard/core/internal';
 import type { FrameHandler } from '../rings/ring.js';
 import type { RingPair } from '../rings/ring-pair.js';
 import { FieldReader, readMetadata } from '../wire/fields.js';
@@ -15,6 +7,7 @@ import { FIRST_OPTIONAL_FRAME, Frame, Reset, Violation } from '../wire/frames.js
 import { readHead, readStatus } from '../wire/payloads.js';
 import { ReceivedRoutes } from '../wire/routes.js';
 import { BlockBuffer } from './block-buffer.js';
+import { MessageCopier } from './message-copier.js';
 import type { Outbox } from './outbox.js';
 import type { ShmStream } from './stream.js';
 import type { StreamTable } from './stream-table.js';
@@ -35,6 +28,7 @@ export class Inbox implements FrameHandler {
   readonly #outbox: Outbox;
   readonly #pool: BufferPool;
   readonly #bytes: Buffer;
+  readonly #copier: MessageCopier;
   /** Set on a server alone. */
   readonly #serverLimits: Limits | undefined;
   readonly #routes = new ReceivedRoutes();
@@ -52,6 +46,7 @@ export class Inbox implements FrameHandler {
     this.#outbox = streams.outbox;
     this.#pool = pool;
     this.#bytes = rings.mapping.bytes;
+    this.#copier = new MessageCopier(rings.mapping, pool);
     this.#serverLimits = serverLimits;
   }
 
@@ -92,6 +87,10 @@ export class Inbox implements FrameHandler {
     return !this.#connection.memoryAccount.isPaused || !this.#rings.isOpen;
   }
 
+  onBatchEnd(): void {
+    this.#copier.endRun();
+  }
+
   #connectionFrame(type: number, start: number, length: number): void {
     switch (type) {
       case Frame.FREE:
@@ -117,12 +116,8 @@ export class Inbox implements FrameHandler {
     }
   }
 
-  /** A small message is copied out at once, so that nobody who holds it holds the ring. */
   #message(stream: ShmStream | undefined, start: number, length: number): void {
-    if (!stream?.admitMessage(length)) return;
-    const lease = new Lease(this.#pool, length);
-    copyBytes(this.#bytes, start, start + length, lease.bytes, 0);
-    stream.receiveMessage(new ChunkBuffer(lease.bytes, 0, length, lease));
+    if (stream?.admitMessage(length)) stream.receiveMessage(this.#copier.copy(stream.id, start, length));
   }
 
   /** A large one stays where it lies until it is read. */

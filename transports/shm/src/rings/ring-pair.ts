@@ -25,7 +25,7 @@ export interface Established {
 }
 
 export interface RingUser {
-  readonly frames: FrameHandler;
+  readonly frames: FrameHandler & { onBatchEnd(): void };
   /** Whether the peer's frames are to stay in the ring, which holds the peer back. `wake` follows a pause. */
   isPaused(): boolean;
   /** Whether output is waiting for room in the ring. */
@@ -151,6 +151,8 @@ export class RingPair implements Watched {
       this.#wakePeer(WAKE_FOR_ROOM);
     } catch (error) {
       this.#report(error);
+    } finally {
+      this.#user.frames.onBatchEnd();
     }
   }
 
