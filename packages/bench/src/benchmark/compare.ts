@@ -62,7 +62,7 @@ async function pairWarm(subject: Subject): Promise<Pairing> {
 }
 
 async function compare(
-  { name, description, entries, stretch = 1 }: Comparison,
+  { name, description, entries, stretch = 1, maxRounds = Number.POSITIVE_INFINITY }: Comparison,
   pairings: ReadonlyMap<Subject, Pairing>,
   timing: Timing,
   progress: (step: string) => void,
@@ -77,8 +77,9 @@ async function compare(
     // The second half is there so that the code is optimised for the checks that the rounds make.
     for (const thorough of [true, false]) await runRound(pairing, load, (timing.warmUpMs * stretch) / 2, thorough);
   }
-  for (let round = 1; round <= timing.rounds; round++) {
-    progress(`round ${round} of ${timing.rounds}`);
+  const roundCount = Math.min(timing.rounds, maxRounds);
+  for (let round = 1; round <= roundCount; round++) {
+    progress(`round ${round} of ${roundCount}`);
     for (const { pairing, load, rounds } of running)
       rounds.push(await runRound(pairing, load, timing.roundMs * stretch));
   }

@@ -23,6 +23,7 @@ export interface Comparison {
   readonly entries: readonly { readonly subject: Subject; readonly load: Load }[];
   /** Stretches the warm-up and the rounds, where one call or one round trip is long. */
   readonly stretch?: number;
+  readonly maxRounds?: number;
 }
 
 const KIB = 1024;
@@ -52,6 +53,8 @@ const GRPC_GO = library('grpc-go', 'grpc-go');
 const SERIAL: Load = { shape: 'unary', payloadBytes: 64, inFlight: 1 };
 export const PARALLEL: Load = { ...SERIAL, inFlight: 64 };
 const LARGE: Load = { shape: 'unary', payloadBytes: MIB, inFlight: 4 };
+/** V8 needs some tenths of a second to adapt to large messages, again after every pause. */
+const SUSTAINED = { stretch: 4, maxRounds: 3 };
 const HEAP_OBJECTS = 400_000;
 
 function compare(name: string, description: string, load: Load, subjects: Subject[]): Comparison {
@@ -64,7 +67,10 @@ function fourLoads(prefix: string, subjects: Subject[], onlyLarge: Subject[] = [
   return [
     compare(`${prefix}parallel`, '64-byte unary calls, 64 in flight', PARALLEL, subjects),
     compare(`${prefix}serial`, '64-byte unary calls, one at a time', SERIAL, subjects),
-    compare(`${prefix}large`, '1 MiB unary calls, 4 in flight', LARGE, [...subjects, ...onlyLarge]),
+    {
+      ...compare(`${prefix}large`, '1 MiB unary calls, 4 in flight', LARGE, [...subjects, ...onlyLarge]),
+      ...SUSTAINED,
+    },
     compare(`${prefix}stream`, '64-byte messages on one server stream', { ...SERIAL, shape: 'down' }, streaming),
   ];
 }

@@ -78,7 +78,6 @@ export const OMISSIONS: Readonly<Record<string, Readonly<Record<string, Omission
     [`${CLIENT}/channel/dispatcher.ts`]: {
       absent: '.throttle .onDemand .takesReferences #pacer isCrowded #unconfigured #configureWaiting .isTryingSpares',
       known: {
-        'this.#unconfigured.size': 0,
         'routing.config !== undefined': true,
         'routing?.config === undefined': false,
         'pick.kind === "drop"': false,
