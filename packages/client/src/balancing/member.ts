@@ -1,9 +1,9 @@
+import { PeerTimeout } from '@switchyard/core/internal';
 import type { ReadyEndpoint } from '../api/balancer.js';
 import type { Endpoint } from '../api/resolver.js';
 import { MIN_CONNECT_TIMEOUT_MS } from '../connections/dial-schedule.js';
 import type { Link } from '../connections/link.js';
 import type { ActiveState } from '../connections/subchannel.js';
-import { PeerTimeout } from '../util/time.js';
 import { HealthWatch } from './health-watch.js';
 import { PickFirst } from './pick-first.js';
 import { childHost, type LinkPicker, type Plan, type Policy, type PolicyHost, WAIT } from './policy.js';

@@ -1,7 +1,6 @@
-import { Timer } from '@switchyard/core/internal';
+import { PeerTimeout, Timer } from '@switchyard/core/internal';
 import type { ActiveState, Subchannel } from '../connections/subchannel.js';
 import type { SubchannelPool } from '../connections/subchannel-pool.js';
-import { PeerTimeout } from '../util/time.js';
 
 const MAX_PATIENCE_MS = 2000;
 const NONE: readonly Subchannel[] = [];

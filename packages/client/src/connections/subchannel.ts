@@ -1,7 +1,7 @@
 import { Code, type ConnectivityState, type ShutdownReason, type Status } from '@switchyard/core';
-import { defer, messageOf, Timer } from '@switchyard/core/internal';
+import { defer, messageOf, PeerTimeout, Timer } from '@switchyard/core/internal';
 import { inSharedScope } from '../util/shared-scope.js';
-import { elapsedSince, PeerTimeout } from '../util/time.js';
+import { elapsedSince } from '../util/time.js';
 import { DialSchedule } from './dial-schedule.js';
 import { Link, type LinkEvents, type LinkHost } from './link.js';
 import { BRIEF_MS, type Usage } from './usage.js';

@@ -5,7 +5,10 @@ import type { Codec } from '../values/codec.js';
 /** Each message costs this much credit beyond its size, which bounds queues by count as well as by bytes. */
 export const MESSAGE_OVERHEAD = 128;
 
-/** A message that has arrived. `codec` is set if it is an object, and otherwise `content` is a buffer. */
+/**
+ * A message that has arrived. `codec` is set if it is an object, and otherwise `content` is a buffer.
+ * Not a literal: once a burst of those has survived a collection, V8 makes all later ones in the old generation.
+ */
 export class Arrival {
   next: Arrival | undefined;
 

@@ -13,6 +13,7 @@ export class PeerTimeout {
   readonly #clock: Clock;
   #timer: Timer | undefined;
   #isCancelled = false;
+  #mayExtend = true;
 
   constructor(timeoutMs: number, fire: () => void, clock: Clock = 'fakeable') {
     this.#clock = clock;
@@ -26,9 +27,17 @@ export class PeerTimeout {
   }
 
   #wait(leftMs: number, sliceMs: number, fire: () => void): void {
+    const startedAt = performance.now();
     const onSlice = (): void => {
-      if (leftMs > sliceMs) this.#wait(leftMs - sliceMs, sliceMs, fire);
-      else afterInput(() => this.#isCancelled || fire());
+      if (leftMs > sliceMs) {
+        this.#wait(leftMs - sliceMs, sliceMs, fire);
+      } else if (this.#mayExtend && performance.now() - startedAt > 2 * sliceMs) {
+        // The freeze fell in the last slice, and a handshake may take more than one round trip.
+        this.#mayExtend = false;
+        this.#wait(sliceMs, sliceMs, fire);
+      } else {
+        afterInput(() => this.#isCancelled || fire());
+      }
     };
     this.#timer = new Timer(Math.min(leftMs, sliceMs), onSlice, false, this.#clock);
   }

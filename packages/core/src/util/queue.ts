@@ -1,11 +1,6 @@
-/** Not a literal: once a burst of those has survived a collection, V8 makes all later ones in the old generation. */
-class Cell<T> {
+interface Cell<T> {
   readonly value: T;
   next: Cell<T> | undefined;
-
-  constructor(value: T) {
-    this.value = value;
-  }
 }
 
 /** First in, first out, in constant time. `Array.prototype.shift` is linear once an array is long. */
@@ -19,7 +14,7 @@ export class Queue<T> {
   }
 
   push(value: T): void {
-    const cell = new Cell(value);
+    const cell: Cell<T> = { value, next: undefined };
     if (this.#last === undefined) this.#first = cell;
     else this.#last.next = cell;
     this.#last = cell;

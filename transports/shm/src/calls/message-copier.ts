@@ -53,8 +53,8 @@ export class MessageCopier {
 
   #pageWith(room: number): Lease {
     if (this.#page !== undefined && this.#used + room <= this.#page.bytes.length) return this.#page;
-    this.#page?.release();
     const page = new Lease(this.#pool, Math.max(room, Math.min(this.#runBytes, MAX_PAGE_BYTES)));
+    this.#page?.release();
     const { bytes } = page;
     this.#page = page;
     this.#pageView = this.#runBytes === 0 ? undefined : new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
