@@ -1,4 +1,5 @@
 import {
+  bytesCodec,
   type CallHead,
   type CallInfo,
   Code,
@@ -99,6 +100,10 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
 
   get peer(): Peer {
     return this.#host.info.peer;
+  }
+
+  get keepsBytes(): boolean {
+    return this.#route.codecs.requestCodec === bytesCodec && !this.#route.borrowMessages;
   }
 
   /** Without headers, a client is free to retry, so they go ahead of a bare status only if they say something. */

@@ -41,6 +41,7 @@ export interface AttemptedCall {
   /** By `performance.now()`. */
   readonly deadline: number | undefined;
   readonly isOver: boolean;
+  readonly keepsBytes: boolean;
   readonly listener: CallListener;
   observe(event: ObserverEvent): void;
   onMessage(buffer: ReadableBuffer): void;
@@ -103,6 +104,10 @@ export class Attempt implements ClientStreamEvents, Waiter {
 
   get waitsForReady(): boolean {
     return this.#call.waitsForReady;
+  }
+
+  get keepsBytes(): boolean {
+    return this.#call.keepsBytes;
   }
 
   /** Whether a new request could go straight to the stream. */

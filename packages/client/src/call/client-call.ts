@@ -1,4 +1,5 @@
 import {
+  bytesCodec,
   type CallInfo,
   Code,
   type Codec,
@@ -122,6 +123,10 @@ export class ClientCall implements CallHandle, AttemptedCall, ConfigurableCall {
 
   get isLate(): boolean {
     return this.deadline !== undefined && performance.now() + TIMER_SLACK_MS >= this.deadline;
+  }
+
+  get keepsBytes(): boolean {
+    return this.method.responseCodec === bytesCodec && this.#options.borrowMessages !== true;
   }
 
   get peer(): Peer | undefined {

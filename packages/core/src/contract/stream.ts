@@ -60,6 +60,11 @@ export interface ServerStream extends Stream {
 
 /** What a transport tells either end of one call. */
 export interface StreamEvents {
+  /**
+   * Each message's bytes go to the application whole, so a transport that has to gather them does so in new memory.
+   * @internal
+   */
+  readonly keepsBytes?: boolean;
   /** The receiver now owns the buffer and must release it. It may keep it for as long as it likes. */
   onMessage(buffer: ReadableBuffer, wasCompressed: boolean): void;
   /** A message that travelled as an object, with its sender's codec and its size in bytes. The receiver owns it. */

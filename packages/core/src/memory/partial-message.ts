@@ -1,6 +1,6 @@
 import { ChunkBuffer } from '../buffers/chunk-buffer.js';
 import { type BufferPool, Lease } from '../buffers/pool.js';
-import { allocate } from '../platform/bytes.js';
+import { allocateAlone } from '../platform/bytes.js';
 import { copyBytes, NO_BYTES } from '../util/bytes.js';
 import type { Holding } from './holding.js';
 
@@ -18,13 +18,16 @@ export class PartialMessage {
   readonly #pool: BufferPool;
   readonly #holding: Holding;
   readonly #maxMessageBytes: number;
+  readonly #isKept: boolean;
   #bytes = NO_BYTES;
   #lease: Lease | undefined;
   #capacity = 0;
   #length = 0;
   #isAdmitted = false;
 
-  constructor(size: number, pool: BufferPool, holding: Holding, maxMessageBytes: number) {
+  /** `isKept` says that the reader would only copy the message out of pooled memory. */
+  constructor(size: number, pool: BufferPool, holding: Holding, maxMessageBytes: number, isKept = false) {
+    this.#isKept = isKept;
     this.size = size;
     this.#pool = pool;
     this.#holding = holding;
@@ -67,8 +70,9 @@ export class PartialMessage {
   }
 
   #grow(capacity: number): void {
-    const lease = capacity <= MAX_POOLED_BYTES ? new Lease(this.#pool, capacity) : undefined;
-    const bytes = lease?.bytes ?? allocate(capacity);
+    const isPooled = capacity <= MAX_POOLED_BYTES && !(this.#isKept && capacity === this.size);
+    const lease = isPooled ? new Lease(this.#pool, capacity) : undefined;
+    const bytes = lease?.bytes ?? allocateAlone(capacity);
     if (this.#length > 0) copyBytes(this.#bytes, 0, this.#length, bytes, 0);
     this.#holding.addUnread(capacity - this.#capacity);
     this.#lease?.release();

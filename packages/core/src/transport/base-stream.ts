@@ -116,6 +116,11 @@ export abstract class BaseStream implements ClientStream, ServerStream {
     return this.#inbox?.cost ?? 0;
   }
 
+  /** @internal */
+  get readerKeepsBytes(): boolean {
+    return this.#events?.keepsBytes === true;
+  }
+
   /**
    * The memory that this call holds. Small calls never need it.
    * @internal

@@ -21,6 +21,8 @@ export interface MessageReceiver
   /** @internal */
   readonly memoryHolding: Holding;
   /** @internal */
+  readonly readerKeepsBytes: boolean;
+  /** @internal */
   resumeInput(): void;
 }
 
@@ -220,7 +222,8 @@ export class Deframer implements Unpacker {
       this.#fail(`a message has the flag byte ${flag}, which is neither 0 nor 1`);
     } else if (receiver.admitSize(size)) {
       const { memoryHolding, limits } = receiver;
-      this.#partial = new PartialMessage(size, this.#pool, memoryHolding, limits.maxReceiveMessageBytes);
+      const isKept = flag === 0 && size >= MIN_BORROW_BYTES && receiver.readerKeepsBytes;
+      this.#partial = new PartialMessage(size, this.#pool, memoryHolding, limits.maxReceiveMessageBytes, isKept);
       this.#flag = flag;
       if (size === 0) this.#complete(this.#partial);
     }
