@@ -54,9 +54,9 @@ export interface ServerOptions extends LimitOptions {
   readonly compression?: string | undefined;
   /** Default: a ping after 2 hours of silence. */
   readonly keepalive?: KeepaliveOptions | undefined;
-  /** Retires a connection that has had no call for this long. Default: never. */
+  /** Drains a connection that has had no call for this long. Default: never. */
   readonly maxConnectionIdleMs?: number | undefined;
-  /** Retires a connection at this age, give or take a tenth. Default: never. */
+  /** Drains a connection at this age, give or take a tenth. Default: never. */
   readonly maxConnectionAgeMs?: number | undefined;
   /** How long the calls of a connection that is too old may go on. Default: for ever. */
   readonly maxConnectionAgeGraceMs?: number | undefined;

@@ -64,7 +64,7 @@ export interface ServerConnectionEvents extends ConnectionEvents {
 export interface ShutdownReason {
   /** UNAVAILABLE, unless the side that reports it was given another status to close with. */
   readonly status: Status;
-  /** The server is well and only retires this connection, so the client may redial without backing off. */
+  /** The server is well and only drains this connection, so the client may redial without backing off. */
   readonly reconnect: boolean;
   /** A token that crosses to the peer where it can, such as `max_age`, `max_idle` or `too_many_pings`. */
   readonly hint?: string | undefined;

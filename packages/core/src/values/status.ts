@@ -4,7 +4,7 @@ import type { Metadata } from './metadata.js';
 export const Code = Object.freeze({
   /** The call succeeded. */
   OK: 0,
-  /** The caller gave up, usually by aborting its signal. The work may have been done all the same. */
+  /** The caller cancelled, usually by aborting its signal. The work may have been done all the same. */
   CANCELLED: 1,
   /** No better code is known. A handler that throws anything but a `StatusError` gives this one. */
   UNKNOWN: 2,

@@ -9,7 +9,7 @@ export interface Compressor {
   /** `bytes` is only valid during the call. */
   compress(bytes: Uint8Array): Uint8Array;
   /**
-   * Throws if `bytes` is corrupt. Must give up, and return `undefined`, as soon as the result would be longer
+   * Throws if `bytes` is corrupt. Must stop, and return `undefined`, as soon as the result would be longer
    * than `maxBytes`. The result must not be a view of `bytes`.
    */
   decompress(bytes: Uint8Array, maxBytes: number): Uint8Array | undefined;
