@@ -28,6 +28,9 @@ const SERVER_CLOSED: Status = { code: Code.UNAVAILABLE, message: 'the server has
 
 /** The server's side of one call, in any dialect. The exchange does the flow control: a pause holds the client back. */
 export class ExchangeStream extends PassingStream {
+  /** @internal */
+  readonly unreadableCode: Code;
+
   readonly #exchange: Exchange;
   readonly #translator: Translator;
   readonly #compressors: Compressors;
@@ -42,6 +45,7 @@ export class ExchangeStream extends PassingStream {
 
   constructor(exchange: Exchange, translator: Translator, head: CallHead, settings: ExchangeSettings) {
     super(settings.limits, settings.pool, settings.compressors);
+    this.unreadableCode = head.terms?.unreadableCode ?? Code.INTERNAL;
     this.#exchange = exchange;
     this.#translator = translator;
     this.#compressors = settings.compressors;
@@ -165,7 +169,7 @@ export class ExchangeStream extends PassingStream {
     if (this.#input === 'unwatched') return;
     if (this.isReading && this.#mustWait()) this.#exchange.pause();
     else if (this.#input === 'arriving') this.#exchange.resume();
-    else if (this.deframer.isInsideMessage) this.fail(TRUNCATED_MESSAGE);
+    else if (this.deframer.isInsideMessage) this.fail({ ...TRUNCATED_MESSAGE, code: this.unreadableCode });
     else this.receiveHalfClose();
   }
 }

@@ -75,6 +75,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
   readonly #host: CallHost;
   readonly #stream: ServerStream;
   readonly #route: Route;
+  readonly #unreadableCode: Code;
   readonly #info: CallInfo | undefined;
   #state: 'open' | 'ending' | 'closed' = 'open';
   /** From `start` until the run has finished. */
@@ -86,6 +87,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     this.#host = host;
     this.#stream = stream;
     this.#route = route;
+    this.#unreadableCode = head.terms?.unreadableCode ?? Code.INTERNAL;
     this.context = new CallContext(this, route.method, head, host.settings.compression);
     this.memory = new CallMemory(host.account, route.forecast, head.metadata);
     const { emit, owner } = host.hub;
@@ -124,7 +126,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     try {
       message = decodeReceived(buffer, codecs.requestCodec, borrowMessages);
     } catch (error) {
-      this.fail(undecodable(error));
+      this.fail(undecodable(error, this.#unreadableCode));
       return;
     }
     if (heapBefore !== undefined) this.memory.onDecoded(heapBefore);
@@ -137,7 +139,7 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
     try {
       message = adoptObject(object, codec, this.#route.codecs.requestCodec);
     } catch (error) {
-      this.fail(undecodable(error));
+      this.fail(undecodable(error, this.#unreadableCode));
       return;
     }
     this.#receive(message, undefined, false);
@@ -279,6 +281,6 @@ export class ServerCall implements ServerStreamEvents, ServedCall, Outlet {
   }
 }
 
-function undecodable(error: unknown): Status {
-  return toStatus(error, Code.INTERNAL, 'the request could not be decoded');
+function undecodable(error: unknown, code: Code): Status {
+  return toStatus(error, code, 'the request could not be decoded');
 }

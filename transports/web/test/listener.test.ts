@@ -110,6 +110,19 @@ test.each([
   });
 });
 
+test.each([
+  ['half of its body', post('{', 2), /^HTTP.1.1 400 .*inside its request/s],
+  ['half of its headers', 'POST /demo.Echo/Unary HTTP/1.1\r\nhost', /^HTTP.1.1 400 .*inside its request/s],
+  ['a bad chunk', post('z\r\n').replace(/content-length: \d+/, 'transfer-encoding: chunked'), /^HTTP.1.1 400 /],
+  ['half of a request behind an unanswered one', post('{"text":"wait"}') + post('{', 2), /^$/],
+])('what a client is told if it sends %s and half-closes', async (_, text, answer) => {
+  const socket = await rawSocket((await listening()).url);
+  let received = '';
+  socket.on('data', (piece) => (received += piece));
+  await new Promise((closed) => socket.end(text).on('close', closed));
+  expect(received).toMatch(answer);
+});
+
 test('a header that HTTP/1.1 refuses fails only its call', async () => {
   const { url } = await listening({ interceptors: [(context, next) => context.headers.set('trailer', 'x') && next()] });
   expect(await overHttp1(`${url}/demo.Echo/Unary`, { body: '{}' })).toMatchObject({

@@ -123,6 +123,8 @@ export interface CallHead {
 
 /** @internal */
 export interface CallTerms {
+  /** The code for a request that is cut short, or cannot be decompressed or decoded. gRPC's is INTERNAL. */
+  readonly unreadableCode: Status['code'];
   /** Why the call may not reach the method, as the end of a sentence. A server's fallback has no method. */
   objectionTo(method: Method | undefined): string | undefined;
   /** The codecs for a content subtype that the method lacks, if they can be made. */

@@ -24,6 +24,8 @@ export interface MessageReceiver
   readonly readerKeepsBytes: boolean;
   /** @internal */
   resumeInput(): void;
+  /** @internal */
+  readonly unreadableCode?: Code;
 }
 
 /** So little counts as part of the call. */
@@ -135,7 +137,8 @@ export class Deframer implements Unpacker {
 
   onInflateFailed(status: Status): void {
     this.#packed = undefined;
-    this.#receiver.fail(status);
+    const { unreadableCode = Code.INTERNAL } = this.#receiver;
+    this.#receiver.fail(status.code === Code.INTERNAL ? { ...status, code: unreadableCode } : status);
   }
 
   onInflateProgress(): void {

@@ -19,6 +19,7 @@ export class ConnectTerms implements Terms {
   /** The HTTP status that stands for UNIMPLEMENTED, which depends on how far the call got. */
   unimplementedStatus = 404;
 
+  readonly unreadableCode = Code.INVALID_ARGUMENT;
   readonly format: string;
   readonly isUnary: boolean;
   /** The request, if it came in the query of a GET. */

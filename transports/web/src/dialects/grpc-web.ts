@@ -26,7 +26,11 @@ const NOT_BASE64: Status = { code: Code.INTERNAL, message: `the body is not base
 /** A client may pad each piece that it sends. */
 const BASE64_PIECE = /[A-Za-z0-9+/]+={0,2}/y;
 
-const JSON_TERMS: CallHead['terms'] = { objectionTo: () => undefined, deriveCodecs: jsonCodecsOf };
+const JSON_TERMS: CallHead['terms'] = {
+  unreadableCode: Code.INTERNAL,
+  objectionTo: () => undefined,
+  deriveCodecs: jsonCodecsOf,
+};
 
 class BinaryTranslator extends GrpcTranslator {
   readonly #exchange: Exchange;

@@ -35,8 +35,11 @@ export class Http1Connection extends PlainConnection {
     socket.once('close', this.release);
   }
 
+  /** Whether a response has begun, or is owed to a whole request, so that no other may be written. */
   get isAnswering(): boolean {
-    return this.#response !== undefined;
+    const response = this.#response;
+    // A response has no socket while it waits behind an earlier one.
+    return response !== undefined && (response.headersSent || response.req.complete || response.socket === null);
   }
 
   receiveRequest(request: IncomingMessage, response: ServerResponse): void {

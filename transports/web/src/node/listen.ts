@@ -29,13 +29,19 @@ const BACKLOG = 4096;
 const TCP_KEEPALIVE_MS = 60_000;
 
 const NOT_HTTP = 'HTTP/1.1 400 Bad Request\r\nconnection: close\r\ncontent-length: 0\r\n\r\n';
-const HEADERS_TOO_LARGE = [
-  'HTTP/1.1 431 Request Header Fields Too Large',
-  `grpc-status: ${Code.RESOURCE_EXHAUSTED}`,
-  'grpc-message: the URL and headers are too large; send less or raise maxMetadataBytes',
-  'connection: close',
-  'content-length: 0\r\n\r\n',
-].join('\r\n');
+/** By the code of the parser's error. */
+const REFUSALS: Readonly<Record<string, string>> = {
+  HPE_HEADER_OVERFLOW: refusal(
+    '431 Request Header Fields Too Large',
+    Code.RESOURCE_EXHAUSTED,
+    'the URL and headers are too large; send less or raise maxMetadataBytes',
+  ),
+  HPE_INVALID_EOF_STATE: refusal('400 Bad Request', Code.INTERNAL, 'the client stopped sending inside its request'),
+};
+
+function refusal(status: string, code: Code, message: string): string {
+  return `HTTP/1.1 ${status}\r\ngrpc-status: ${code}\r\ngrpc-message: ${message}\r\nconnection: close\r\ncontent-length: 0\r\n\r\n`;
+}
 
 /** A socket from its arrival on. */
 interface Client {
@@ -103,7 +109,7 @@ export async function listen(
   http1.on('upgrade', onUpgrade).on('clientError', (error: NodeJS.ErrnoException, socket: Socket) => {
     const isAnswering = clients.get(socket)?.connection?.isAnswering === true;
     if (isAnswering || !socket.writable) socket.destroy();
-    else socket.end(error.code === 'HPE_HEADER_OVERFLOW' ? HEADERS_TOO_LARGE : NOT_HTTP, () => socket.destroy());
+    else socket.end(REFUSALS[error.code ?? ''] ?? NOT_HTTP, () => socket.destroy());
   });
 
   const serveHttp1 = (socket: Socket, client: Client): void => {
