@@ -2,8 +2,10 @@ import { countBuffer } from './collector.js';
 
 export { inviteCollection } from './collector.js';
 
-/** The bytes that the application is given. */
-export type Bytes = Buffer;
+/** The bytes that the application is given: a `Buffer` in a project that has Node's types, and else a `Uint8Array`. */
+export type Bytes = typeof globalThis extends { Buffer: { isBuffer(value: unknown): value is infer NodeBuffer } }
+  ? NodeBuffer
+  : ReturnType<Uint8Array['slice']>;
 
 /** Smaller buffers share the memory of Node's own pool. */
 const UNSHARED_BYTES = 4096;

@@ -2,7 +2,7 @@
 // Test frameworks replace the timer functions, as globals and in `node:timers`. Whatever moves bytes is scheduled
 // here, on the real ones, so that calls go on under a fake clock.
 
-export type Timeout = NodeJS.Timeout;
+export type Timeout = ReturnType<typeof setTimeout>;
 
 const timers = process.getBuiltinModule('node:timers');
 

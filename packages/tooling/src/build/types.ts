@@ -12,7 +12,12 @@ import {
 import { exportedModules } from './entries.js';
 
 /** So that the declarations work whatever the application's `types` and `lib` say. */
-const REFERENCES = '/// <reference types="node" />\n/// <reference lib="esnext.disposable" />\n';
+const DISPOSABLE_TYPES = '/// <reference lib="esnext.disposable" />\n';
+const NODE_TYPES = '/// <reference types="node" />\n';
+/** These must not bring Node's globals into a page, where they would change `setTimeout` and promise a `Buffer`. */
+const PAGE_ENTRIES = ['web', 'wire'];
+/** Their declarations pass by a few of Node's types, which a page neither has nor meets. */
+const NODE_IMPORT = /^(?=(?:import|export) .* from 'node:)/gm;
 
 /** `export *` leaves it out, and an ES module cannot take it from CommonJS's declarations. */
 const DEFAULT_EXPORT = /^export (?:default |(\{[^}]*\bdefault\b[^}]*\}))/m;
@@ -66,7 +71,8 @@ function collectDeclarations(target: Package, emitted: string): void {
     // The names beside it are repeated, or attw takes the default for the only export.
     const lists = found === null ? ['*'] : ['*', found[1] ?? '{ default }'];
     const text = lists.map((list) => `export ${list} from './types/${module}.js';\n`).join('');
-    for (const form of ['.', 'cjs']) write(`${form}/${name}`, REFERENCES + text);
+    const references = (PAGE_ENTRIES.includes(name) ? '' : NODE_TYPES) + DISPOSABLE_TYPES;
+    for (const form of ['.', 'cjs']) write(`${form}/${name}`, references + text);
     return module;
   });
   const modules = reachedFrom(entries, target, emitted);
@@ -101,7 +107,7 @@ function reachedFrom(entries: string[], { manifest }: Package, emitted: string):
     const rewrite = (line: string): string =>
       /^\s*(\/?\*|\/\/)/.test(line) ? line : line.replace(IMPORTED_NAME, (_all, _quote, to) => `'${follow(to)}'`);
     const lines = readFileSync(join(emitted, `${module}.d.ts`), 'utf8').split('\n');
-    modules.set(module, { text: lines.map(rewrite).join('\n'), imports });
+    modules.set(module, { text: lines.map(rewrite).join('\n').replace(NODE_IMPORT, '// @ts-ignore\n'), imports });
   }
   return modules;
 }
