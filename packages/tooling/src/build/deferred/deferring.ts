@@ -1,5 +1,6 @@
 // An ES module can load code later and yet synchronously in one way that bundlers follow: through a CommonJS file
 // that requires it. So each part becomes such a file, and the rest of the package gets stand-ins for its functions.
+import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { join, relative, sep } from 'node:path';
@@ -11,12 +12,25 @@ import { DEFERRED_BUILT_INS, PARTS, type Part } from './parts.js';
 const FUNCTION = /^(?:export (?:async function|function|class) |exports\.)(\w+)/gm;
 /** The stand-ins are in a chunk. */
 const FROM_CHUNK = '../deferred';
+/** A part's file is named for its content, so a process never takes in one of a version that was installed under it. */
+const LOAD = `function load(read) {
+  try {
+    return read();
+  } catch (cause) {
+    if (cause.code !== "MODULE_NOT_FOUND" && cause.code !== "ENOENT") throw cause;
+    throw new Error("a file of @switchyard/grpc is missing: if the package was replaced or removed while this process ran, restart the process", { cause });
+  }
+}
+`;
 
 export interface Deferred {
   /** For the package's own build. */
   readonly plugin: Plugin;
   readonly inputs: Metafile['inputs'];
 }
+
+/** By the part's name. */
+type Factories = ReadonlyMap<string, Factory>;
 
 const fromRoot = (path: string): string => relative(repositoryRoot, path).replaceAll(sep, '/');
 const partOf = (module: string): Part | undefined => PARTS.find(({ modules }) => modules.includes(module));
@@ -28,12 +42,16 @@ export async function buildDeferred(dist: string): Promise<Deferred> {
   const write = (name: string, text: string): void => writeFileSync(join(dist, 'deferred', `${name}.cjs`), text);
   const built = await Promise.all(PARTS.map(async (part) => ({ part, ...(await buildPart(part)) })));
   mkdirSync(join(dist, 'deferred'), { recursive: true });
-  for (const { part, factory } of built) write(part.name, factory.code);
   for (const loader of new Set(PARTS.map((part) => part.loader))) {
-    const names = PARTS.filter((part) => part.loader === loader).map(({ name }) => name);
-    write(loader, names.map((name) => `exports.${name} = () => require("./${name}.cjs");\n`).join(''));
+    let code = LOAD;
+    for (const { part, factory } of built.filter((each) => each.part.loader === loader)) {
+      const file = `${part.name}-${createHash('sha256').update(factory.code).digest('hex').slice(0, 8)}`;
+      write(file, factory.code);
+      code += `exports.${part.name} = () => load(() => require("./${file}.cjs"));\n`;
+    }
+    write(loader, code);
   }
-  const plugin = standingIn(new Map(built.map(({ part, factory }) => [part.name, openerOf(part, factory)])));
+  const plugin = standingIn(new Map(built.map(({ part, factory }) => [part.name, factory])));
   return { plugin, inputs: Object.assign({}, ...built.map(({ inputs }) => inputs)) };
 }
 
@@ -101,25 +119,34 @@ function namesIn(source: string, pattern: RegExp): string[] {
 }
 
 /** The module that loads a part, once, and hands it its imports. */
-function openerOf({ name, loader }: Part, { imports, needs }: Factory): string {
+function openerOf(name: string, factories: Factories): string {
+  const { imports, needs } = factories.get(name) as Factory;
+  const { loader } = PARTS.find((part) => part.name === name) as Part;
   return `${imports.join('\n')}
     import { ${name} as $require } from '${FROM_CHUNK}/${loader}.cjs';
     let $part;
     export function ${name}Part() { return $part ??= $require()({ ${needs.join(', ')} }); }`;
 }
 
-function standInsOf(module: string): string {
+/** A function's stand-in has its `name` and `length`, and is `async` if it is. */
+function standInsOf(module: string, factories: Factories): string {
   const part = partOf(module);
   const standIns = functionsOf(module).map((name) => {
     const real = part ? `${part.name}Part().${keyOf(module, name)}` : `process.getBuiltinModule('${module}').${name}`;
     const own = /^(default|enum)$/.test(name) ? `_${name}_` : name;
-    return `function ${own}(...args) { const real = ${real}; return new.target ? new real(...args) : real(...args); }
+    const { params = [], async } = (part && factories.get(part.name)?.functions.get(keyOf(module, name))) ?? {};
+    const optional = params.findIndex(({ type }) => type === 'AssignmentPattern' || type === 'RestElement');
+    const counted = params.slice(0, optional < 0 ? undefined : optional).map((_, i) => `_${i}`);
+    return `${async ? 'async ' : ''}function ${own}(${counted}) {
+        const real = ${real};
+        return new.target ? new real(...arguments) : real(...arguments);
+      }
       export { ${own} as ${name} };`;
   });
   return [part ? `import { ${part.name}Part } from 'part:${part.name}';` : '', ...standIns].join('\n');
 }
 
-function standingIn(openers: ReadonlyMap<string, string>): Plugin {
+function standingIn(factories: Factories): Plugin {
   return {
     name: 'standing-in',
     setup(builder) {
@@ -129,13 +156,16 @@ function standingIn(openers: ReadonlyMap<string, string>): Plugin {
       builder.onResolve({ filter: /^(zod\/|node:)/ }, ({ path }) =>
         partOf(path) || DEFERRED_BUILT_INS.includes(path) ? { path, namespace: 'stand-in' } : undefined,
       );
-      builder.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({ contents: openers.get(path), resolveDir }));
+      builder.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => ({
+        contents: openerOf(path, factories),
+        resolveDir,
+      }));
       builder.onLoad({ filter: /./, namespace: 'stand-in' }, ({ path }) => ({
-        contents: standInsOf(path),
+        contents: standInsOf(path, factories),
         resolveDir,
       }));
       builder.onLoad({ filter: /\.(ts|cjs)$/, namespace: 'file' }, ({ path }) =>
-        partOf(fromRoot(path)) ? { contents: standInsOf(fromRoot(path)), loader: 'js' } : undefined,
+        partOf(fromRoot(path)) ? { contents: standInsOf(fromRoot(path), factories), loader: 'js' } : undefined,
       );
     },
   };

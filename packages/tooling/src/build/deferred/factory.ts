@@ -1,5 +1,5 @@
 import { isBuiltin } from 'node:module';
-import type { ImportDeclaration } from 'acorn';
+import type { FunctionDeclaration, ImportDeclaration } from 'acorn';
 import { applyEdits, type Edit, parseModule } from '../syntax.js';
 
 export interface Factory {
@@ -8,6 +8,8 @@ export interface Factory {
   /** The statements that import those, and the names that they bind. */
   readonly imports: readonly string[];
   readonly needs: readonly string[];
+  /** The exports that are declared as functions, by name. */
+  readonly functions: ReadonlyMap<string, FunctionDeclaration | undefined>;
 }
 
 /** Node's modules are not required, since that breaks an application which is bundled as an ES module. */
@@ -15,8 +17,15 @@ export function toFactory(module: string): Factory {
   const edits: Edit[] = [];
   const imports: string[] = [];
   const needs: string[] = [];
-  for (const node of parseModule(module).body) {
+  const { body: statements } = parseModule(module);
+  const declared = statements.filter((node) => node.type === 'FunctionDeclaration');
+  const functions = new Map<string, FunctionDeclaration | undefined>();
+  for (const node of statements) {
     if (node.type === 'ExportNamedDeclaration') {
+      for (const { exported, local } of node.specifiers) {
+        const declaration = declared.find(({ id }) => id.name === textOf(local));
+        functions.set(textOf(exported), declaration);
+      }
       const members = node.specifiers.map(({ exported, local }) => `${textOf(exported)}: ${textOf(local)}`);
       edits.push([node, `return { ${members.join(', ')} };`]);
     } else if (node.type === 'ImportDeclaration' && isBuiltin(String(node.source.value))) {
@@ -29,7 +38,7 @@ export function toFactory(module: string): Factory {
   }
   const body = `const { ${needs.join(', ')} } = imported;\n${applyEdits(module, edits)}`;
   // The parentheses have V8 compile the function as it reads it, and not read it twice.
-  return { code: `"use strict";\nmodule.exports = (function (imported) {\n${body}});\n`, imports, needs };
+  return { code: `"use strict";\nmodule.exports = (function (imported) {\n${body}});\n`, imports, needs, functions };
 
   function textOf({ start, end }: { start: number; end: number }): string {
     return module.slice(start, end);

@@ -51,14 +51,12 @@ export const PARTS: readonly Part[] = [
   {
     name: 'server',
     loader: 'runtime',
-    modules: ['packages/server/src/server.ts'],
-    files: /^packages\/server\//,
-  },
-  {
-    name: 'http2Server',
-    loader: 'runtime',
-    modules: under('transports/http2/src', 'engine/server-connection mount/handler'),
-    files: /^transports\/http2\/src\/(mount\/|engine\/(server-|exchange|http1|response-fields))/,
+    // With HTTP/2's server side, so that a server which listens need read no file to take its first connection.
+    modules: [
+      'packages/server/src/server.ts',
+      ...under('transports/http2/src', 'engine/server-connection mount/handler'),
+    ],
+    files: /^packages\/server\/|^transports\/http2\/src\/(mount\/|engine\/(server-|exchange|http1|response-fields))/,
   },
   {
     name: 'inproc',
