@@ -28,6 +28,8 @@ export interface OpenDuplex {
   readonly peer: Peer;
 }
 
+/** If a turn's calls all left in one write, the server would stand still while they were made, and the client after. */
+const CALLS_PER_WRITE = 24;
 const OUT_OF_IDS: Status = { code: Code.UNAVAILABLE, message: 'the connection has used all its stream ids' };
 
 export class Http2ClientConnection extends Http2Connection implements ClientStreamHost {
@@ -41,6 +43,7 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
   #isOpeningScheduled = false;
   #goAway: { readonly lastStreamId: number; readonly status: Status } | undefined;
   #hint = '';
+  #callsInWrite = 0;
 
   constructor(setup: ClientSetup, events: ClientConnectionEvents) {
     super(setup, setup.settings.maxHeaderListBytes, events);
@@ -74,6 +77,10 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
   }
 
   admit(stream: Http2ClientStream): boolean {
+    if (++this.#callsInWrite > CALLS_PER_WRITE) {
+      this.#callsInWrite = 1;
+      this.wire.writeEarly();
+    }
     const mayOpen = this.#waiting.size === 0 && this.#hasRoom;
     if (mayOpen) this.#open(stream);
     else this.#waiting.add(stream);
@@ -89,6 +96,7 @@ export class Http2ClientConnection extends Http2Connection implements ClientStre
 
   override onFlush(): void {
     super.onFlush();
+    this.#callsInWrite = 0;
     if (this.#waiting.size > 0) this.#scheduleOpening();
   }
 

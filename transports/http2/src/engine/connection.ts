@@ -58,7 +58,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   protected hasPeerSettings = false;
 
   readonly #isServer: boolean;
-  readonly #wire: Wire;
+  protected readonly wire: Wire;
   readonly #reader: FrameReader;
   readonly #decoder = new HpackDecoder();
   readonly #uselessFrames: TokenBucket;
@@ -76,11 +76,11 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
     super(peer, events);
     this.settings = settings;
     this.#isServer = events === undefined;
-    this.#wire = new Wire(pool, this, this.#isServer);
-    this.writer = this.#wire.writer;
+    this.wire = new Wire(pool, this, this.#isServer);
+    this.writer = this.wire.writer;
     this.pool = pool;
     this.inflow = new Inflow(this.writer, settings, maxHeaderBlockBytes);
-    this.outflow = new Outflow(this.#wire);
+    this.outflow = new Outflow(this.wire);
     this.#reader = new FrameReader(this, this.inflow, this.#isServer);
     this.#uselessFrames = new TokenBucket(settings.uselessFrameLimit, this.lastHeardAt);
   }
@@ -220,7 +220,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   }
 
   protected onMemoryChange(account: MemoryAccount): void {
-    this.#wire.reviewPause();
+    this.wire.reviewPause();
     if (account.isTight === this.inflow.isSqueezed) return;
     this.inflow.squeeze(account.isTight);
     for (const stream of this.streams.values()) {
@@ -236,7 +236,7 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   }
 
   protected attach(duplex: Duplex): void {
-    this.#wire.attach(duplex);
+    this.wire.attach(duplex);
   }
 
   /** Writes this side's first frames, unless that has been done. */
@@ -269,8 +269,8 @@ export abstract class Http2Connection extends BaseConnection implements FrameHan
   protected destroy(flush: boolean): void {
     this.#reader.stop();
     for (const stream of this.streams.values()) stream.leaveWire();
-    if (flush || this.#isSendingError) this.#wire.end(flush && this.#isServer ? LAST_REPLIES_MS : COURTESY_MS);
-    else this.#wire.destroy();
+    if (flush || this.#isSendingError) this.wire.end(flush && this.#isServer ? LAST_REPLIES_MS : COURTESY_MS);
+    else this.wire.destroy();
     this.#isSendingError = false;
   }
 

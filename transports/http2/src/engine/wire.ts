@@ -25,7 +25,7 @@ export const MAX_STUCK_BYTES = 1024 * 1024;
 /** How long a silent peer has to close first. Closing on unread input resets TCP, which can destroy the last frames. */
 const LINGER_MS = 1000;
 
-/** The engine's only contact with I/O. It makes one write for each turn of the event loop, and has one in flight. */
+/** The engine's only contact with I/O. It writes at the end of each turn of the event loop, and has one write in flight. */
 export class Wire {
   readonly writer: FrameWriter;
 
@@ -67,6 +67,14 @@ export class Wire {
     if (this.#isFlushScheduled || this.#inFlight !== undefined) return;
     this.#isFlushScheduled = true;
     nextTurn(this.#flush);
+  }
+
+  /** Sends what is ready without waiting for the end of the turn, so that the peer works while this side goes on. */
+  writeEarly(): void {
+    const duplex = this.#duplex;
+    if (this.#state !== 'open' || this.#inFlight !== undefined || !(duplex instanceof Socket)) return;
+    // Any other Duplex, under TLS or not, is the application's code, which must not run inside the application's call.
+    if (!('encrypted' in duplex) || duplex.remotePort !== undefined) this.#write(duplex);
   }
 
   reviewPause(): void {
@@ -119,6 +127,11 @@ export class Wire {
 
   readonly #flush = (): void => {
     const duplex = this.#duplex;
+    if (this.#inFlight !== undefined) {
+      // An early write has yet to leave, and its end brings the next flush.
+      this.#isFlushScheduled = false;
+      return;
+    }
     this.#isFlushDue = false;
     if (duplex !== undefined && this.#state === 'open') this.#events.onFlush();
     this.#isFlushScheduled = false;
