@@ -16,6 +16,7 @@ export class Http3ClientConnection extends CallingConnection implements LinkList
   readonly #settings: Http3Settings;
   readonly #waiting = new Set<ClientRequest>();
   readonly #open = new Set<ClientRequest>();
+  readonly #dialling = new AbortController();
   #link: QuicLink | undefined;
   #isDialling = true;
   #session!: Session;
@@ -33,12 +34,12 @@ export class Http3ClientConnection extends CallingConnection implements LinkList
     const peer: Peer = { address: `h3:${endpoint}`, localAddress: 'h3:', securityLevel: 'privacy' };
     super(peer, events, { pool, userAgent, compressors, maxHeaderListBytes, isSecure: true });
     this.#settings = settings;
-    const onDialled = (link: QuicLink | undefined): void => {
+    const onDialled = (link: QuicLink): void => {
       this.#link = link;
       this.#isDialling = false;
       if (!this.isOpen) this.destroy();
     };
-    dial(target, terms, settings, this, () => this.isOpen).then(onDialled, (error) => {
+    dial(target, terms, settings, this, this.#dialling.signal).then(onDialled, (error) => {
       this.#isDialling = false;
       this.onLost(messageOf(error));
       this.terminated();
@@ -94,7 +95,8 @@ export class Http3ClientConnection extends CallingConnection implements LinkList
   protected destroy(): void {
     this.#starvation?.cancel();
     if (this.#link !== undefined) this.#link.close(ErrorCode.H3_NO_ERROR);
-    else if (!this.#isDialling) this.terminated();
+    else if (this.#isDialling) this.#dialling.abort();
+    else this.terminated();
   }
 
   #openWaiting(): void {

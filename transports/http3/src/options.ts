@@ -2,7 +2,7 @@ import type { Compressor, Compressors } from '@switchyard/protocol';
 import { compressorsWith } from '@switchyard/protocol/node';
 import * as z from 'zod/mini';
 import english from 'zod/v4/locales/en.js';
-import { FIRST_WINDOW_BYTES, type QuicLimits } from './quic/config.js';
+import { FIRST_WINDOW_BYTES, MAX_DATAGRAM_BYTES, MIN_DATAGRAM_BYTES, type QuicLimits } from './quic/config.js';
 
 /** For `http3Transport`. */
 export interface Http3Options {
@@ -12,6 +12,8 @@ export interface Http3Options {
   readonly maxWindowBytes?: number | undefined;
   /** How long a peer may be silent, despite pings, before its connection counts as lost. Default: 30,000. */
   readonly idleTimeoutMs?: number | undefined;
+  /** The largest datagram to send, up to 8,192. Calls hang if the path or the peer drops that size. Default: 1,200. */
+  readonly maxDatagramBytes?: number | undefined;
   /** Client: the largest block of headers or trailers to read. Default: 256 KiB. */
   readonly maxHeaderListBytes?: number | undefined;
   /** Algorithms beside `gzip` and `deflate`. */
@@ -33,6 +35,7 @@ export function settingsFrom(options: Http3Options | undefined): Http3Settings {
     maxConcurrentStreams: options?.maxConcurrentStreams ?? 256,
     maxWindowBytes: options?.maxWindowBytes ?? 1024 * 1024,
     idleTimeoutMs: options?.idleTimeoutMs ?? 30_000,
+    maxDatagramBytes: options?.maxDatagramBytes ?? MIN_DATAGRAM_BYTES,
     maxHeaderListBytes: options?.maxHeaderListBytes ?? 256 * 1024,
     compressors: compressorsWith(options?.compressors),
   };
@@ -47,6 +50,7 @@ function schema(): z.ZodMiniType {
       maxConcurrentStreams: from(1),
       maxWindowBytes: from(FIRST_WINDOW_BYTES),
       idleTimeoutMs: from(1000),
+      maxDatagramBytes: z.int().check(z.gte(MIN_DATAGRAM_BYTES), z.lte(MAX_DATAGRAM_BYTES)),
       maxHeaderListBytes: from(1024),
       compressors: z.array(z.object({ name, compress: aFunction, decompress: aFunction })),
     }),

@@ -59,7 +59,8 @@ export class ServerRequest extends Request implements Exchange {
     if (isTrailers || this.isDiscarding) return;
     const method = fieldNamed(fields, ':method');
     const length = fieldNamed(fields, 'content-length');
-    const isRequest = method && fieldNamed(fields, ':scheme') && fieldNamed(fields, ':path');
+    const authority = fieldNamed(fields, ':authority') ?? fieldNamed(fields, 'host');
+    const isRequest = method && authority && fieldNamed(fields, ':scheme') && fieldNamed(fields, ':path');
     if (!isRequest || fieldNamed(fields, ':status') !== undefined || !/^\d+$/.test(length ?? '0')) {
       this.reset('malformed');
       return;

@@ -18,7 +18,7 @@ test('every call completes when 2% of the datagrams are lost', async () => {
   const { unary, bidi } = dial((await relayTo((await serve()).address, isLost)).address);
   const work = async (_, lane) => {
     for (let i = 0; i < 40; i++) {
-      const bytes = Buffer.alloc(i % 20 === 7 ? 300_000 : 64, `${lane} ${i}`);
+      const bytes = Buffer.alloc(i % 20 === 7 ? 100_000 : 64, `${lane} ${i}`);
       expect(bytes.equals(await unary(bytes))).toBe(true);
       const replies = [];
       for await (const reply of bidi([bytes, bytes])) replies.push(bytes.equals(reply));

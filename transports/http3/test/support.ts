@@ -28,11 +28,17 @@ export const Bytes = {
   },
 };
 
-export async function serve({ handlers, transport, credentials = tls(certificates.server), ...options } = {}) {
+export async function serve({
+  address = 'h3:127.0.0.1:0',
+  handlers,
+  transport,
+  credentials = tls(certificates.server),
+  ...options
+} = {}) {
   const server = createServer({ registry: registryWith(transport), ...options });
   onTestFinished(() => server.close());
   server.addService(Bytes, { unary: (bytes) => bytes, down: () => [], bidi: (requests) => requests, ...handlers });
-  return { server, address: (await server.listen('h3:127.0.0.1:0', { credentials })).address };
+  return { server, address: (await server.listen(address, { credentials })).address };
 }
 
 export function dial(address, { transport, ...options } = {}) {

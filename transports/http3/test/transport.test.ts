@@ -4,6 +4,7 @@ import { relayDatagrams } from '@switchyard/conformance';
 import { Code, createClient, insecure, tls } from '@switchyard/grpc';
 import { makeCertificates } from '@switchyard/tooling';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { ClientRequest } from '../src/client-request.js';
 import { http3Transport } from '../src/index.js';
 import { Session } from '../src/session.js';
 import { Bytes, certificates, dial, failureOf, portOf, serve } from './support.js';
@@ -30,12 +31,21 @@ describe('TLS', () => {
     ['a stranger’s', stranger.server, {}, /not from a trusted authority.*tls\(\{ ca \}\)/],
     ['an expired one', certificates.issue({ names: ['127.0.0.1'], isExpired: true }), {}, /expired/],
     ['another address’s', certificates.issue({ names: ['127.0.0.2'] }), {}, /dial one of its names/],
-    ['another name’s', certificates.server, { serverName: 'other.example' }, /dial one of its names/],
+    [
+      'another name’s',
+      certificates.server,
+      { serverName: 'other.example' },
+      /for other\.example; dial one of its names/,
+    ],
     ['one that verify refuses', certificates.server, { verify: async () => false }, /verify refused/],
     ['a stranger’s that verify would take', stranger.server, { verify: () => true }, /trusted authority/],
   ])('a client refuses a certificate: %s', async (_, identity, options, message) => {
     const { address } = await serve({ credentials: tls(identity) });
     await expect(callWith(address, { ca, ...options })).rejects.toThrow(message);
+  });
+
+  test('a name may end in a dot', async () => {
+    expect(await callWith((await serve()).address, { ca, serverName: 'localhost.' })).toBe('hello');
   });
 
   test('without ca, a client does not trust a private authority', async () => {
@@ -157,6 +167,22 @@ test('a writer whose handler does not read is stopped after one window', async (
   // For each call: what the client queues, and what the server holds in quiche and as messages.
   expect(written / 20).toBeGreaterThan(64 * 1024);
   expect(written / 20).toBeLessThan(640 * 1024);
+});
+
+test.each([
+  [[], /H3_MESSAGE_ERROR/],
+  [[':authority', ''], /H3_MESSAGE_ERROR/],
+  [['host', 'localhost'], /^hello$/],
+])('a request must name its server: %j', async (naming, outcome) => {
+  const fields = [':method', 'POST', ':scheme', 'https', ':path', Bytes.methods.unary.path, ...naming];
+  const { start } = ClientRequest.prototype;
+  const forged = vi.spyOn(ClientRequest.prototype, 'start').mockImplementation(function (listener) {
+    const takeHeaders = listener.takeHeaders.bind(listener);
+    listener.takeHeaders = () => [...fields, ...takeHeaders().slice(8)];
+    start.call(this, listener);
+  });
+  onTestFinished(() => forged.mockRestore());
+  expect(await callWith((await serve()).address, { ca }).catch(String)).toMatch(outcome);
 });
 
 test('options are checked', () => {

@@ -1,18 +1,19 @@
-import { isLoopback, type TlsTerms } from '@switchyard/core/toolkit';
+import type { TlsTerms } from '@switchyard/core/toolkit';
 import { loadQuiche, type QuicheConfig } from './library.js';
 
 export interface QuicLimits {
   readonly maxConcurrentStreams: number;
   readonly maxWindowBytes: number;
   readonly idleTimeoutMs: number;
+  readonly maxDatagramBytes: number;
 }
 
 export const CONNECTION_ID_BYTES = 16;
 export const FIRST_WINDOW_BYTES = 64 * 1024;
 /** Loopback carries far more, but macOS allows a datagram 9 KiB. */
 export const MAX_DATAGRAM_BYTES = 8192;
-/** What IPv6's smallest MTU leaves. The library does not look for a larger one. */
-const PATH_DATAGRAM_BYTES = 1232;
+/** What every path for QUIC must carry, and so the least that a client's first datagram has: RFC 9000, section 14. */
+export const MIN_DATAGRAM_BYTES = 1200;
 /** HTTP/3 needs three, and a peer may add some of unknown types. */
 const MAX_ONE_WAY_STREAMS = 8;
 /**
@@ -25,10 +26,6 @@ const SIGNATURE_ALGORITHMS = [
   'ecdsa_secp256r1_sha256:ecdsa_secp384r1_sha384:ecdsa_secp521r1_sha512:ed25519',
   'rsa_pss_rsae_sha256:rsa_pss_rsae_sha384:rsa_pss_rsae_sha512:rsa_pkcs1_sha256:rsa_pkcs1_sha384:rsa_pkcs1_sha512',
 ].join(':');
-
-export function datagramBytesFor(peerHost: string): number {
-  return isLoopback(peerHost) ? MAX_DATAGRAM_BYTES : PATH_DATAGRAM_BYTES;
-}
 
 /** A connection copies what it needs, so the result may be changed for the next one. */
 export function createConfig({ ca, cert, key, peerCertificate }: TlsTerms, limits: QuicLimits): QuicheConfig {
@@ -45,6 +42,7 @@ export function createConfig({ ca, cert, key, peerCertificate }: TlsTerms, limit
   if (peerCertificate === 'optional') config.verifyPeer(true);
   config.setApplicationProtos(['h3']);
   config.setMaxIdleTimeout(limits.idleTimeoutMs);
+  config.setMaxSendUdpPayloadSize(limits.maxDatagramBytes);
   config.setInitialMaxData(ENDLESS_WINDOW_BYTES);
   config.setInitialMaxStreamDataBidiLocal(FIRST_WINDOW_BYTES);
   config.setInitialMaxStreamDataBidiRemote(FIRST_WINDOW_BYTES);

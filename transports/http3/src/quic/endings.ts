@@ -22,15 +22,15 @@ const CERTIFICATE_PROBLEMS = new Map([
 const NO_APPLICATION_PROTOCOL = 120;
 
 /** Why a connection has ended that this side did not mean to close. */
-export function describeEnding(quiche: QuicheConnection, side: Side, idleMs: number): string {
+export function describeEnding(quiche: QuicheConnection, side: Side, idleMs: number, hostName?: string): string {
   const peer = side === 'client' ? 'server' : 'client';
   if (quiche.isTimedOut()) return `nothing has come from the ${peer} for ${idleMs} ms (idleTimeoutMs)`;
   const theirs = quiche.peerError();
   const ending = theirs ?? quiche.localError();
-  if (ending === null) return `the ${peer} has reset the connection`;
+  if (ending === null) return `the ${peer} no longer knows the connection, and may have restarted`;
   const alert = ending.errorCode - FIRST_TLS_ALERT;
   if (!ending.isApp && alert >= 0) {
-    return `the TLS handshake failed: ${theirs ? describeAlert(alert, side) : describeAlert(alert, peer) + remedy(alert, peer)}`;
+    return `the TLS handshake failed: ${theirs ? describeAlert(alert, side) : describeAlert(alert, peer) + remedy(alert, hostName)}`;
   }
   if (theirs === null) return `the ${peer} broke QUIC's rules (error ${ending.errorCode})`;
   if (!theirs.isApp && theirs.errorCode === CONNECTION_REFUSED) return 'the server refused the connection';
@@ -43,10 +43,10 @@ function describeAlert(alert: number, owner: Side): string {
   return problem === undefined ? `TLS alert ${alert}` : `the ${owner}'s certificate ${problem}`;
 }
 
-function remedy(alert: number, owner: Side): string {
+function remedy(alert: number, hostName: string | undefined): string {
   if (alert === 48) return '; pass the root of its chain as tls({ ca })';
-  return alert === 42 && owner === 'server'
-    ? '; dial one of its names, or set tls({ serverName }) or tls({ verify })'
+  return alert === 42 && hostName !== undefined
+    ? ` for ${printable(hostName)}; dial one of its names, or set tls({ serverName }) or tls({ verify })`
     : '';
 }
 

@@ -39,6 +39,7 @@ export interface QuicheConfig {
   setInitialMaxStreamsBidi(count: number): void;
   setInitialMaxStreamsUni(count: number): void;
   setDisableActiveMigration(isDisabled: boolean): void;
+  setStatelessResetToken(token: bigint): void;
 }
 
 export interface CloseReason {
@@ -79,17 +80,24 @@ export interface QuicheConnection {
 }
 
 const PACKAGE = '@matrixai/quic';
+const PLATFORMS = ['linux-x64', 'win32-x64', 'darwin-x64', 'darwin-arm64'];
 
 let quiche: Quiche | undefined;
 
 /** Throws an error that says what to install. */
 export function loadQuiche(): Quiche {
+  if (quiche !== undefined) return quiche;
+  const platform = `${process.platform}-${process.arch}`;
+  if (!PLATFORMS.includes(platform)) {
+    throw new Error(
+      `h3: addresses need the package ${PACKAGE}, which has no binary for ${platform}; use a tcp: address`,
+    );
+  }
   try {
-    if (quiche !== undefined) return quiche;
     // The package's own loader is an ES module that opens stdin, so its binary is required from beside it.
     const manifest = requireOfCaller().resolve(`${PACKAGE}/package.json`);
     const require = process.getBuiltinModule('node:module').createRequire(manifest);
-    quiche = require(`${PACKAGE}-${process.platform}-${process.arch}`) as Quiche;
+    quiche = require(`${PACKAGE}-${platform}`) as Quiche;
     return quiche;
   } catch (cause) {
     const [reason] = messageOf(cause).split('\n');

@@ -228,7 +228,7 @@ export class QuicLink implements StreamHost {
     if (turns === MAX_TURNS_PER_FLUSH) this.wake();
     this.#sendPackets();
     if (quiche.isDraining() || quiche.isClosed()) {
-      this.lose(describeEnding(quiche, this.#options.side, this.#idleMs));
+      this.lose(describeEnding(quiche, this.#options.side, this.#idleMs, this.#options.terms.hostName));
       return;
     }
     const timeoutMs = quiche.timeout() ?? Number.POSITIVE_INFINITY;

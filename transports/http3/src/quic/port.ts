@@ -3,11 +3,12 @@ import type { RemoteInfo, Socket } from 'node:dgram';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { formatHostPort, type HostPort, type TlsTerms } from '@switchyard/core/toolkit';
-import { CONNECTION_ID_BYTES, datagramBytesFor } from './config.js';
+import { CONNECTION_ID_BYTES, MIN_DATAGRAM_BYTES } from './config.js';
 import { CONNECTION_REFUSED } from './endings.js';
 import { loadQuiche, type QuicheConfig } from './library.js';
 import type { LinkOptions, QuicLink } from './link.js';
 import { localEndOf, openSocket, sendDatagram } from './socket.js';
+import { resetToken, writeReset } from './stateless-reset.js';
 
 /** The listener that takes a port's new connections. */
 export interface Door {
@@ -16,8 +17,7 @@ export interface Door {
   createLink(options: Omit<LinkOptions, 'idleTimeoutMs'>): QuicLink;
 }
 
-/** RFC 9000, sections 14.1 and 17.2. */
-const MIN_INITIAL_BYTES = 1200;
+/** RFC 9000, sections 7.2 and 17.2. */
 const MIN_FIRST_ID_BYTES = 8;
 const QUIC_VERSION = 1;
 const LONG_HEADER = 0x80;
@@ -86,6 +86,8 @@ export class Port {
   }
 
   #receive(datagram: Buffer, from: RemoteInfo): void {
+    // Nothing can be sent to port 0.
+    if (from.port === 0) return;
     const isLong = ((datagram[0] ?? 0) & LONG_HEADER) !== 0;
     const idStart = isLong ? LONG_ID_START : 1;
     const idEnd = idStart + (isLong ? (datagram[LONG_ID_START - 1] ?? 0) : CONNECTION_ID_BYTES);
@@ -94,13 +96,23 @@ export class Port {
     if (link !== undefined) {
       // A client that has moved is not followed.
       if (link.remote.port === from.port && link.remote.host === from.address) link.receive(datagram);
-    } else if (isLong && datagram.length >= MIN_INITIAL_BYTES && from.port !== 0) {
+    } else if (!isLong) {
+      this.#disown(datagram, { host: from.address, port: from.port });
+    } else if (datagram.length >= MIN_DATAGRAM_BYTES) {
       try {
         this.#greet(datagram, id, { host: from.address, port: from.port });
       } catch {
         // It only looked like the start of a connection.
       }
     }
+  }
+
+  /** Tells the client of a connection that is not known here, as after a crash, which would otherwise wait in silence. */
+  #disown(datagram: Buffer, remote: HostPort): void {
+    const tls = this.#door.currentTls();
+    if (tls === undefined) return;
+    const token = resetToken(tls.terms, this.#name, datagram.subarray(1, 1 + CONNECTION_ID_BYTES));
+    sendDatagram(this.#socket, remote, (out) => writeReset(token, datagram.length, out));
   }
 
   #greet(datagram: Buffer, firstId: string, remote: HostPort): void {
@@ -121,7 +133,7 @@ export class Port {
     if (tls === undefined) return;
     const [socket, local] = [this.#socket, this.#local];
     const id = randomBytes(CONNECTION_ID_BYTES);
-    tls.config.setMaxSendUdpPayloadSize(datagramBytesFor(remote.host));
+    tls.config.setStatelessResetToken(BigInt(`0x${resetToken(tls.terms, this.#name, id).toString('hex')}`));
     const quiche = loadQuiche().Connection.accept(id, null, local, remote, tls.config);
     if (!this.#isListening) {
       const flush = (): void => {

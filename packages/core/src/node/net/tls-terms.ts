@@ -15,7 +15,7 @@ export interface TlsTerms {
   /** Not encrypted. */
   readonly key: string | undefined;
   readonly peerCertificate: 'none' | 'optional' | 'required';
-  /** The host name that the server's certificate must have. There is none for an IP address, or with `verify`. */
+  /** The host name that the server's certificate must have, without a last dot. There is none for an IP address, or with `verify`. */
   readonly hostName: string | undefined;
   /** Call this once the chain has passed. It rejects if the peer must be refused. A server passes the name in SNI. */
   judge(certificate: X509Certificate | undefined, requestedName: string): Promise<void>;
@@ -28,7 +28,7 @@ export function clientTlsTerms(options: TlsOptions, authority: string): TlsTerms
     ...identityOf(options),
     ca: [options.ca ?? rootsFromEnvironment() ?? defaultRoots()].flat().join('\n'),
     peerCertificate: 'required',
-    hostName: isIP(name) || verify !== undefined ? undefined : name,
+    hostName: isIP(name) || verify !== undefined ? undefined : name.replace(/\.$/, ''),
     async judge(certificate) {
       if (certificate === undefined) throw new Error('the server showed no certificate');
       if (verify !== undefined) return runVerify(verify, certificate, name);
