@@ -12,15 +12,15 @@ async function addedMib(heapMib: number, ...args: string[]): Promise<number> {
 test('fillers are few, hold no process, and are let go once the buffers stop', { timeout: 30_000 }, async ({
   expect,
 }) => {
-  const added = await addedMib(1024, 'cramped', 'wait');
+  const added = await addedMib(1024, 'heavy', 'wait');
   expect(added).toBeGreaterThan(2);
   expect(added).toBeLessThan(20);
 });
 
-test('a small heap gets no fillers', { timeout: 30_000 }, async ({ expect }) => {
-  expect(await addedMib(32, 'cramped')).toBeLessThan(1);
+test('a heap with a low limit gets no fillers', { timeout: 30_000 }, async ({ expect }) => {
+  expect(await addedMib(32, 'heavy')).toBeLessThan(1);
 });
 
-test('nor does one whose buffers cause no full collections', { timeout: 30_000 }, async ({ expect }) => {
+test('nor does one that is too small for V8 to watch', { timeout: 30_000 }, async ({ expect }) => {
   expect(await addedMib(1024)).toBeLessThan(1);
 });

@@ -53,7 +53,7 @@ const GRPC_GO = library('grpc-go', 'grpc-go');
 const SERIAL: Load = { shape: 'unary', payloadBytes: 64, inFlight: 1 };
 export const PARALLEL: Load = { ...SERIAL, inFlight: 64 };
 const LARGE: Load = { shape: 'unary', payloadBytes: MIB, inFlight: 4 };
-/** V8 needs some tenths of a second to adapt to large messages, again after every pause. */
+/** A short round would have too few full collections in it to show their cost. */
 const SUSTAINED = { stretch: 4, maxRounds: 3 };
 const HEAP_OBJECTS = 400_000;
 

@@ -1,5 +1,5 @@
 // Makes large buffers under a fake clock, and prints how many MiB that has added to the heap.
-// With `cramped`, full collections come between them. With `wait`, it then stays until the heap has shrunk again.
+// Full collections come between them. With `heavy` the heap is over 8 MiB, and with `wait` it stays until that shrinks.
 import { setTimeout } from 'node:timers/promises';
 import { allocate } from '@switchyard/core/internal';
 
@@ -10,13 +10,14 @@ function heldMib(): number {
   return process.memoryUsage().heapUsed / MIB;
 }
 
+export const held: unknown = process.argv.includes('heavy') && new Array(MIB).fill(0.5);
 let now = 0;
 performance.now = () => now;
 const before = heldMib();
 for (let count = 0; count < 200; count++) {
   now += 10;
   allocate(MIB);
-  if (count % 10 === 0 && process.argv.includes('cramped')) globalThis.gc?.();
+  if (count % 10 === 0) globalThis.gc?.();
   await setTimeout(0);
 }
 console.log(heldMib() - before);
