@@ -62,7 +62,7 @@ async function pairWarm(subject: Subject): Promise<Pairing> {
 }
 
 async function compare(
-  { name, description, entries, stretch = 1, maxRounds = Number.POSITIVE_INFINITY }: Comparison,
+  { name, description, entries, stretch = 1, isSustained }: Comparison,
   pairings: ReadonlyMap<Subject, Pairing>,
   timing: Timing,
   progress: (step: string) => void,
@@ -74,14 +74,17 @@ async function compare(
   }));
   for (const { subject, pairing, load } of running) {
     progress(`warming up ${subject.name}`);
+    const halfMs = (timing.warmUpMs * (isSustained ? 1 : stretch)) / 2;
     // The second half is there so that the code is optimised for the checks that the rounds make.
-    for (const thorough of [true, false]) await runRound(pairing, load, (timing.warmUpMs * stretch) / 2, thorough);
+    for (const thorough of [true, false]) await runRound(pairing, load, halfMs, thorough);
   }
-  const roundCount = Math.min(timing.rounds, maxRounds);
+  const roundCount = isSustained ? Math.min(timing.rounds, 3) : timing.rounds;
   for (let round = 1; round <= roundCount; round++) {
     progress(`round ${round} of ${roundCount}`);
-    for (const { pairing, load, rounds } of running)
+    for (const { pairing, load, rounds } of running) {
+      if (isSustained) await runRound(pairing, load, timing.roundMs * stretch);
       rounds.push(await runRound(pairing, load, timing.roundMs * stretch));
+    }
   }
   const figures = running.map(({ subject, load, rounds }) => ({ subject: subject.name, load, ...summarise(rounds) }));
   return { name, description, figures };

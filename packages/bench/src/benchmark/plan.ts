@@ -23,7 +23,8 @@ export interface Comparison {
   readonly entries: readonly { readonly subject: Subject; readonly load: Load }[];
   /** Stretches the warm-up and the rounds, where one call or one round trip is long. */
   readonly stretch?: number;
-  readonly maxRounds?: number;
+  /** Three rounds at most, each after an unmeasured one of the same length, which takes the place of most of the warm-up. */
+  readonly isSustained?: boolean;
 }
 
 const KIB = 1024;
@@ -53,8 +54,8 @@ const GRPC_GO = library('grpc-go', 'grpc-go');
 const SERIAL: Load = { shape: 'unary', payloadBytes: 64, inFlight: 1 };
 export const PARALLEL: Load = { ...SERIAL, inFlight: 64 };
 const LARGE: Load = { shape: 'unary', payloadBytes: MIB, inFlight: 4 };
-/** A short round would have too few full collections in it to show their cost. */
-const SUSTAINED = { stretch: 4, maxRounds: 3 };
+/** V8 shrinks the heap of a subject that waits for its turn, and large messages then take most of a second to get going. */
+const SUSTAINED = { stretch: 3, isSustained: true };
 const HEAP_OBJECTS = 400_000;
 
 function compare(name: string, description: string, load: Load, subjects: Subject[]): Comparison {

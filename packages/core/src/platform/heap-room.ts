@@ -19,8 +19,7 @@ const UNWATCHED_HEAP_BYTES = 8 * MIB;
 const MIN_FREE_HEAP_BYTES = 256 * MIB;
 /** V8 lets a heap grow to four times its size at most, so the smallest heaps need this many fillers to stay. */
 const KEPT_FILLERS = 12;
-const FILLER_NUMBERS = MIB / 8;
-const FILLER_INTERVAL_MS = 8;
+const FILLER_INTERVAL_MS = 16;
 /** V8 takes the rate over its last ten collections, so one rest of this length among them hides the fillers. */
 const JUDGED_COLLECTIONS = 10;
 const REST_MS = 500;
@@ -46,7 +45,7 @@ export function followFlow(size: number): void {
   steppedAt = now;
   bytesInStep = 0;
   if (steps < FLOW_STEPS) return;
-  if (isCramped && now >= nextFillerAt) addFiller(now);
+  if (isCramped && now >= nextFillerAt) addFillers(now);
   // Bun has no V8, and Deno is measured to be slower with fillers.
   else if (collections === undefined && !process.versions.bun && !process.versions.deno) awaitCollection();
 }
@@ -62,18 +61,25 @@ function awaitCollection(): void {
   collections.register({}, undefined);
 }
 
-function addFiller(now: number): void {
+function addFillers(now: number): void {
   const usedBytes = heapUsedBytes();
-  const hasRested = now - nextFillerAt > REST_MS;
+  const lateMs = now - nextFillerAt;
   // A larger heap takes longer to collect, and so earns as much room with fewer.
-  nextFillerAt = now + FILLER_INTERVAL_MS + usedBytes / (8 * MIB);
+  const intervalMs = FILLER_INTERVAL_MS + usedBytes / (16 * MIB);
+  // Collections slow the flow, which must not slow the fillers that would end them.
+  const count = Math.min(Math.floor(lateMs / intervalMs) + 1, KEPT_FILLERS);
+  nextFillerAt = Math.max(nextFillerAt + count * intervalMs, now);
   if (heapLimitBytes() - usedBytes < MIN_FREE_HEAP_BYTES) return;
-  if (hasRested) for (let count = 0; count < JUDGED_COLLECTIONS; count++) collectYoung();
+  if (lateMs > REST_MS) for (let done = 0; done < JUDGED_COLLECTIONS; done++) collectYoung();
   if (fillers.length === 0) dropFillersAfterFlow();
-  // The collector does not look inside an array of fractions.
+  for (let done = 0; done < count; done++) if (fillers.push(makeFiller()) > KEPT_FILLERS) fillers.shift();
+}
+
+/** A MiB of fractions, which the collector does not look into. */
+function makeFiller(): number[] {
   const filler = [0.5];
-  filler.length = FILLER_NUMBERS;
-  if (fillers.push(filler) > KEPT_FILLERS) fillers.shift();
+  filler.length = MIB / 8;
+  return filler;
 }
 
 /** Litters the young generation until V8 has emptied it, which takes about a millisecond. */
