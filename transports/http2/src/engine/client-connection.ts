@@ -29,7 +29,7 @@ export interface OpenDuplex {
 }
 
 /** If a turn's calls all left in one write, the server would stand still while they were made, and the client after. */
-const CALLS_PER_WRITE = 24;
+const CALLS_PER_WRITE = 32;
 const OUT_OF_IDS: Status = { code: Code.UNAVAILABLE, message: 'the connection has used all its stream ids' };
 
 export class Http2ClientConnection extends Http2Connection implements ClientStreamHost {
