@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { dropFillers } from '@switchyard/core/internal';
 
 let collectGarbage = globalThis.gc as (() => void) | undefined;
 
@@ -10,9 +11,11 @@ export async function retainedBytes(): Promise<number> {
     setFlagsFromString('--expose-gc');
     collectGarbage = runInNewContext('gc') as () => void;
   }
+  dropFillers();
   collectGarbage();
   // Buffers are freed in the background, and a second collection waits for that.
   await nextTurn();
+  dropFillers();
   collectGarbage();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;

@@ -34,7 +34,19 @@ let bytesSinceCollection = 0;
 let collections: FinalizationRegistry<undefined> | undefined;
 let isCramped = false;
 let nextFillerAt = Number.NEGATIVE_INFINITY;
-const fillers: unknown[] = [];
+
+/** One list for all installed copies of Switchyard, so that any of them can drop the others'. */
+function keptFillers(): unknown[] {
+  const scope = globalThis as Record<symbol, unknown[] | undefined>;
+  const key = Symbol.for('switchyard.heapFillers.v1');
+  scope[key] ??= [];
+  return scope[key];
+}
+
+/** Whoever looks for a leak calls this first, or would count the fillers. */
+export function dropFillers(): void {
+  keptFillers().length = 0;
+}
 
 export function followFlow(size: number): void {
   bytesSinceCollection += size;
@@ -71,6 +83,7 @@ function addFillers(now: number): void {
   nextFillerAt = Math.max(nextFillerAt + count * intervalMs, now);
   if (heapLimitBytes() - usedBytes < MIN_FREE_HEAP_BYTES) return;
   if (lateMs > REST_MS) for (let done = 0; done < JUDGED_COLLECTIONS; done++) collectYoung();
+  const fillers = keptFillers();
   if (fillers.length === 0) dropFillersAfterFlow();
   for (let done = 0; done < count; done++) if (fillers.push(makeFiller()) > KEPT_FILLERS) fillers.shift();
 }
@@ -84,6 +97,7 @@ function makeFiller(): number[] {
 
 /** Litters the young generation until V8 has emptied it, which takes about a millisecond. */
 function collectYoung(): void {
+  const fillers = keptFillers();
   for (let count = 0, usedBytes = 0; count < MAX_LITTER_COUNT && heapUsedBytes() >= usedBytes; count++) {
     usedBytes = heapUsedBytes();
     // Stored for a moment, or the compiler would not make it.
@@ -97,6 +111,6 @@ function dropFillersAfterFlow(): void {
   const dueAt = nextFillerAt;
   afterUnseenDelay(2 * REST_MS, () => {
     if (nextFillerAt !== dueAt) dropFillersAfterFlow();
-    else fillers.length = 0;
+    else dropFillers();
   });
 }
