@@ -18,6 +18,8 @@ const NODE_TYPES = '/// <reference types="node" />\n';
 const PAGE_ENTRIES = ['web', 'wire'];
 /** Their declarations pass by a few of Node's types, which a page neither has nor meets. */
 const NODE_IMPORT = /^(?=(?:import|export) .* from 'node:)/gm;
+/** Generated code reaches these lines too, in a project that may have the types of neither Node nor the DOM. */
+const HOST_GLOBAL = /^(?=.*(?:typeof (?:set|clear)Timeout\b|readonly signal: AbortSignal;))/gm;
 
 /** `export *` leaves it out, and an ES module cannot take it from CommonJS's declarations. */
 const DEFAULT_EXPORT = /^export (?:default |(\{[^}]*\bdefault\b[^}]*\}))/m;
@@ -107,7 +109,9 @@ function reachedFrom(entries: string[], { manifest }: Package, emitted: string):
     const rewrite = (line: string): string =>
       /^\s*(\/?\*|\/\/)/.test(line) ? line : line.replace(IMPORTED_NAME, (_all, _quote, to) => `'${follow(to)}'`);
     const lines = readFileSync(join(emitted, `${module}.d.ts`), 'utf8').split('\n');
-    modules.set(module, { text: lines.map(rewrite).join('\n').replace(NODE_IMPORT, '// @ts-ignore\n'), imports });
+    const text = lines.map(rewrite).join('\n');
+    const ignore = '// @ts-ignore\n';
+    modules.set(module, { text: text.replace(NODE_IMPORT, ignore).replace(HOST_GLOBAL, ignore), imports });
   }
   return modules;
 }
