@@ -1,20 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { relaySocket } from '@switchyard/conformance';
-import { tls } from '@switchyard/core';
-import { tcpTransport, unixTransport } from '@switchyard/transport-http2';
-import { afterAll, describe } from 'vitest';
-import { selfSigned } from '../src/harness/certificate.js';
+import { tcpTransport } from '@switchyard/transport-http2';
+import { describe } from 'vitest';
 import { QUEUEING, SQUEEZED, testCases } from './register.js';
-
-const tcp = {
-  provider: tcpTransport(),
-  address: () => 'tcp:127.0.0.1:0',
-  malformedAddress: 'tcp:127.0.0.1:99999',
-  relay: (address) =>
-    relaySocket({ host: '127.0.0.1', port: Number(address.split(':').at(-1)) }, (port) => `tcp:127.0.0.1:${port}`),
-};
+import { tcp } from './tcp.js';
 
 describe('tcp', () => testCases(tcp));
 
@@ -24,21 +11,4 @@ describe('tcp with the smallest windows', () => {
 
 describe.each([1, 256])('tcp with %i streams at a time', (maxConcurrentStreams) => {
   testCases({ ...tcp, provider: tcpTransport({ maxConcurrentStreams }) }, QUEUEING);
-});
-
-describe('tcp with TLS', () => {
-  const identity = selfSigned();
-  const credentials = { client: tls({ ca: identity.cert, serverName: 'localhost' }), server: tls(identity) };
-  testCases({ ...tcp, credentials });
-});
-
-describe('unix', () => {
-  const folder = mkdtempSync(join(tmpdir(), 'conformance-'));
-  afterAll(() => rmSync(folder, { recursive: true }));
-  let names = 0;
-  testCases({
-    provider: unixTransport(),
-    address: () => `unix:${join(folder, `${++names}.sock`)}`,
-    relay: (address) => relaySocket({ path: address.slice('unix:'.length) }, (path) => `unix:${path}`),
-  });
 });
