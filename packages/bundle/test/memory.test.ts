@@ -149,10 +149,7 @@ describe.each(TRANSPORTS)('over %s, a server with a small budget', (transport) =
     expect(await reply).toEqual(HELLO);
   });
 
-  // Over shm: and ws:, about one run in twenty stalls until its calls are refused. docs/memory.md states that limit.
-  test('serves handlers that call their own server, however many connections their callers have', {
-    retry: 2,
-  }, async () => {
+  test('serves handlers that call their own server, however many connections their callers have', async () => {
     const up = async (requests) => (await collect(requests))[0];
     const unary = (request) => new Promise((resolve) => setTimeout(resolve, 500)).then(() => own.up([request]));
     const { address, client: own } = await serve(transport, { unary, up }, { maxBufferedBytes: 2 * MIB });

@@ -4,7 +4,7 @@
 // during every flow, at the rate that earns enough room.
 
 import { heapLimitBytes, heapUsedBytes } from './memory.js';
-import { afterUnseenDelay } from './scheduling.js';
+import { afterUnseenDelay, nextTick } from './scheduling.js';
 
 const MIB = 1024 * 1024;
 /** A flow is this many steps or more, each of which follows the last without a pause. */
@@ -57,7 +57,8 @@ export function followFlow(size: number): void {
   steppedAt = now;
   bytesInStep = 0;
   if (steps < FLOW_STEPS) return;
-  if (isCramped && now >= nextFillerAt) addFillers(now);
+  // Not from inside a codec: the memory budget would charge its message for what the heap has gained.
+  if (isCramped) nextTick(addFillers);
   // Bun has no V8, and Deno is measured to be slower with fillers.
   else if (collections === undefined && !process.versions.bun && !process.versions.deno) awaitCollection();
 }
@@ -73,7 +74,9 @@ function awaitCollection(): void {
   collections.register({}, undefined);
 }
 
-function addFillers(now: number): void {
+function addFillers(): void {
+  const now = performance.now();
+  if (now < nextFillerAt) return;
   const usedBytes = heapUsedBytes();
   const lateMs = now - nextFillerAt;
   // A larger heap takes longer to collect, and so earns as much room with fewer.

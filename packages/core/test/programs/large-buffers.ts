@@ -1,5 +1,6 @@
 // Makes large buffers under a fake clock, and prints how many MiB that has added to the heap.
 // Full collections come between them. With `heavy` the heap is over 8 MiB, and with `wait` it stays until that shrinks.
+import assert from 'node:assert';
 import { setTimeout } from 'node:timers/promises';
 import { allocate } from '@switchyard/core/internal';
 
@@ -16,7 +17,9 @@ performance.now = () => now;
 const before = heldMib();
 for (let count = 0; count < 200; count++) {
   now += 10;
+  const usedBefore = process.memoryUsage().heapUsed;
   allocate(MIB);
+  assert(process.memoryUsage().heapUsed - usedBefore < MIB, 'a codec would be charged for the fillers');
   if (count % 10 === 0) globalThis.gc?.();
   await setTimeout(0);
 }
