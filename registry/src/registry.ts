@@ -10,7 +10,7 @@ export interface Registry {
   readonly providers: readonly TransportProvider[];
   /**
    * Adds a provider. A type that is already there is refused, unless `replace` is set. But a default registry's
-   * `ws`, `wss` and `worker`, and the plugins of SWITCHYARD_PLUGINS, give way without it.
+   * `web`, `ws`, `wss` and `worker`, and the plugins of SWITCHYARD_PLUGINS, give way without it.
    */
   register(provider: DiallingProvider, options?: { readonly replace?: boolean }): Registry;
   /** The provider of a type, in any letter case. */

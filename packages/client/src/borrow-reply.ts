@@ -27,7 +27,7 @@ export async function borrowReply<Request, Reply, Result>(
   // Spreading the options would hide some mistakes from the call's own check.
   checkCallOptions(options ?? NO_OPTIONS);
 
-  // `method` may be a wrapper that calls several times, or that gives up on a call which is answered later.
+  // `method` may be a wrapper that calls several times, or that abandons a call which is answered later.
   const held: ReadableBuffer[] = [];
   let isOver = false;
   const borrowing: SingleReplyOptions = {

@@ -1,6 +1,6 @@
 import { type Credentials, insecure } from '@switchyard/core';
 
-/** grpc-js does not give up the keys inside its credentials, so only insecure ones can be carried over. */
+/** grpc-js does not reveal the keys inside its credentials, so only insecure ones can be carried over. */
 export function carryOver(credentials: { _isSecure(): boolean } | null | undefined, owner: string): Credentials {
   if (credentials?._isSecure() === false) return insecure();
   throw new TypeError(

@@ -167,7 +167,7 @@ export class InterceptedRun implements Run, Outlet, ChainEnd {
     return true;
   }
 
-  /** The first interceptor has returned. If it gave up on the handler, that still counts as running until it ends. */
+  /** The first interceptor has returned. If it abandoned the handler, that still counts as running until it ends. */
   #leave(status: Status): void {
     const call = this.#call;
     if (this.#state === 'handling') {

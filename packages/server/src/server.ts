@@ -81,7 +81,7 @@ const SHUTTING_DOWN = 'the server is shutting down';
 const DRAINING = 'the server is draining this address';
 
 export interface DrainableListener extends Listener {
-  /** Retires the connections that came in here, and cancels what they still carry after `graceMs`. */
+  /** Drains the connections that came in here, and cancels what they still carry after `graceMs`. */
   drain(graceMs: number): void;
 }
 

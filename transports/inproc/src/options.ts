@@ -4,7 +4,7 @@ import english from 'zod/v4/locales/en.js';
 
 /**
  * - `clone`: the receiver gets what it would get after a wire trip, and neither side sees the other's changes.
- * - `reference`: the receiver gets the very object, as it is. The sender gives it up.
+ * - `reference`: the receiver gets the very object, as it is. The sender must not touch it again.
  * - `serialize`: messages are encoded and decoded, exactly as on the wire.
  */
 export type InprocMode = 'clone' | 'reference' | 'serialize';

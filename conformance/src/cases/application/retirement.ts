@@ -23,7 +23,7 @@ function drainNewest(t: Trial): void {
   t.monitor.connectionsOf('server').at(-1)?.shutdown(DRAIN);
 }
 
-/** On a slow machine, a new connection can be retired in its turn before the call reaches the server. */
+/** On a slow machine, a new connection can be drained in its turn before the call reaches the server. */
 function worksInTime(t: Trial, { client }: Application): Promise<boolean> {
   const isRetired = (error: { code?: Code }): Promise<boolean> | boolean =>
     error.code === Code.UNAVAILABLE ? false : Promise.reject(error);
@@ -98,7 +98,7 @@ export const retirementCases: Case[] = [
     name: 'retire-during-call',
     rule: 'drain',
     needs: ['connections'],
-    title: 'When a connection is retired during a large call, that call and the next succeed on different connections',
+    title: 'When a connection is drained during a large call, that call and the next succeed on different connections',
     async run(t) {
       const unary = (request: Note): Note => {
         drainNewest(t);
@@ -114,7 +114,7 @@ export const retirementCases: Case[] = [
   {
     name: 'retire-repeatedly',
     rule: 'recovery',
-    title: 'Round after round of one call and a retired connection all succeed, and leave no connection behind',
+    title: 'Round after round of one call and a drained connection all succeed, and leave no connection behind',
     async run(t) {
       const { client } = await start(t);
       for (let round = 0; round < t.size(8, 500); round++) {
@@ -123,7 +123,7 @@ export const retirementCases: Case[] = [
         if (round % 2 === 0) await nextTurn();
       }
       const open = (): number => t.monitor.connections.filter(({ endedBy, reason }) => reason && !endedBy).length;
-      await t.until('every retired connection to terminate', () => open() === 0);
+      await t.until('every drained connection to terminate', () => open() === 0);
       const retired = t.monitor.forgetTerminated();
       await nextTurn();
       await retainedBytes();
@@ -135,7 +135,7 @@ export const retirementCases: Case[] = [
   {
     name: 'retire-while-starting',
     rule: 'progress',
-    title: 'Calls that start as their connection is retired all succeed, and each runs exactly once',
+    title: 'Calls that start as their connection is drained all succeed, and each runs exactly once',
     async run(t) {
       const runs: number[] = [];
       const unary = (request: Note): Note => {
@@ -162,7 +162,7 @@ export const retirementCases: Case[] = [
     name: 'retire-idle',
     rule: 'drain',
     needs: ['clientStreams'],
-    title: 'maxConnectionIdleMs retires a connection only when it has no call, and the next call works',
+    title: 'maxConnectionIdleMs drains a connection only when it has no call, and the next call works',
     async run(t) {
       await withEnoughTime(async (maxConnectionIdleMs) => {
         const first = t.monitor.connectionsOf('server').length;
@@ -173,7 +173,7 @@ export const retirementCases: Case[] = [
         const connection = t.monitor.connectionsOf('server')[first];
         if (connection === undefined || connection.reason !== undefined) return false;
         await new Promise((resolve) => setTimeout(resolve, 2 * maxConnectionIdleMs));
-        same(connection.reason, undefined, 'the reason to retire a connection that has a call');
+        same(connection.reason, undefined, 'the reason to drain a connection that has a call');
         call.halfClose();
         await t.wait('the call to succeed', outcome);
         await t.until('the idle connection to terminate', () => connection.endedBy);
@@ -194,7 +194,7 @@ export const retirementCases: Case[] = [
           const app = await start(t, { handlers: { bidi: (requests) => requests }, server });
           const call = app.channel.openCall(METHODS.bidi);
           const outcome = later(call.read());
-          await t.until('the connection to be retired', () => t.monitor.connectionsOf('client')[first]?.reason);
+          await t.until('the connection to be drained', () => t.monitor.connectionsOf('client')[first]?.reason);
           if (app.contexts.length === 0) return false;
           if (maxConnectionAgeGraceMs === undefined) {
             if (!(await worksInTime(t, app))) return false;

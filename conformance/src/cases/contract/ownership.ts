@@ -40,7 +40,7 @@ export const ownershipCases: Case[] = [
     async run(t) {
       const link = await connect(t);
       for (const codec of t.each(CODECS)) {
-        // Whoever sends a reference gives it up.
+        // Whoever sends a reference must not touch it again.
         if (codec.objects && t.provider.capabilities.references) continue;
         for (const direction of t.each(DIRECTIONS)) {
           const [writer, reader] = direction(await link.call({ codec }));

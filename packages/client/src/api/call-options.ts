@@ -98,6 +98,8 @@ export interface OutgoingCall {
 /**
  * Middleware around a call and all its attempts. The caller gets the outcome when the outermost has returned.
  * It may call `next` again until a reply has been delivered, or answer a unary call by returning a reply instead.
+ * Such a reply passes the `onResponse` hooks of the outer interceptors, and comes without headers. A reply that is
+ * returned after `next` has been called is ignored.
  *
  * @example
  * const tagged: ClientInterceptor = (call, next) => {

@@ -13,7 +13,7 @@ export interface ChannelOptions extends LimitOptions {
   /** For every address, or by address type with the default for the types left out. Default: `local()`, or `tls()` for `wss:`. */
   readonly credentials?: Credentials | Readonly<Record<string, Credentials>> | undefined;
   readonly callCredentials?: CallCredentials | undefined;
-  /** An object or JSON text, used while the resolver supplies none. */
+  /** An object or JSON text, used while the resolver supplies none, and before it has answered. */
   readonly serviceConfig?: ServiceConfig | string | undefined;
   /** The balancer to use where the service config names none. Default: `pick_first`. */
   readonly balancer?: string | undefined;
@@ -48,7 +48,10 @@ export interface ChannelOptions extends LimitOptions {
   readonly maxBufferedBytes?: number | undefined;
   /** Caps the `maxAttempts` of retry and hedging policies; 1 turns them off. Default: 5. */
   readonly maxAttempts?: number | undefined;
-  /** A call whose requests outgrow this is not retried. Default: 1 MiB. */
+  /**
+   * A call whose requests outgrow this is not retried. Each message counts 128 bytes more than its size. What is kept
+   * for interceptors is counted apart from what is kept for a retry policy. Default: 1 MiB.
+   */
   readonly retryBufferBytesPerCall?: number | undefined;
   /** The same for all the channel's calls together. Default: 16 MiB. */
   readonly retryBufferBytes?: number | undefined;

@@ -12,7 +12,7 @@ export interface Channel extends Disposable, AsyncDisposable {
   readonly state: ConnectivityState;
   /** Starts connecting now, if the channel is idle. */
   connect(): void;
-  /** Tells the listener of each new state, until the returned function is called. */
+  /** Tells the listener of each new state, in the caller's async context, until the returned function is called. */
   watchState(listener: (state: ConnectivityState) => void): () => void;
   /** Connects, through any failures, and resolves once a call could be sent. */
   waitForReady(options?: WaitOptions): Promise<void>;

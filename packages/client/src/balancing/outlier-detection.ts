@@ -81,7 +81,7 @@ class OutlierDetector implements BalancerWrapper {
 
   onOutcome({ endpoint, code }: AttemptOutcome): void {
     const history = this.#histories.get(endpointKey(endpoint));
-    // The caller gave up, or another attempt of a hedged call won: neither says anything of the server.
+    // The caller cancelled, or another attempt of a hedged call won: neither says anything of the server.
     if (history === undefined || code === Code.CANCELLED) return;
     history.attempts++;
     if (code !== Code.OK) history.failures++;

@@ -22,7 +22,7 @@ export interface Snapshot {
 
 function keepNothing(): void {}
 
-/** `message` must be a copy, or have been given up by the application. */
+/** `message` must be a copy, or one that the application will not touch again. */
 export function objectSnapshot(message: unknown, codec: Codec, size: number, compress: boolean): Snapshot {
   return { message, codec, size, compress, release: keepNothing };
 }

@@ -45,7 +45,7 @@ export class Subchannel implements LinkEvents {
   #timer: Pick<Timer, 'cancel'> | undefined;
   #connectingSince = 0;
   #isDialling = false;
-  /** The server retires connections before any call comes. It may be well, so a call need not wait out the back-off. */
+  /** The server drains connections before any call comes. It may be well, so a call need not wait out the back-off. */
   #isResting = false;
 
   constructor(host: SubchannelHost, address: string, authority: string | undefined) {

@@ -21,7 +21,8 @@ export type Next = (hooks?: MessageHooks) => Promise<Metadata>;
 
 /**
  * What passes through a call. Any hook may throw to fail the call, and any may be async: its message then waits, and
- * so do those behind it.
+ * so do those behind it. A hook for outgoing messages runs as the message is sent, which with `openCall` is inside
+ * `write`, unless it has to wait its turn. No hook runs inside a read or inside `sendHeaders()`.
  */
 export interface MessageHooks {
   /** Returns a replacement for the request, or nothing. */

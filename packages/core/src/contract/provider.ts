@@ -63,7 +63,7 @@ export interface Capabilities {
   readonly bytes: true;
   /** Messages may travel as objects, without being serialized. */
   readonly objects?: boolean;
-  /** Objects travel uncopied: whoever sends one gives it up. */
+  /** Objects travel uncopied: whoever sends one must not touch it again. */
   readonly references?: boolean;
   /** `ping` reaches the peer, which keepalive needs. */
   readonly ping?: boolean;

@@ -96,8 +96,8 @@ export interface ServerStreamEvents extends StreamEvents {
 export type Progress = 'unsent' | 'refused' | 'processed';
 
 /**
- * All that is fixed about a call. Here and in headers and trailers, metadata is given up by the
- * sender and owned by the receiver.
+ * All that is fixed about a call. Here and in headers and trailers, metadata belongs to the
+ * receiver, and the sender must not touch it again.
  */
 export interface CallHead {
   /** `/package.Service/Method` */

@@ -201,7 +201,7 @@ export abstract class BaseConnection implements ClientConnection {
     if (this.#state !== 'closing') return;
     this.#state = 'terminated';
     this.#memoryAccount?.close();
-    // The last stream is retired before it reports its own end, which must come first.
+    // The last stream is removed before it reports its own end, which must come first.
     defer(() => this.#events?.onTerminated());
   }
 

@@ -52,7 +52,7 @@ export class Metadata implements Iterable<[string, MetadataValue]> {
 
   /**
    * For transports: wraps what a peer sent, unchecked, so that a name or value outside the rules is kept and
-   * can be forwarded. `fields` holds lower-case names and their values in turn, and is given up by the caller.
+   * can be forwarded. `fields` holds lower-case names and their values in turn, and must not be used again.
    */
   static received(fields: MetadataValue[]): Metadata {
     const metadata = new Metadata();

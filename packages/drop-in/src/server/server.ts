@@ -95,7 +95,7 @@ export class Server {
     this.ports.unbind(address);
   }
 
-  /** Retires the connections of an address, and cancels what they still carry after the grace. It goes on listening. */
+  /** Drains the connections of an address, and cancels what they still carry after the grace. It goes on listening. */
   drain(address: string, graceTimeMs: number): void {
     this.ports.drain(address, graceTimeMs);
   }

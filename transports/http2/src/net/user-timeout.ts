@@ -13,7 +13,7 @@ type SetOption = (fd: number, level: number, name: number, value: Int32Array, si
 let setOption: SetOption | null | undefined;
 
 /**
- * Has the kernel give up on a TCP socket whose sent bytes go unacknowledged for this long (gRFC A18). Node has no way
+ * Has the kernel close a TCP socket whose sent bytes go unacknowledged for this long (gRFC A18). Node has no way
  * to ask for that, so it takes Linux and koffi. Without them nothing happens, and keepalive finds the loss later.
  */
 export function setUserTimeout(duplex: Duplex, timeoutMs: number | undefined): void {
