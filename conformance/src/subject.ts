@@ -44,7 +44,10 @@ export interface Relay {
 
 /** How the conformance suite runs. */
 export interface SuiteOptions {
-  /** How long a case waits while nothing happens. A case that stays busy gets ten times this. Default: 5000. */
+  /**
+   * How long a case waits while nothing happens. A case that stays busy gets ten times this, or a hundred with `full`.
+   * Default: 5000.
+   */
   readonly timeoutMs?: number | undefined;
   /** Runs the load cases at full size, such as 100,000 calls in place of 500. Default: false. */
   readonly full?: boolean | undefined;
