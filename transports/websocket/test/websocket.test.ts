@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer as createHttpServer, request } from 'node:http';
-import { connect as connectSocket } from 'node:net';
+import { connect as connectSocket, Socket } from 'node:net';
 import {
   Code,
   createChannel,
@@ -16,6 +16,7 @@ import { makeCertificates } from '@switchyard/tooling';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { Raw } from '../../http2/test/wire/service.js';
+import { linkOver } from '../src/node/link.js';
 
 const LISTED = 'https://app.example';
 
@@ -200,6 +201,54 @@ test("the server's keepalive drops a handler's client that has fallen silent", a
   await once(socket, 'close');
   const ping = Buffer.of(3, 0, 0, 0, 0, 0, 0, 0, 0);
   expect(Buffer.concat(received).includes(Buffer.concat([hello, ping]))).toBe(true);
+});
+
+describe('against a plain WebSocket server', () => {
+  async function plainServer() {
+    const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+    onTestFinished(() => server.close());
+    await once(server, 'listening');
+    return { address: `ws://127.0.0.1:${server.address().port}`, accepted: once(server, 'connection') };
+  }
+
+  test('a close code and its reason reach the caller', async () => {
+    const { address, accepted } = await plainServer();
+    accepted.then(([socket]) => socket.once('message', () => socket.close(1008, 'no entry')));
+    await expect(call(address)).rejects.toThrow('close code 1008 no entry');
+  });
+
+  test('the latest ping is answered, though much waits to be sent', async () => {
+    const { address, accepted } = await plainServer();
+    const socket = new WebSocket(address, { autoPong: false });
+    onTestFinished(() => socket.terminate());
+    const [[peer]] = await Promise.all([accepted, once(socket, 'open')]);
+    const link = linkOver(socket, {});
+    const [pings, pongs] = [[], []];
+    socket.on('ping', (data) => pings.push(String(data)));
+    peer.on('pong', (data) => pongs.push(String(data))).pause();
+    while (socket.bufferedAmount < 1 << 20) link.send(Buffer.alloc(1 << 16));
+    for (const text of 'abc') peer.ping(text);
+    await vi.waitFor(() => expect(pings).toHaveLength(3), 10_000);
+    peer.resume();
+    await vi.waitFor(() => expect(pongs).toEqual(['a', 'c']), 10_000);
+  });
+
+  test.each([
+    ['127.0.0.1', true],
+    ['192.0.2.1', false],
+  ])('if the socket says that its peer is %s, a mask of zeros is %s', async (remoteAddress, isZero) => {
+    const { address, accepted } = await plainServer();
+    const spy = vi.spyOn(Socket.prototype, '_getpeername').mockReturnValue({ address: remoteAddress, port: 1 });
+    onTestFinished(() => spy.mockRestore());
+    let wire = '';
+    accepted.then(([peer, { socket }]) => {
+      // First, as the package ws unmasks in place.
+      socket.prependListener('data', (bytes) => (wire += bytes));
+      peer.once('message', () => peer.terminate());
+    });
+    await expect(call(address)).rejects.toMatchObject({ code: Code.UNAVAILABLE });
+    expect([wire !== '', wire.includes('switchyard')]).toEqual([true, isZero]);
+  });
 });
 
 describe('wss:', () => {

@@ -16,10 +16,11 @@ export const ALPN = ['http/1.1'];
 
 const NORMAL_CLOSURE = 1000;
 const UNSUPPORTED_DATA = 1003;
+/** The close codes that name no fault: normal, going away, none given, and no close frame. */
+const PLAIN_CLOSURES = [NORMAL_CLOSURE, 1001, 1005, 1006];
 
 export function linkOver(socket: WebSocket, peer: Partial<Peer>): MessageLink {
-  // A peer that pings and reads nothing must not fill the socket's queue.
-  socket.on('ping', (data) => socket.bufferedAmount > MAX_FRAME_BYTES || socket.pong(data));
+  answerPings(socket);
   return {
     peer,
     send: (frame) => withRealTicks(() => socket.send(frame)),
@@ -29,7 +30,9 @@ export function linkOver(socket: WebSocket, peer: Partial<Peer>): MessageLink {
         socket.close(UNSUPPORTED_DATA, 'Switchyard takes binary frames only');
         onClose(new Error('the peer sent text'));
       });
-      socket.on('error', onClose).on('close', () => onClose());
+      socket.on('error', onClose).on('close', (code, reason) => {
+        onClose(PLAIN_CLOSURES.includes(code) ? undefined : new Error(`WebSocket close code ${code} ${reason}`.trim()));
+      });
     },
     close() {
       withRealTicks(() => {
@@ -38,6 +41,22 @@ export function linkOver(socket: WebSocket, peer: Partial<Peer>): MessageLink {
       });
     },
   };
+}
+
+/** One pong at a time, for the latest ping, so that a peer which reads nothing cannot fill the socket's queue. */
+function answerPings(socket: WebSocket): void {
+  let unanswered: Buffer | undefined;
+  let isAnswering = false;
+  const answer = (): void => {
+    const data = unanswered;
+    unanswered = undefined;
+    isAnswering = data !== undefined;
+    if (isAnswering) socket.pong(data, undefined, answer);
+  };
+  socket.on('ping', (data) => {
+    unanswered = data;
+    if (!isAnswering) answer();
+  });
 }
 
 /** The package `ws` reads through Node's streams, which would wait for a `process.nextTick` that a test has faked. */
