@@ -99,7 +99,9 @@ export class Router {
     if (contentSubtype === undefined || takesSubtype(method.requestCodec, contentSubtype)) return route;
     const codecs = ownCodecs(method, contentSubtype) ?? terms?.deriveCodecs(method, this.#origins.get(path) as Service);
     if (codecs !== undefined) return { ...route, codecs };
-    return refusal(path, `does not take application/grpc+${contentSubtype}`, route.interceptors);
+    const format =
+      terms === undefined ? `application/grpc+${contentSubtype}` : `${contentSubtype}; add it to its codecs`;
+    return refusal(path, `does not take ${format}`, route.interceptors);
   }
 }
 

@@ -1,5 +1,5 @@
 const MEDIA_TYPE =
-  /^application\/(?:(grpc|grpc-web|grpc-web-text|connect)(?:\+([a-z0-9._-]{1,32}))?|(json|proto))\s*(?:;|$)/;
+  /^application\/(?:(grpc|grpc-web|grpc-web-text|connect(?=\+))(?:\+([a-z0-9._-]{1,32}))?|(json|proto))\s*(?:;|$)/;
 
 export interface MediaType {
   /** `unary` is Connect's form for a call without streams. */

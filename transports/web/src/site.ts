@@ -4,6 +4,7 @@ import {
   type Dialect,
   type DialectChooser,
   type Exchange,
+  Field,
   grpcDialect,
   type HeaderSection,
   parseContentType,
@@ -54,6 +55,11 @@ const WRONG_TYPE = refusing(
   Code.UNIMPLEMENTED,
   'the content-type must be application/json, or another of Connect, gRPC-Web or gRPC',
 );
+const BODY_COMPRESSED = refusing(
+  415,
+  Code.UNIMPLEMENTED,
+  'framed messages take no content-encoding; compress each one, with grpc-encoding or connect-content-encoding',
+);
 
 /** Keeps strangers' pages out, and tells each other request's dialect. */
 export function chooserFor({ prefix, guard, report }: Site, arrival: Arrival): DialectChooser {
@@ -78,6 +84,7 @@ export function chooserFor({ prefix, guard, report }: Site, arrival: Arrival): D
     // gRPC's clients have no way to add a prefix.
     if (parseContentType(section.contentType) !== false) return hasTrailers ? grpcDialect : NEEDS_HTTP2;
     if (origin === undefined && isEmbeddedByStranger(section) && !guard.lists('*')) return FORBIDDEN;
+    joinCookies(section);
     const dialect = webDialectOf(section, prefix);
     return passed.grant === undefined ? dialect : withCors(dialect, passed.grant);
   };
@@ -87,6 +94,16 @@ export function chooserFor({ prefix, guard, report }: Site, arrival: Arrival): D
 function isEmbeddedByStranger(section: HeaderSection): boolean {
   const site = section.peek('sec-fetch-site');
   return site === 'cross-site' || site === 'same-site';
+}
+
+/** Over HTTP/2, a browser sends each cookie as a field of its own: RFC 9113, section 8.2.3. */
+function joinCookies(section: HeaderSection): void {
+  const cookies = section.take('cookie', '; ');
+  if (cookies === undefined) return;
+  const field = new Field('cookie', cookies);
+  // The pieces have been counted already.
+  section.size -= field.size;
+  section.add(field);
 }
 
 function webDialectOf(section: HeaderSection, prefix: string): Dialect {
@@ -100,9 +117,10 @@ function webDialectOf(section: HeaderSection, prefix: string): Dialect {
   const query = target.slice(prefix.length + path.length + 1);
   if (method === 'GET' && query !== '') return connectUnaryDialect('', query);
   if (method !== 'POST') return WRONG_METHOD;
-  switch (type?.protocol) {
-    case 'unary':
-      return connectUnaryDialect(type.format);
+  if (type === undefined) return WRONG_TYPE;
+  if (type.protocol === 'unary') return connectUnaryDialect(type.format);
+  if (!/^(?:identity)?$/i.test(section.take('content-encoding') ?? '')) return BODY_COMPRESSED;
+  switch (type.protocol) {
     case 'connect':
       return connectStreamDialect(type.format);
     case 'grpc-web':

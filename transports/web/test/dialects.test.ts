@@ -25,6 +25,13 @@ describe.each([
     expect([...seen[0].metadata]).toEqual([['x-user', 'ann']]);
   });
 
+  test('cookies arrive as one value, and count once', async () => {
+    const { url, seen } = await listening();
+    const cookie = ['a=1', `b=${'2'.repeat(7000)}`];
+    await ask(`${url}/demo.Echo/Unary`, { headers: { ...JSON_TYPE, cookie }, body: '{}' });
+    expect(seen[0].metadata.getAll('cookie')).toEqual([cookie.join('; ')]);
+  });
+
   test('each code has its HTTP status', async () => {
     const { url } = await listening();
     const statuses = [499, 500, 400, 504, 404, 409, 403, 429, 400, 409, 400, 501, 500, 503, 500, 401];
@@ -60,6 +67,15 @@ describe.each([
     ['Unary', { method: 'PUT', body: '{}' }, 405, /POST/],
     ['Unary?encoding=json&message={}', { method: 'GET', headers: {} }, 405, /NO_SIDE_EFFECTS/],
     ['Look?encoding=proto&base64=1&message=*', { method: 'GET', headers: {} }, 400, /base64/],
+    ['Look?connect=v2&encoding=json&message={}', { method: 'GET', headers: {} }, 400, /must be v1/],
+    ['Look?encoding=x-other&message=', { method: 'GET', headers: {} }, 415, /not take x-other/],
+    ['Down', { headers: typed('connect'), body: frame('') }, 415, /content-type/],
+    [
+      'Down',
+      { headers: typed('grpc-web', { 'content-encoding': 'gzip' }), body: gzipSync(frame('')) },
+      415,
+      /each one/,
+    ],
     ['Down', { body: '{}' }, 415, /application\/connect\+json/],
     ['Missing', { body: '{}' }, 404, /unimplemented/],
   ])('a bad request to %s, number %#, is explained and runs no handler', async (name, request, status, text) => {
@@ -74,6 +90,7 @@ describe.each([
     const binary = encode({ payload: Buffer.of(255, 254, 253) });
     expect((await get(`encoding=json&message=${encodeURIComponent('{"text":"é=&"}')}`)).text).toBe('{"text":"é=&"}');
     expect((await get(`encoding=proto&base64=1&message=${binary.toString('base64url')}`)).body).toEqual(binary);
+    expect((await get('%6Dessage={}&other&encoding=%6Ason')).text).toBe('{}');
     expect(await get('encoding=proto&message=')).toMatchObject({ status: 200, text: '' });
   });
 
@@ -98,6 +115,8 @@ describe.each([
     };
     expect(await answerTo('br, GZIP;q=0.5')).toEqual([200, 'gzip']);
     expect(await answerTo('gzip ; q=0.0, br')).toEqual([200, undefined]);
+    const refused = await ask(`${url}/demo.Echo/Unary`, { headers: typed('json', { 'content-encoding': 'br' }), body });
+    expect(refused.headers['accept-encoding']).toBe('identity,gzip,deflate');
   });
 
   test('a deadline ends the call and its handler', async () => {
@@ -188,11 +207,11 @@ describe.each([
       const asking = {
         origin,
         'access-control-request-method': 'POST',
-        'access-control-request-headers': 'content-type,x-user',
+        'access-control-request-headers': 'content-type,x~user',
       };
       expect(await ask(`${url}/demo.Echo/Unary`, { method: 'OPTIONS', headers: asking })).toMatchObject({
         status: 204,
-        headers: { 'access-control-allow-origin': origin, 'access-control-allow-headers': 'content-type,x-user' },
+        headers: { 'access-control-allow-origin': origin, 'access-control-allow-headers': 'content-type,x~user' },
       });
       const { headers } = await ask(`${url}/demo.Echo/Unary`, {
         headers: typed('json', { origin }),

@@ -71,11 +71,11 @@ export class HeaderSection {
   }
 
   /** The same, for a field that belongs to a dialect and so is kept out of the metadata. Values are joined. */
-  take(name: string): string | undefined {
+  take(name: string, separator = ','): string | undefined {
     let values: string | undefined;
     for (let index = this.#indexOf(name); index >= 0; index = this.#indexOf(name)) {
       const value = this.#metadata?.splice(index, 2)[1] as string;
-      values = values === undefined ? value : `${values},${value}`;
+      values = values === undefined ? value : values + separator + value;
     }
     return values;
   }

@@ -10,6 +10,16 @@ export class BodyReader {
     this.#reader = body.getReader();
   }
 
+  /** Waits for a byte or for the end. */
+  async hasEnded(): Promise<boolean> {
+    while (this.#rest.length === 0) {
+      const { done, value } = await this.#reader.read();
+      if (done) return true;
+      this.#rest = value;
+    }
+    return false;
+  }
+
   /** The flag and size of the next frame, or nothing at the end of the body. */
   async readPrefix(): Promise<[flag: number, size: number] | undefined> {
     const prefix = await this.read(PREFIX_BYTES);
@@ -20,11 +30,7 @@ export class BodyReader {
   async read(size: number): Promise<Bytes | undefined> {
     const bytes = allocateAlone(size);
     for (let filled = 0; filled < size; ) {
-      if (this.#rest.length === 0) {
-        const { done, value } = await this.#reader.read();
-        if (done) return undefined;
-        this.#rest = value;
-      }
+      if (this.#rest.length === 0 && (await this.hasEnded())) return undefined;
       const piece = this.#rest.subarray(0, size - filled);
       bytes.set(piece, filled);
       filled += piece.length;

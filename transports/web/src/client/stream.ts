@@ -34,7 +34,7 @@ const LINGER_MS = 1000;
 const REQUEST_WAIT_MS = 30_000;
 const HALF_CLOSE_WAIT_MS = 2000;
 /** What HTTP adds to a response, which is no metadata. */
-const HTTP_FIELD = /^(?:connection|keep-alive|transfer-encoding|upgrade|te|date|access-control-.*)$/;
+const HTTP_FIELD = /^(?:connection|keep-alive|transfer-encoding|upgrade|te|date|content-encoding|access-control-.*)$/;
 
 /** One gRPC-Web call. It is sent when its request is complete, and its response is read only on demand. */
 export class FetchStream extends BaseStream implements ResponseListener {
@@ -78,6 +78,10 @@ export class FetchStream extends BaseStream implements ResponseListener {
 
   protected transmitHead({ path, metadata, timeoutMs, contentSubtype, requestStream }: CallHead): void {
     if (requestStream) throw new StatusError(Code.UNIMPLEMENTED, ONE_REQUEST);
+    // A proxy passes on any path, and a URL would let one such as /../admin leave the prefix.
+    if (new URL(path, this.#url).pathname !== path) {
+      throw new StatusError(Code.UNIMPLEMENTED, 'web: needs a path such as /package.Service/Method');
+    }
     if (requestStream === undefined) this.#suspectStreamAfter(REQUEST_WAIT_MS);
     const headers = this.#headers;
     const fields = metadataToFields(metadata);
@@ -133,17 +137,20 @@ export class FetchStream extends BaseStream implements ResponseListener {
   async #call(): Promise<void> {
     const headers = this.#headers;
     if (this.#deadline !== undefined) headers.set(TIMEOUT_FIELD, formatTimeout(this.#deadline - performance.now()));
-    const body = this.#request as Uint8Array<ArrayBuffer> | undefined;
+    const request = this.#request as Uint8Array<ArrayBuffer> | undefined;
     const { signal } = this.#aborter;
     // A redirect could take the call, and its credentials, to where the channel's would not let it go.
-    const response = await fetch(this.#url, { method: 'POST', headers, body, signal, redirect: 'manual' });
-    const fields: [string, string][] = [[':status', String(response.status)]];
+    const response = await fetch(this.#url, { method: 'POST', headers, body: request, signal, redirect: 'manual' });
+    // A browser hides a redirect's status.
+    const fields: [string, string][] = [[':status', String(response.status || response.type)]];
     response.headers.forEach((value, name) => void (HTTP_FIELD.test(name) || fields.push([name, value])));
-    const isOver = response.status !== 200 || response.body === null || response.headers.has('grpc-status');
-    this.#isBodyOver = response.headers.get('content-length') === '0';
-    this.#response.readHeaders(this.#sectionOf(fields), isOver);
+    const body = response.body && new BodyReader(response.body);
+    const isEmpty = body === null || response.headers.get('content-length') === '0';
+    // A status among the headers is the last word only if no messages or trailers follow.
+    this.#isBodyOver = isEmpty || (response.ok && response.headers.has('grpc-status') && (await body.hasEnded()));
+    this.#response.readHeaders(this.#sectionOf(fields), this.#isBodyOver || response.status !== 200);
     if (this.#response.isErrorPage) this.#response.endWithoutTrailers();
-    if (this.isReading) await this.#readBody(new BodyReader(response.body as ReadableStream<Uint8Array>));
+    if (this.isReading) await this.#readBody(body as BodyReader);
   }
 
   async #readBody(body: BodyReader): Promise<void> {
@@ -173,8 +180,8 @@ export class FetchStream extends BaseStream implements ResponseListener {
     const fields = lines.map(([, name = '', value = '']) => [name.toLowerCase(), value.trim()] as const);
     this.#isBodyOver = true;
     const timer = new Timer(LINGER_MS, () => this.#aborter.abort());
-    body.read(1).then(
-      (extra) => extra ?? timer.cancel(),
+    body.hasEnded().then(
+      (hasEnded) => hasEnded && timer.cancel(),
       () => timer.cancel(),
     );
     this.#response.readHeaders(this.#sectionOf(fields), true);

@@ -64,12 +64,14 @@ export function readPost(
 }
 
 export function readGet(section: HeaderSection, compressors: Compressors, query: string): CallHead | Refusal {
-  const parameters = new Map(query.split('&').map((pair) => pair.split(/=(.*)/s, 2) as [string, string | undefined]));
+  const parameters = new Map(query.split('&').map(readParameter));
+  const version = parameters.get('connect') ?? 'v1';
+  if (version !== 'v1') return invalid(`the parameter connect must be v1, and is ${quote(version)}`);
   const format = parameters.get('encoding') ?? '';
-  if (!/^[a-z0-9]+$/.test(format) || !parameters.has('message')) {
+  if (!/^[a-z0-9._-]{1,32}$/.test(format) || !parameters.has('message')) {
     return invalid('a GET needs the query ?encoding=json&message=… or ?encoding=proto&base64=1&message=…');
   }
-  let message = unescapeBytes(parameters.get('message') ?? '');
+  let message = parameters.get('message') ?? '';
   if (parameters.get('base64') === '1') {
     const digits = /^([\w-]*)={0,2}$/.exec(message)?.[1];
     if (digits === undefined || digits.length % 4 === 1) return invalid('the message is not base64 for URLs');
@@ -114,6 +116,11 @@ function acceptField(value: string): Field {
     lastAccepted = { value, field: new Field('grpc-accept-encoding', names.join()) };
   }
   return lastAccepted.field;
+}
+
+function readParameter(pair: string): [name: string, value: string] {
+  const [name = '', value = ''] = pair.split(/=(.*)/s, 2);
+  return [unescapeBytes(name), unescapeBytes(value)];
 }
 
 /** One character for each byte. The bytes need not be UTF-8, which `decodeURIComponent` would demand. */

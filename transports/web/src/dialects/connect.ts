@@ -29,7 +29,8 @@ export function connectUnaryDialect(format: string, query?: string): Dialect {
   return {
     readRequest: (section, compressors) =>
       query === undefined ? readPost(section, compressors, format, true) : readGet(section, compressors, query),
-    refuse: (exchange, { status }: Refusal) => sendError(exchange, httpStatusOf(status.code), status, NO_FIELDS),
+    refuse: (exchange, { status }: Refusal, { names }) =>
+      sendError(exchange, httpStatusOf(status.code), status, ['accept-encoding', names]),
     translate: (exchange, head, compressors) => new UnaryTranslator(exchange, head, compressors),
   };
 }

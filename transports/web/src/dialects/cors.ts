@@ -2,7 +2,8 @@
 import type { Bytes } from '@switchyard/core/internal';
 import type { Dialect, Exchange, Fields, HeaderSection } from '@switchyard/protocol';
 
-const HEADER_NAMES = /^[\w.-]+(?:\s?,\s?[\w.-]+)*$/;
+/** HTTP's tokens, and what may part them. */
+const HEADER_NAMES = /^[\w!#$%&'*+.^`|~, \t-]+$/;
 /** The most that Chromium honours. */
 const PREFLIGHT_SECONDS = '7200';
 
