@@ -2,8 +2,9 @@
 
 import * as es from '@bufbuild/protobuf';
 import { FileDescriptorProtoSchema, FileDescriptorSetSchema } from '@bufbuild/protobuf/wkt';
-import { quoteLongIntegers, withPlainValues } from './long-integers.js';
+import { amend } from './amend.js';
 import { withoutMisfits } from './misfits.js';
+import { quoteLongNumbers, refuseRepeatedKeys } from './text.js';
 
 interface WriteOptions {
   readonly registry: es.Registry;
@@ -26,15 +27,20 @@ export function bytesToJson(type: es.DescMessage, bytes: Uint8Array, options: Wr
   return es.toJson(type, es.fromBinary(type, withoutMisfits(type, bytes, options.registry)), options);
 }
 
-/** @internal */
-export function jsonToBytes(type: es.DescMessage, json: es.JsonValue, options: ReadOptions): Uint8Array {
-  return es.toBinary(type, es.fromJson(type, json, options));
+/** @internal `exact` is as `amend` takes it. */
+export function jsonToBytes(type: es.DescMessage, json: es.JsonValue, options: ReadOptions, exact = json): Uint8Array {
+  return es.toBinary(type, es.fromJson(type, amend(type, json, exact, options.registry), options));
 }
 
 /** @internal Unlike `JSON.parse`, this refuses a key that is given twice, and rounds no 64-bit integer. */
 export function jsonTextToBytes(type: es.DescMessage, text: string, options: ReadOptions): Uint8Array {
-  const quoted = quoteLongIntegers(text);
-  const message = es.fromJsonString(type, quoted, options);
-  if (quoted === text) return es.toBinary(type, message);
-  return jsonToBytes(type, withPlainValues(type, JSON.parse(quoted), JSON.parse(text), options.registry), options);
+  let json: es.JsonValue;
+  try {
+    json = JSON.parse(text);
+    refuseRepeatedKeys(text);
+  } catch (cause) {
+    throw new Error(`cannot decode message ${type.typeName} from JSON: ${(cause as Error).message}`, { cause });
+  }
+  const quoted = quoteLongNumbers(text);
+  return jsonToBytes(type, json, options, quoted === text ? json : JSON.parse(quoted));
 }
