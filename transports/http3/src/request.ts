@@ -51,7 +51,7 @@ export abstract class Request implements StreamListener, MessageListener {
 
   onBytes(bytes: Buffer, size: number): void {
     if (!this.isDiscarding) {
-      this.#reader.push(bytes, 0, size);
+      this.#reader.push(bytes, size);
       return;
     }
     this.#discardedBytes += size;

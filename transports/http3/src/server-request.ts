@@ -1,5 +1,5 @@
 import type { Exchange, ExchangeListener, Fields, ResetReason } from '@switchyard/protocol';
-import { ErrorCode, RESET_CODES } from './h3/errors.js';
+import { ErrorCode, meansNoError, RESET_CODES } from './h3/errors.js';
 import { headersFrame } from './h3/qpack.js';
 import { Request } from './request.js';
 import type { Session } from './session.js';
@@ -84,7 +84,8 @@ export class ServerRequest extends Request implements Exchange {
 
   /** A client may break off a request whose response is already decided, and still want that response. */
   onReset(code: number | undefined): void {
-    if (code !== ErrorCode.H3_NO_ERROR || !this.isDiscarding) this.reset('cancelled');
+    const wantsResponse = this.isDiscarding && code !== undefined && meansNoError(code);
+    if (!wantsResponse) this.reset('cancelled');
   }
 
   onStopped(): void {

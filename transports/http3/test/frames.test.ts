@@ -34,7 +34,7 @@ function readMessage(side, bytes, pieceBytes = bytes.length) {
   });
   for (let start = 0; start < bytes.length; start += pieceBytes) {
     const piece = Buffer.from(bytes.subarray(start, start + pieceBytes));
-    reader.push(piece, 0, piece.length);
+    reader.push(piece);
     piece.fill(0xff);
   }
   reader.end();
@@ -72,6 +72,7 @@ test('resets map to statuses as gRFC G2 says', () => {
 describe('QPACK', () => {
   test.each([
     ['0000 d1 d7 ff23', [':method', 'GET', ':scheme', 'https', 'x-frame-options', 'sameorigin']],
+    ['00 7fffffffffffffffff3e d1', [':method', 'GET']],
     ['0000 5102 2f61', [':path', '/a']],
     ['0000 7102 2f61', [':path', '/a']],
     ['0000 2178 0179', ['x', 'y']],
@@ -90,7 +91,8 @@ describe('QPACK', () => {
     '0000 ff24',
     '0000 5105 2f',
     '0000 5181 00',
-    '0000 ff8080808080 00',
+    '0000 ff80808080808080808000',
+    '0000 51 7fffffffff0f',
   ])('refuses %j', (block) => expect(verdictOf(() => decodeFields(hex(block)))).toBe('QPACK_DECOMPRESSION_FAILED'));
 
   test('writes entries of the table by index, and secrets as never to be indexed', () => {

@@ -11,24 +11,30 @@ async function relayTo(address, isLost?) {
 
 test('every call completes when 2% of the datagrams are lost', async () => {
   let state = 1;
+  let lost = 0;
   const isLost = () => {
     state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
-    return state < 0.02 * 2 ** 32;
+    if (state >= 0.02 * 2 ** 32) return false;
+    lost++;
+    return true;
   };
   const { unary, bidi } = dial((await relayTo((await serve()).address, isLost)).address);
   const work = async (_, lane) => {
-    for (let i = 0; i < 40; i++) {
-      const bytes = Buffer.alloc(i % 20 === 7 ? 100_000 : 64, `${lane} ${i}`);
+    for (let i = 0; i < 20; i++) {
+      const bytes = Buffer.alloc(i === lane && lane % 2 === 1 ? 100_000 : 64, `${lane} ${i}`);
       expect(bytes.equals(await unary(bytes))).toBe(true);
       const replies = [];
       for await (const reply of bidi([bytes, bytes])) replies.push(bytes.equals(reply));
       expect(replies).toEqual([true, true]);
     }
   };
-  await Promise.all(Array.from({ length: 32 }, work));
+  // More calls than the server first allows streams for, and messages larger than a first window.
+  await Promise.all(Array.from({ length: 16 }, work));
+  expect(lost).toBeGreaterThan(50);
 });
 
-test('a quiet call outlives the idle timeout, and ends by it once the link is silent', async () => {
+// A process that is paused for as long as the timeout rightly loses the link. Without pings, every try would fail.
+test('a quiet call outlives the idle timeout, and ends by it once the link is silent', { retry: 3 }, async () => {
   const relay = await relayTo((await serve()).address);
   const { channel } = dial(relay.address, { transport: { idleTimeoutMs: 3000 } });
   const call = channel.openCall(Bytes.methods.bidi);

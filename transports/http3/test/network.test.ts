@@ -48,11 +48,19 @@ describe('a server that does not know a connection', () => {
   test('says so after a restart, and the next call works', async () => {
     const first = await serve({ transport: PATIENT });
     let isCut = false;
-    const { unary } = dial(await forward(first.address, () => !isCut), { transport: PATIENT });
+    let isDrained = false;
+    const address = await forward(first.address, (datagram) => {
+      isDrained ||= datagram.equals(HELLO);
+      return !isCut;
+    });
+    const { unary } = dial(address, { transport: PATIENT });
     await unary(HELLO);
     isCut = true;
     await first.server.close();
     await serve({ transport: PATIENT, address: first.address });
+    // The old server's farewell must not be left in the forwarder's socket, from where it would still reach the client.
+    (await bind()).send(HELLO, portOf(address), '127.0.0.1');
+    await vi.waitFor(() => expect(isDrained).toBe(true), 30_000);
     isCut = false;
     const { code, message } = await failureOf(unary(HELLO));
     expect([code, message]).toEqual([Code.UNAVAILABLE, expect.stringContaining('may have restarted')]);

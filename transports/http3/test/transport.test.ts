@@ -6,6 +6,8 @@ import { makeCertificates } from '@switchyard/tooling';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ClientRequest } from '../src/client-request.js';
 import { http3Transport } from '../src/index.js';
+import { QuicStream } from '../src/quic/stream.js';
+import { ServerRequest } from '../src/server-request.js';
 import { Session } from '../src/session.js';
 import { Bytes, certificates, dial, failureOf, portOf, serve } from './support.js';
 
@@ -163,9 +165,9 @@ test('a writer whose handler does not read is stopped after one window', async (
     bidi(requests())
       .next()
       .catch(() => {});
+  await vi.waitFor(() => expect(written / 20).toBeGreaterThan(64 * 1024), 30_000);
   for (let i = 0; i < 50; i++) expect(await unary(HELLO)).toEqual(HELLO);
   // For each call: what the client queues, and what the server holds in quiche and as messages.
-  expect(written / 20).toBeGreaterThan(64 * 1024);
   expect(written / 20).toBeLessThan(640 * 1024);
 });
 
@@ -183,6 +185,37 @@ test.each([
   });
   onTestFinished(() => forged.mockRestore());
   expect(await callWith((await serve()).address, { ca }).catch(String)).toMatch(outcome);
+});
+
+test.each([
+  ['H3_NO_ERROR', 0x100, true],
+  ['a code that is not known', 0x21, true],
+  ['H3_REQUEST_CANCELLED', 0x10c, false],
+])('a request is broken off with %s, while its response is on its way', async (_, code, isAnswered) => {
+  const { address } = await serve({ handlers: { bidi: () => [] } });
+  const sent = vi.spyOn(ClientRequest.prototype, 'start');
+  // The response stays in the server's queue until the reset has been read.
+  const { end, onReset } = ServerRequest.prototype;
+  const { takeTurn } = QuicStream.prototype;
+  let held: QuicStream;
+  vi.spyOn(ServerRequest.prototype, 'end').mockImplementation(function (trailers) {
+    held = this.stream;
+    end.call(this, trailers);
+    sent.mock.contexts[0].stream.reset(code);
+  });
+  vi.spyOn(QuicStream.prototype, 'takeTurn').mockImplementation(function () {
+    return this !== held && takeTurn.call(this);
+  });
+  vi.spyOn(ServerRequest.prototype, 'onReset').mockImplementation(function (received) {
+    held = undefined;
+    onReset.call(this, received);
+  });
+  onTestFinished(() => void vi.restoreAllMocks());
+  const outcome = await dial(address)
+    .channel.openCall(Bytes.methods.bidi)
+    .read()
+    .catch((error) => error.code);
+  expect(outcome).toBe(isAnswered ? undefined : Code.CANCELLED);
 });
 
 test('options are checked', () => {

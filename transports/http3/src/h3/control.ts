@@ -128,7 +128,7 @@ export class ControlReader implements FrameListener {
     this.#criticalTypes.add(type);
     if (type !== StreamType.CONTROL) return type === StreamType.ENCODER ? checkEncoderStream : decoderStreamChecker();
     const frames = new FrameReader(this);
-    return (bytes) => frames.push(bytes, 0, bytes.length);
+    return (bytes) => frames.push(bytes);
   }
 
   #mayReceive(type: number): boolean {

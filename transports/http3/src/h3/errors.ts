@@ -36,6 +36,11 @@ export function errorName(code: number): string {
   return Object.entries(ErrorCode).find(([, known]) => known === code)?.[0] ?? `the error 0x${code.toString(16)}`;
 }
 
+/** A code that is not known means what H3_NO_ERROR does, and peers send such codes on purpose: RFC 9114, section 8. */
+export function meansNoError(code: number): boolean {
+  return code === ErrorCode.H3_NO_ERROR || !Object.values<number>(ErrorCode).includes(code);
+}
+
 /** The status of a call whose stream the server has reset: gRFC G2. */
 export function statusCodeOf(resetCode: number): Code {
   if (resetCode === ErrorCode.H3_REQUEST_REJECTED) return Code.UNAVAILABLE;

@@ -59,8 +59,8 @@ export class FrameReader {
     this.#listener = listener;
   }
 
-  push(bytes: Buffer, start: number, end: number): void {
-    let position = start;
+  push(bytes: Buffer, end = bytes.length): void {
+    let position = 0;
     while (position < end) {
       if (this.#state !== 'type' && this.#state !== 'length') {
         position = this.#readPayload(bytes, position, end);

@@ -11,8 +11,8 @@ const INDEXED = 0xc0;
 const NAME_INDEXED = 0x50;
 const LITERAL = 0x20;
 const NEVER_INDEXED = 0x20;
-/** Four continuation bytes reach 2^28, which is beyond any index or length that could be accepted. */
-const MAX_INTEGER_SHIFT = 21;
+/** Integers of 62 bits must be read: section 4.1.1. Only an unused Base can be that large and right, so rounding is harmless. */
+const MAX_INTEGER_SHIFT = 56;
 const MAX_INTEGER_BYTES = 6;
 const MAX_FRAME_HEADER_BYTES = 9;
 
@@ -131,7 +131,7 @@ class BlockReader {
       if (shift > MAX_INTEGER_SHIFT) throw failure('has an integer that is too large');
       const byte = this.#peek();
       this.#position++;
-      value += (byte & 0x7f) << shift;
+      value += (byte & 0x7f) * 2 ** shift;
       hasMore = byte >= 0x80;
     }
     return value;

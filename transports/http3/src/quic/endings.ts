@@ -30,7 +30,8 @@ export function describeEnding(quiche: QuicheConnection, side: Side, idleMs: num
   if (ending === null) return `the ${peer} no longer knows the connection, and may have restarted`;
   const alert = ending.errorCode - FIRST_TLS_ALERT;
   if (!ending.isApp && alert >= 0) {
-    return `the TLS handshake failed: ${theirs ? describeAlert(alert, side) : describeAlert(alert, peer) + remedy(alert, hostName)}`;
+    const problem = theirs ? describeAlert(alert, side) : describeAlert(alert, peer) + remedy(alert, hostName);
+    return `the TLS handshake failed: ${problem}`;
   }
   if (theirs === null) return `the ${peer} broke QUIC's rules (error ${ending.errorCode})`;
   if (!theirs.isApp && theirs.errorCode === CONNECTION_REFUSED) return 'the server refused the connection';

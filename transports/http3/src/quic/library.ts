@@ -76,7 +76,7 @@ export interface QuicheConnection {
   localError(): CloseReason | null;
   serverName(): string | null;
   peerCertChain(): Uint8Array[] | null;
-  stats(): { readonly recv: number; readonly peerMaxIdleTimeout: number; readonly peerInitialMaxStreamsBidi: number };
+  stats(): { readonly peerMaxIdleTimeout: number; readonly peerInitialMaxStreamsBidi: number };
 }
 
 const PACKAGE = '@matrixai/quic';
