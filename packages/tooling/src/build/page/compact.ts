@@ -4,6 +4,8 @@ import { applyEdits, type Edit, nameOf, parseModule } from '../syntax.js';
 import { LETTERS, shortenPrivateNames } from './private-names.js';
 import { platformNames } from './public-names.js';
 
+const CODES = new Map(Object.entries(Code).map(([name, number]) => [`Code.${name}`, number]));
+
 /**
  * Minifies a module in the ways that an application's bundler does not. Given `publicNames`, it also shortens the
  * names of the other properties that the module defines, unless a string or the platform has the same name.
@@ -41,8 +43,8 @@ function inlineCodes(code: string): string {
   const edits: Edit[] = [];
   simple(parseModule(code), {
     MemberExpression(node) {
-      const [object, name = ''] = code.slice(node.start, node.end).split('.');
-      if (object === 'Code' && name in Code) edits.push([node, String(Code[name as keyof typeof Code])]);
+      const number = CODES.get(code.slice(node.start, node.end));
+      if (number !== undefined) edits.push([node, `(${number})`]);
     },
   });
   return applyEdits(code, edits);

@@ -25,7 +25,7 @@ export function omit(code: string, omissions: readonly Omission[]): { code: stri
   const absent = new Set(omissions.flatMap((each) => each.absent?.split(' ') ?? []));
   const known = new Map(omissions.flatMap((each) => Object.entries(each.known ?? {})));
   const texts = new Map(omissions.flatMap((each) => Object.entries(each.sameArgument ?? {})));
-  const unmet = new Set([...absent, ...known.keys()]);
+  const unmet = new Set([...absent, ...known.keys(), ...texts.keys()]);
 
   function isListed(name = ''): boolean {
     if (absent.has(name)) unmet.delete(name);
@@ -61,8 +61,11 @@ export function omit(code: string, omissions: readonly Omission[]): { code: stri
     } else if (isAbsent(node)) {
       edits.push([node, UNDEFINED]);
     } else if (node.type === 'NewExpression') {
-      const argument = node.callee.type === 'Identifier' && texts.get(node.callee.name);
-      if (argument && node.arguments[0]) edits.push([node.arguments[0], JSON.stringify(argument)]);
+      const name = node.callee.type === 'Identifier' ? node.callee.name : '';
+      if (texts.has(name) && node.arguments[0]) {
+        unmet.delete(name);
+        edits.push([node.arguments[0], JSON.stringify(texts.get(name))]);
+      }
     } else if (node.type === 'SwitchCase') {
       if (node.test && isAbsent(node.test)) edits.push([node, '']);
     } else if (node.type === 'ArrayExpression') {

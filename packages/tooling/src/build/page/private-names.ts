@@ -20,7 +20,11 @@ export function shortenPrivateNames(code: string): string {
   /** A subclass goes on from where its parent stopped. */
   function privateNames(owner: Class | undefined): string[] {
     if (owner === undefined) return [];
-    const parent = owner.superClass?.type === 'Identifier' ? classes.get(owner.superClass.name) : undefined;
+    const parentName = owner.superClass && code.slice(owner.superClass.start, owner.superClass.end);
+    const parent = classes.get(parentName ?? '');
+    if (parentName && parent === undefined && !(parentName in globalThis)) {
+      throw new Error(`${parentName} is not a class at the top of the module, so its subclass could reuse its letters`);
+    }
     return [...privateNames(parent), ...memberNames(owner).filter((name) => name.startsWith('#'))];
   }
 
