@@ -46,6 +46,13 @@ test.each([
   await expect(typeCheck(folder, files, { ...flags, ...options })).resolves.toBeUndefined();
 });
 
+test("it compiles with the types of neither Node nor the DOM, and brings in neither's globals", async () => {
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+  writeFileSync(join(folder, 'globals.ts'), '// @ts-expect-error\nexport type Found = typeof setTimeout;');
+  const files = ['globals.ts', 'plain/echo.ts', 'plain/proto3.ts'];
+  await expect(typeCheck(folder, files, { lib: ['es2022'], types: [] })).resolves.toBeUndefined();
+});
+
 test('a service, health, reflection and details work on every transport where eval is forbidden', async () => {
   const addresses = [
     'tcp:127.0.0.1:0',

@@ -1,5 +1,5 @@
 // What generated code imports. Code that users have committed calls these, so none may change: see wire/version.ts.
-export type { Method, Service } from '@switchyard/core';
+export type { Method, Service } from '@switchyard/core/wire';
 export { acceptAny, acceptDate, acceptStruct, type DateInit } from './wire/accept.js';
 export { cloneList, cloneMap, readEntry, writeList, writeMap, writePacked } from './wire/collections.js';
 export type { FileDescription } from './wire/descriptors.js';

@@ -1,6 +1,6 @@
 // Most strings are short and ASCII, and for those V8 has quicker ways than Node's decoder of UTF-8.
 
-import type { Bytes } from '@switchyard/core/internal';
+import type { Bytes } from '@switchyard/core/wire';
 
 /** Beyond this, to look at each byte here costs more than it saves. */
 const MAX_SCANNED_BYTES = 48;

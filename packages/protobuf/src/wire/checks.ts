@@ -1,6 +1,6 @@
 // What a sender may put in each kind of field. Each check returns the value in the one form that is encoded.
 
-import { decodeBase64, printable } from '@switchyard/core/internal';
+import { decodeBase64, printable } from '@switchyard/core/wire';
 import { MAX_DEPTH } from './format.js';
 
 const MAX_QUOTED_CHARACTERS = 40;

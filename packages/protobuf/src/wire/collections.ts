@@ -1,6 +1,6 @@
 // Repeated fields and maps.
 
-import { allocate } from '@switchyard/core/internal';
+import { allocate } from '@switchyard/core/wire';
 import { checkFloat, checkList, checkObject } from './checks.js';
 import { setOwn } from './fields.js';
 import { LENGTH_PREFIXED, tagOf } from './format.js';

@@ -1,4 +1,4 @@
-import { decodeBase64 } from '@switchyard/core/internal';
+import { decodeBase64 } from '@switchyard/core/wire';
 
 /** A .proto file, as generated code holds it. */
 export interface FileDescription {

@@ -1,6 +1,6 @@
 // What generated code needs to get at the properties of a message: oneofs, required fields and awkward names.
 
-import { allocate, type Bytes } from '@switchyard/core/internal';
+import { allocate, type Bytes } from '@switchyard/core/wire';
 import { listSome, quoted, wrongValue } from './checks.js';
 
 /** A message as generated code sees it, before its values are checked. */

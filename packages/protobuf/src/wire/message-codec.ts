@@ -1,5 +1,4 @@
-import type { Codec, MessageSink, ObjectCodec } from '@switchyard/core';
-import { asBuffer, type Bytes } from '@switchyard/core/internal';
+import { asBuffer, type Bytes, type Codec, type MessageSink, type ObjectCodec } from '@switchyard/core/wire';
 import { kindOf, wrongValue } from './checks.js';
 import { type Describe, descriptorsOf } from './descriptors.js';
 import type { EnumField } from './enums.js';

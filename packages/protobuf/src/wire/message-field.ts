@@ -1,4 +1,4 @@
-import { allocate, type Bytes } from '@switchyard/core/internal';
+import { allocate, type Bytes } from '@switchyard/core/wire';
 import { checkObject, listSome, tooDeep } from './checks.js';
 import { NEEDS_WIRE } from './enums.js';
 import { type Fields, unknownKey } from './fields.js';

@@ -1,6 +1,6 @@
 // Generated code names no global type, so that a message may be called Date, Record or Uint8Array.
 
-export type { Bytes } from '@switchyard/core/internal';
+export type { Bytes } from '@switchyard/core/wire';
 
 /** What may be sent as `bytes`: the bytes, or base64 text. */
 export type BytesInit = Uint8Array | string;

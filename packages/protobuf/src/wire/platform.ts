@@ -1,6 +1,6 @@
 // What Node does more quickly than a browser, or does alone.
 
-import type { Bytes } from '@switchyard/core/internal';
+import type { Bytes } from '@switchyard/core/wire';
 import type { Describe, FileDescription } from './descriptors.js';
 
 export function utf8Length(text: string): number {

@@ -1,4 +1,4 @@
-import { type Bytes, decodeUtf8, encodeUtf8 } from '@switchyard/core/internal';
+import { type Bytes, decodeUtf8, encodeUtf8 } from '@switchyard/core/wire';
 
 export function utf8Length(text: string): number {
   return encodeUtf8(text).length;

@@ -1,4 +1,4 @@
-import { allocate, type Bytes, encodeUtf8 } from '@switchyard/core/internal';
+import { allocate, type Bytes, encodeUtf8 } from '@switchyard/core/wire';
 import { readAscii } from './ascii.js';
 import { tooDeep } from './checks.js';
 import { END_GROUP, FIXED32, FIXED64, LENGTH_PREFIXED, MAX_DEPTH, putBytes, START_GROUP, VARINT } from './format.js';

@@ -1,4 +1,4 @@
-import type { Methods, Service } from '@switchyard/core';
+import type { Methods, Service } from '@switchyard/core/wire';
 import { type Describe, descriptorsOf } from './descriptors.js';
 import { type CodeVersion, checkVersion } from './version.js';
 

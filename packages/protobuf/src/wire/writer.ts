@@ -1,4 +1,4 @@
-import type { Bytes } from '@switchyard/core/internal';
+import type { Bytes } from '@switchyard/core/wire';
 import { putBytes, putVarint, varintSize } from './format.js';
 import { utf8Length, writeUtf8 } from './platform.js';
 

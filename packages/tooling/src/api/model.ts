@@ -70,10 +70,11 @@ function modulesOf({
   manifest,
 }: Package): (Pick<Entry, 'specifier' | 'packageName' | 'name'> & { file: string })[] {
   return Object.entries(manifest.exports ?? {}).flatMap(([path, targets]) => {
-    if (typeof targets === 'string' || path.endsWith('/internal')) return [];
+    const specifier = manifest.name + path.slice(1);
+    if (typeof targets === 'string' || /\/(internal|core\/wire)$/.test(specifier)) return [];
     const name = basename(targets.default, '.js');
     const file = join(folder, 'dist', `${name}.d.ts`);
-    return { specifier: manifest.name + path.slice(1), packageName: manifest.name, name, file };
+    return { specifier, packageName: manifest.name, name, file };
   });
 }
 

@@ -16,10 +16,8 @@ const DISPOSABLE_TYPES = '/// <reference lib="esnext.disposable" />\n';
 const NODE_TYPES = '/// <reference types="node" />\n';
 /** These must not bring Node's globals into a page, where they would change `setTimeout` and promise a `Buffer`. */
 const PAGE_ENTRIES = ['web', 'wire'];
-/** Their declarations pass by a few of Node's types, which a page neither has nor meets. */
+/** The declarations of `web` pass by a few of Node's types, which a page neither has nor meets. */
 const NODE_IMPORT = /^(?=(?:import|export) .* from 'node:)/gm;
-/** Generated code reaches these lines too, in a project that may have the types of neither Node nor the DOM. */
-const HOST_GLOBAL = /^(?=.*(?:typeof (?:set|clear)Timeout\b|readonly signal: AbortSignal;))/gm;
 
 /** `export *` leaves it out, and an ES module cannot take it from CommonJS's declarations. */
 const DEFAULT_EXPORT = /^export (?:default |(\{[^}]*\bdefault\b[^}]*\}))/m;
@@ -110,8 +108,7 @@ function reachedFrom(entries: string[], { manifest }: Package, emitted: string):
       /^\s*(\/?\*|\/\/)/.test(line) ? line : line.replace(IMPORTED_NAME, (_all, _quote, to) => `'${follow(to)}'`);
     const lines = readFileSync(join(emitted, `${module}.d.ts`), 'utf8').split('\n');
     const text = lines.map(rewrite).join('\n');
-    const ignore = '// @ts-ignore\n';
-    modules.set(module, { text: text.replace(NODE_IMPORT, ignore).replace(HOST_GLOBAL, ignore), imports });
+    modules.set(module, { text: text.replace(NODE_IMPORT, '// @ts-ignore\n'), imports });
   }
   return modules;
 }
