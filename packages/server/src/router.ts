@@ -13,7 +13,7 @@ import type { ServerInterceptor } from './handlers.js';
 import type { ServerSettings, ServiceOptions } from './options.js';
 import { ReplyForecast } from './reply-room.js';
 import { CREATE_RUN, type Outlet, type Run, type ServedCall } from './run.js';
-import { type BoundHandler, checkService, findHandler } from './service-checks.js';
+import { type BoundHandler, checkService, findHandler, warnOfStrayHandlers } from './service-checks.js';
 
 /** How to serve one path. */
 export interface Route {
@@ -77,6 +77,7 @@ export class Router {
       this.#origins.set(route.method.path, service);
     }
     this.services.push(...served);
+    warnOfStrayHandlers(service, implementation);
   }
 
   has(path: string): boolean {

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { runInNewContext } from 'node:vm';
 import { createClient } from '@switchyard/client';
 import { bytesCodec, Code, jsonCodec, type Metadata, StatusError } from '@switchyard/core';
 import type { FallbackHandler, HandlerContext } from '@switchyard/server';
@@ -22,6 +23,46 @@ describe('addService', () => {
     const server = serverFor();
     expect(() => server.addService(service as typeof Echo, implementation as never)).toThrow(message);
     expect(server.services).toEqual([]);
+  });
+
+  function warningsOf(implementation: object): unknown[] {
+    const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    const methods = { sayHello: Echo.methods.unary, getUsers: Echo.methods.down, list: Echo.methods.bidi };
+    serverFor().addService({ name: 'test.Greeter', methods }, implementation);
+    return warn.mock.calls.map(([warning]) => warning);
+  }
+  class Misspelt {
+    sayHelo() {}
+  }
+  class WithHelpers {
+    sayHelli = 'a field';
+    lint = () => {};
+    getUser() {}
+    setUsers() {}
+    get getUsrs() {
+      throw new Error('a getter was run');
+    }
+  }
+
+  it.each([
+    ['a letter left out', { sayHelo() {}, list() {} }, /"sayHelo" is never called.*test.Greeter.*mean "sayHello"/],
+    ['a letter added', { lists() {}, sayHello() {} }, /mean "list"/],
+    ['two letters swapped', { lsit() {}, sayHello() {} }, /mean "list"/],
+    ['a slip in a class', new Misspelt(), /mean "sayHello"/],
+    ['a name unlike any, where nothing is served', { greet() {} }, /"greet".*methods are sayHello, getUsers, list/],
+  ])('warns of a handler with %s', (_name, implementation, warning) => {
+    expect(warningsOf(implementation)).toEqual([expect.stringMatching(warning)]);
+  });
+
+  it.each([
+    ['no handlers', {}],
+    ['a helper beside some handlers', { list() {}, format() {} }],
+    ['a helper that is named like a handler which is there', { getUsers() {}, getUser() {} }],
+    ['the fields and helpers of a class', new WithHelpers()],
+    ['an object from another realm', runInNewContext('({})')],
+  ])('is silent about %s', (_name, implementation) => {
+    expect(warningsOf(implementation)).toEqual([]);
   });
 
   it('refuses a name or a path that is taken', async () => {
