@@ -63,3 +63,9 @@ test.each(['GET', 'POST'])('an HTTP/1.1 %s at a tcp: port is told what the port 
   expect((await collect(response)).join('')).toMatch(/^This port serves gRPC/);
   expect(await client.unary(Buffer.of(1))).toEqual(Buffer.of(1));
 });
+
+test("the error for too much metadata says what the server's limit is made of", async () => {
+  const { client } = await serve('tcp', {});
+  const { statusMessage } = await failureOf(client.unary(Buffer.of(), { metadata: { a: 'x'.repeat(13_000) } }));
+  expect(statusMessage).toMatch(/limit of 12288.*maxMetadataBytes plus 4096/);
+});

@@ -99,6 +99,11 @@ test.each([
 test.each([
   ['another content type', requestOf('text/plain'), /^respond :status 415 .* must be application\/grpc/],
   ['an unknown compression', [...requestOf('application/grpc'), 'grpc-encoding', 'x'], /^respond :status 200 .* 12 /],
+  [
+    'too much metadata',
+    [...requestOf('application/grpc'), 'a', 'x'.repeat(13_000)],
+    /limit of 12288.*maxMetadataBytes plus 4096/,
+  ],
   ['a header that HTTP forbids', [...requestOf('application/grpc'), 'a', '\n'], /^reset malformed$/],
 ])('a request with %s never becomes a call', (_, headers, answer) => {
   const { stream, sent } = serve(headers);

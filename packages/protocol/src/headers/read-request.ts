@@ -1,12 +1,10 @@
 import { type CallHead, Code, type Limits } from '@switchyard/core';
 import { type Compressors, parseAcceptEncoding } from '../messages/compression.js';
 import { GRPC_MEDIA_TYPE, parseContentType } from './content-type.js';
+import { PROTOCOL_FIELD_BYTES, REQUEST_LIMIT_PARTS } from './header-limits.js';
 import { describeOversized, type HeaderSection, quote } from './header-section.js';
 import { parseTimeout } from './timeout.js';
 import { Refusal } from './write-response.js';
-
-/** Room in a request's header list for the protocol's own fields, beside the metadata. */
-const PROTOCOL_FIELD_BYTES = 4096;
 
 /** The largest header list that a server with these limits reads. */
 export function maxRequestHeaderBytes(limits: Limits): number {
@@ -63,5 +61,6 @@ export function readCall(
 }
 
 function oversized(section: HeaderSection): Refusal {
-  return new Refusal(200, Code.RESOURCE_EXHAUSTED, describeOversized(section, 'maxMetadataBytes'));
+  const message = `${describeOversized(section, 'maxMetadataBytes')} (the limit is ${REQUEST_LIMIT_PARTS})`;
+  return new Refusal(200, Code.RESOURCE_EXHAUSTED, message);
 }
