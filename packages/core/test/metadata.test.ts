@@ -50,6 +50,13 @@ describe('Metadata', () => {
     },
   );
 
+  it('leaves out an undefined value in a record, and refuses one anywhere else by name', () => {
+    const missing = undefined as never;
+    expect(new Metadata({ token: missing }).size).toBe(0);
+    expect(() => new Metadata().set('token', missing)).toThrow('"token": it is undefined');
+    expect(() => new Metadata([['key-bin', missing]])).toThrow('"key-bin": it is undefined');
+  });
+
   it('takes only bytes under a -bin name, and copies them', () => {
     expect(() => new Metadata({ 'a-bin': 'text' })).toThrow(/takes a Uint8Array/);
     const bytes = Uint8Array.of(1, 2);

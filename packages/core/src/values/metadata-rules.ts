@@ -52,6 +52,7 @@ export function checkName(name: string): string {
 
 /** Returns the value to store, which for bytes is a copy. Errors leave the value out: it may be a secret. */
 export function checkValue(name: string, value: unknown): string | Uint8Array {
+  if (value === undefined) throw new TypeError(`Invalid value for metadata "${name}": it is undefined`);
   if (isBinaryName(name)) {
     if (value instanceof Uint8Array) return copyOf(value, 0, value.length);
     throw new TypeError(`Invalid value for metadata "${name}": a name that ends in -bin takes a Uint8Array`);
