@@ -8,10 +8,16 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 const { ca, server, client } = makeCertificates();
 const pkcs12 = (name: string) => readFileSync(new URL(`pkcs12/${name}.p12`, import.meta.url));
 const passphrase = 'sésame';
+const locked = createPrivateKey(server.key).export({ type: 'pkcs8', format: 'pem', cipher: 'aes-256-cbc', passphrase });
 
 it.each([
   ['an unknown option', { rootCerts: ca }, /unknown option "rootCerts"/],
   ['a file name', { ca: 'ca.pem' }, /ca is not PEM: pass the contents/],
+  ['an empty file', { ca: Buffer.alloc(0) }, /ca is not PEM: it is empty/],
+  ['a file of another kind', { ca: Buffer.from('<html>') }, /ca is not PEM: it has no "-----BEGIN" line/],
+  ['cert and key swapped', { cert: server.key, key: server.cert }, /key cannot be read: .*swapped/],
+  ['an encrypted key without its passphrase', { cert: server.cert, key: locked }, /needs its passphrase/],
+  ['an encrypted key with the wrong one', { cert: server.cert, key: locked, passphrase: 'p' }, /passphrase is wrong/],
   ['a DER file', { ca: new X509Certificate(ca).raw }, /ca is binary.*convert it to PEM/],
   ['a damaged certificate', { ca: ca.slice(0, 80) }, /ca cannot be read/],
   ['a certificate without its key', { cert: server.cert }, /cert and key together/],
@@ -37,6 +43,9 @@ it.each([
   ['CRLF', server.key.replaceAll('\n', '\r\n')],
   ['indentation', server.key.replace(/^(?=.)/gm, '  ')],
   ['its line ends spelled out', server.key.replaceAll('\n', '\\n')],
+  ['spaces for its line ends', server.key.trim().replaceAll('\n', ' ')],
+  ['no line ends', server.key.replaceAll('\n', '')],
+  ['the quotes of an env file', JSON.stringify(server.key)],
   ['UTF-16LE', Buffer.from(`\ufeff${server.key}`, 'utf16le')],
   ['UTF-16BE and no mark', Buffer.from(server.key, 'utf16le').swap16()],
 ])('tls() reads a file saved with %s', (_name, key) => {
@@ -90,6 +99,7 @@ it('a renewal may change from PEM to pfx and back', () => {
 
 it.each([
   ['Latin-1 comments', Buffer.from(`# Autorité\n${server.cert}Issuer: Türk\n${ca}`, 'latin1')],
+  ['all on one line', (server.cert + ca).replaceAll('\n', ' ')],
   ['blocks of other kinds', `${server.key}${server.cert}-----BEGIN X509 CRL-----\nAAAA\n-----END X509 CRL-----\n${ca}`],
   ['no line end between files', server.cert.trim() + ca],
   ['a byte-order mark between files', `${server.cert}\ufeff${ca}`],

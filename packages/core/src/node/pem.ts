@@ -2,14 +2,18 @@ import { X509Certificate } from 'node:crypto';
 import { decodeText, messageOf } from '../util/text.js';
 
 const CERTIFICATE = /-----BEGIN ((?:TRUSTED |X509 )?CERTIFICATE)-----([^-]*)(?:-----END \1-----)?/g;
+const ONE_LINE_BLOCK = /-----BEGIN ([A-Z\d ]+)-----([A-Za-z\d+/= \t]+)-----END \1-----\n?/g;
 
 /**
  * PEM as OpenSSL wants it, which passes over a block that is indented without a word. Files get joined with no line
- * end between them, and one in an environment variable has `\n` spelled out.
+ * end between them, and one in an environment variable has `\n` spelled out, has lost its line ends, or has kept
+ * its quotes.
  */
 export function decodePem(content: string | Uint8Array): string {
   return textOf(content)
     .replace(/(?:\\r)?\\n/g, '\n')
+    .replace(/^\s*(["'])(\s*-----BEGIN .*)\1\s*$/s, '$2')
+    .replace(ONE_LINE_BLOCK, (_, label: string, base64: string) => pemBlock(label, Buffer.from(base64, 'base64')))
     .replace(/(?<=-----)[ \t\ufeff]*(?=-----BEGIN )/g, '\n')
     .replace(/^[ \t\ufeff]+/gm, '');
 }

@@ -1,4 +1,4 @@
-import { createPrivateKey, X509Certificate } from 'node:crypto';
+import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { messageOf } from '../util/text.js';
 import type { Pem, TlsCredentials, TlsOptions } from '../values/credentials.js';
 import { decodePem, readRoots } from './pem.js';
@@ -47,11 +47,22 @@ function checkOptions(options: TlsOptions): TlsOptions {
 
   const cert = pemText('cert', options.cert);
   const key = pemText('key', options.key);
-  const privateKey = parse('key', () => createPrivateKey({ key, passphrase: passphrase ?? '' }));
+  const privateKey = parse('key', () => readKey(key, passphrase));
   if (!parse('cert', () => new X509Certificate(cert)).checkPrivateKey(privateKey)) {
     throw invalid('key does not belong to the first certificate in cert');
   }
   return Object.freeze({ ...options, ca, cert, key });
+}
+
+/** OpenSSL's own words for these slips are "unsupported" and "bad decrypt". */
+function readKey(key: string, passphrase: string | undefined): KeyObject {
+  if (!key.includes('PRIVATE KEY-----')) throw new Error('it has no private key; are cert and key swapped?');
+  try {
+    return createPrivateKey({ key, passphrase: passphrase ?? '' });
+  } catch (cause) {
+    if (!/BEGIN ENCRYPTED|,ENCRYPTED/.test(key)) throw cause;
+    throw new Error(passphrase ? 'the passphrase is wrong' : 'it needs its passphrase', { cause });
+  }
 }
 
 function unpackPfx({ pfx, ...options }: TlsOptions): TlsOptions {
@@ -72,6 +83,8 @@ function pemText(name: string, pem: Pem): string {
   if (pem instanceof Uint8Array && pem[0] === DER_SEQUENCE) {
     throw invalid(`${name} is binary (DER or PKCS #12): convert it to PEM, or pass a PKCS #12 identity as pfx`);
   }
+  if (pem instanceof Uint8Array)
+    throw invalid(`${name} is not PEM: it ${text.trim() ? 'has no "-----BEGIN" line' : 'is empty'}`);
   throw invalid(`${name} is not PEM: pass the contents of the file, not its name`);
 }
 
