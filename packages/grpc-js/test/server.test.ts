@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { promisify } from 'node:util';
 import * as grpc from '@grpc/grpc-js';
 import { ReflectionService } from '@grpc/reflection';
-import { Code, createClient, type Metadata, tls } from '@switchyard/grpc';
+import { Code, createChannel, createClient, type Metadata, StatusError, tls } from '@switchyard/grpc';
 import { toGrpcJsServer } from '@switchyard/grpc-js';
 import { healthService, reflectionService } from '@switchyard/services';
 import { makeCertificates } from '@switchyard/tooling';
 import { HealthImplementation } from 'grpc-health-check';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import {
   deferred,
   definition,
@@ -246,4 +246,41 @@ test('bindAsync and tryShutdown serve a stock grpc-js client, with TLS only from
   expect((await unary(client, {}))?.text).toBe('client');
   await promisify(view.tryShutdown)();
   await expect(unary(client, {})).rejects.toMatchObject({ code: Code.UNAVAILABLE });
+});
+
+test('the error hook learns why a reply could not be serialized', async () => {
+  const { client, onError } = await serve({ unary: (_call, callback) => callback(null, [] as Note) });
+  await expect(client.unary({})).rejects.toMatchObject({ code: Code.INTERNAL });
+  expect(onError.mock.calls.map(([error]) => error.message)).toEqual([expect.stringContaining('got array')]);
+});
+
+test("the server's interceptors see the error that a handler reported", async () => {
+  const [plain, own] = [new Error('plain'), new StatusError(Code.ABORTED, 'own')];
+  const seen: StatusError[] = [];
+  const { server, channel } = await start('inproc', {
+    interceptors: [(_context, next) => next().catch((error) => void seen.push(error) || Promise.reject(error))],
+  });
+  const handlers: Handlers = {
+    unary: (_call, callback) => callback(plain),
+    up: (_call, callback) => callback(own),
+    down: (call) => call.emit('error', plain),
+  };
+  toGrpcJsServer(server).addService(definition, handlers as grpc.UntypedServiceImplementation);
+  const client = createClient(Echo, channel);
+  await expect(client.unary({})).rejects.toThrow('plain');
+  await expect(numbersOf(client.down({}))).rejects.toThrow('plain');
+  await expect(client.up([])).rejects.toThrow('own');
+  expect(seen.map(({ cause }) => cause)).toEqual([plain, plain, undefined]);
+  expect(seen[2]).toBe(own);
+});
+
+test('a handler can tell that TLS is in use, though the client has no certificate', async () => {
+  const { ca, server: identity } = makeCertificates();
+  const { server } = await serve({
+    unary: (call, callback) => callback(null, { text: JSON.stringify(call.getAuthContext()) }),
+  });
+  const { address } = await server.listen('tcp:127.0.0.1:0', { credentials: tls(identity) });
+  const channel = createChannel(address, { credentials: tls({ ca, serverName: 'localhost' }) });
+  onTestFinished(() => channel.close());
+  expect((await createClient(Echo, channel).unary({})).text).toBe('{"transportSecurityType":"ssl"}');
 });

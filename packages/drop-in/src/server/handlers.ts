@@ -15,7 +15,12 @@ export interface Handler {
   readonly path: string;
 }
 
-const DIALECT = { Metadata: Metadata as never, endsCancelledRequests: true };
+const DIALECT = {
+  Metadata: Metadata as never,
+  endsCancelledRequests: true,
+  reportsBadReplies: false,
+  tellsOfAnonymousTls: false,
+};
 
 export function typeOf({ requestStream, responseStream }: ServerMethodDefinition<unknown, unknown>): string {
   if (requestStream) return responseStream ? 'bidi' : 'clientStream';

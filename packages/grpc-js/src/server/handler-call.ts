@@ -7,9 +7,9 @@ import { type AuthContext, authContextOf, hostPortOf } from '../peer.js';
 import { afterMicrotasks } from '../turns.js';
 import { throwUncaught } from '../uncaught.js';
 
-export type ServerSideCall = grpc.ServerInterceptingCallInterface;
+export type ServerSideCall = grpc.ServerInterceptingCallInterface & Pick<HandlerCall, 'sendStatus'>;
 /** `trailers` are those of a StatusError that the handler reported. */
-export type SentStatus = Parameters<ServerSideCall['sendStatus']>[0] & Pick<Status, 'trailers'>;
+export type SentStatus = Parameters<grpc.ServerInterceptingCallInterface['sendStatus']>[0] & Pick<Status, 'trailers'>;
 type Listener = Parameters<ServerSideCall['start']>[0];
 type Definition = grpc.ServerMethodDefinition<unknown, unknown>;
 
@@ -18,6 +18,10 @@ export interface Dialect {
   readonly Metadata: typeof grpc.Metadata;
   /** Whether the requests of a cancelled two-way stream come to an `end`, on which many handlers clean up. */
   readonly endsCancelledRequests: boolean;
+  /** Whether the server's `onError` learns why a reply could not be serialized, which the client is not told. */
+  readonly reportsBadReplies: boolean;
+  /** Whether `getAuthContext` tells of TLS when the client has proved nothing. grpc-js does not. */
+  readonly tellsOfAnonymousTls: boolean;
 }
 
 function discard(): void {}
@@ -44,7 +48,7 @@ let ended: HandlerCall[] = [];
  *
  * Both sides call it `start`: the server with a flag, and then the application with its listener.
  */
-export class HandlerCall implements Run, ServerSideCall {
+export class HandlerCall implements Run, grpc.ServerInterceptingCallInterface {
   readonly #call: ServedCall;
   readonly #outlet: Outlet;
   readonly #definition: Definition;
@@ -141,7 +145,8 @@ export class HandlerCall implements Run, ServerSideCall {
     try {
       bytes = this.#definition.responseSerialize(reply);
     } catch (error) {
-      this.sendStatus({ code: Code.INTERNAL, details: explained('Error serializing response', error) });
+      if (this.#dialect.reportsBadReplies) this.#call.statusOf(error);
+      this.sendStatus({ code: Code.INTERNAL, details: explained('Error serializing response', error) }, error);
       return;
     }
     this.#hasSentHeaders = true;
@@ -150,7 +155,8 @@ export class HandlerCall implements Run, ServerSideCall {
     else this.#blocked = [...(this.#blocked ?? []), callback];
   }
 
-  sendStatus({ code, details, metadata, trailers }: SentStatus): void {
+  /** `cause` is what the handler reported, for the server's interceptors to see. */
+  sendStatus({ code, details, metadata, trailers }: SentStatus, cause?: unknown): void {
     if (!this.#end(this.#hasSentHeaders)) return;
     try {
       if (metadata) this.#call.context.trailers.merge(fromGrpcJsMetadata(metadata));
@@ -158,7 +164,7 @@ export class HandlerCall implements Run, ServerSideCall {
       this.#outlet.finishThrowing(error);
       return;
     }
-    this.#outlet.finish(code === Code.OK ? OK : statusOfNumber(code, String(details ?? ''), trailers));
+    this.#outlet.finish(code === Code.OK ? OK : { ...statusOfNumber(code, String(details ?? ''), trailers), cause });
   }
 
   /** The handler has thrown, or its promise has been rejected. */
@@ -198,8 +204,7 @@ export class HandlerCall implements Run, ServerSideCall {
 
   getAuthContext(): AuthContext {
     const { peer } = this.#call.context;
-    // grpc-js tells a server nothing of a client that has proved nothing.
-    return peer.certificate === undefined ? {} : authContextOf(peer);
+    return peer.certificate !== undefined || this.#dialect.tellsOfAnonymousTls ? authContextOf(peer) : {};
   }
 
   getConnectionInfo(): ReturnType<ServerSideCall['getConnectionInfo']> {

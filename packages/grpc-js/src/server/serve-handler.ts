@@ -89,7 +89,7 @@ class HandlerListener {
     if (this.#hasAnswered) return;
     this.#hasAnswered = true;
     const call = this.#call;
-    if (failure) call.sendStatus(statusOfFailure(failure, metadata));
+    if (failure) call.sendStatus(statusOfFailure(failure, metadata), failure);
     else call.sendMessage(reply, () => call.sendStatus({ code: Code.OK, details: 'OK', metadata: metadata ?? null }));
   }
 

@@ -43,7 +43,12 @@ function adapt(func: GrpcJsHandler, method: Method): () => never {
     requestDeserialize: (request: unknown) => request,
     responseSerialize: (reply: unknown) => responseCodec.encode(reply) as Buffer,
   };
-  const dialect = { Metadata: grpc.Metadata, endsCancelledRequests: false };
+  const dialect = {
+    Metadata: grpc.Metadata,
+    endsCancelledRequests: false,
+    reportsBadReplies: true,
+    tellsOfAnonymousTls: true,
+  };
   const serve = (run: HandlerCall): void => serveHandler(run, handler, definition, run);
   return handlerOfRuns((call, outlet) => new HandlerCall(call, outlet, definition, dialect, serve));
 }

@@ -117,7 +117,10 @@ function surfaceOver(Stream: typeof Writable, options: DuplexOptions) {
       if (this.#hasEnded || this.cancelled) return;
       this.#hasEnded = true;
       const status = failure ? statusOfFailure(failure) : { code: Code.OK, details: 'OK', metadata: undefined };
-      this.call.sendStatus({ ...status, metadata: status.metadata ?? this.#trailers ?? emptyLike(this.metadata) });
+      this.call.sendStatus(
+        { ...status, metadata: status.metadata ?? this.#trailers ?? emptyLike(this.metadata) },
+        failure,
+      );
     }
   };
 }
