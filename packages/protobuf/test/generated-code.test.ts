@@ -59,6 +59,12 @@ describe.each(KINDS)('%s', (kind) => {
     expect(await programs[kind].run()).toEqual({ unary: 'hi 42', down: ['0', '1'], up: 'ab', bidi: ['C'] });
   });
 
+  // What ts-proto generates for grpc-js has no options.
+  test.skipIf(kind === 'grpc-js-static')('knows which methods have no side effects, and so take GET', () => {
+    const { unary, down } = programs[kind].service.methods;
+    expect([unary.idempotency, down.idempotency]).toEqual(['NO_SIDE_EFFECTS', undefined]);
+  });
+
   test('has the paths, shapes and wire format of the .proto file', async () => {
     const expected = (await loadProto(join(PROTOS, 'echo.proto'))).service('demo.Echo');
     const { name, methods } = programs[kind].service;

@@ -2,10 +2,12 @@ import type { Codec, Method, Service } from '@switchyard/core';
 import { asBuffer, printable } from '@switchyard/core/internal';
 import type { GrpcJsClientClass, GrpcJsMethod, ServiceOfDefinition } from '../generated-types.js';
 import { byMethodKey } from '../names.js';
+import { idempotencyOf } from '../schema/idempotency.js';
 import { repairDescriptors } from './repair.js';
 
 /** What proto-loader adds to each method. */
 interface Described {
+  readonly options?: { readonly idempotency_level?: string };
   readonly requestType?: { readonly fileDescriptorProtos?: readonly Uint8Array[] };
 }
 
@@ -43,13 +45,14 @@ function notADefinition(problem: string): TypeError {
   return new TypeError(`fromGrpcJs() takes a grpc-js service definition or client class, but ${problem}`);
 }
 
-function toMethod(method: GrpcJsMethod): Method {
+function toMethod(method: GrpcJsMethod & Described): Method {
   return {
     path: method.path,
     requestStream: Boolean(method.requestStream),
     responseStream: Boolean(method.responseStream),
     requestCodec: toCodec(method.requestSerialize, method.requestDeserialize),
     responseCodec: toCodec(method.responseSerialize, method.responseDeserialize),
+    idempotency: idempotencyOf(method.options?.idempotency_level),
   };
 }
 

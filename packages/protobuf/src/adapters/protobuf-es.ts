@@ -8,6 +8,7 @@ import type {
   MessageShape,
 } from '@bufbuild/protobuf';
 import type { Codec, Method, Service } from '@switchyard/core';
+import { idempotencyOf } from '../schema/idempotency.js';
 import { withImports } from '../schema/imports.js';
 import { checkObject } from '../wire/checks.js';
 import { objectsOf } from './protobuf-es-objects.js';
@@ -32,7 +33,9 @@ export async function fromProtobufEs<S extends DescService>(service: S): Promise
     throw new TypeError('fromProtobufEs() takes a service from a _pb file that protoc-gen-es 2 or later generated');
   }
   const { create, fromBinary, isFieldSet, ScalarType, toBinary } = await import('@bufbuild/protobuf');
-  const { FeatureSet_FieldPresence, FileDescriptorProtoSchema } = await import('@bufbuild/protobuf/wkt');
+  const { FeatureSet_FieldPresence, FileDescriptorProtoSchema, MethodOptions_IdempotencyLevel } = await import(
+    '@bufbuild/protobuf/wkt'
+  );
   const library = { create, isFieldSet, ScalarType, required: FeatureSet_FieldPresence.LEGACY_REQUIRED };
 
   const codecOf = (schema: DescMessage): Codec => {
@@ -44,12 +47,13 @@ export async function fromProtobufEs<S extends DescService>(service: S): Promise
     };
     return { ...codec, objects: objectsOf(library, schema, codec, complete) };
   };
-  const toMethod = ({ name, methodKind, input, output }: DescMethod): Method => ({
+  const toMethod = ({ name, methodKind, input, output, idempotency }: DescMethod): Method => ({
     path: `/${service.typeName}/${name}`,
     requestStream: methodKind === 'client_streaming' || methodKind === 'bidi_streaming',
     responseStream: methodKind === 'server_streaming' || methodKind === 'bidi_streaming',
     requestCodec: codecOf(input),
     responseCodec: codecOf(output),
+    idempotency: idempotencyOf(MethodOptions_IdempotencyLevel[idempotency]),
   });
   const adapted: Service = {
     name: service.typeName,

@@ -3,6 +3,7 @@ import type { Codec, Method, Service } from '@switchyard/core';
 import { asBuffer } from '@switchyard/core/internal';
 
 import type { DeepPartial } from '../declared-types.js';
+import { idempotencyOf } from '../schema/idempotency.js';
 import { checkObject } from '../wire/checks.js';
 import { describeTsProto, type TsProtoSchema } from './ts-proto-schema.js';
 
@@ -59,6 +60,7 @@ export function fromTsProto<D extends Definition>(definition: D, protoMetadata?:
       responseStream: method.responseStream,
       requestCodec: toCodec(method.requestType, `A request of ${path}`),
       responseCodec: toCodec(method.responseType, `A reply of ${path}`),
+      idempotency: idempotencyOf(Object(Reflect.get(method, 'options')).idempotencyLevel),
     };
   };
   const service: Service = {

@@ -6,6 +6,7 @@ import type { SourceFile } from '../source/graph.js';
 import { integerOf } from '../source/literals.js';
 import { checkEnum, checkNames, checkNumber } from './checks.js';
 import { type Features, featuresOfFile, withFeatures } from './features.js';
+import { idempotencyOf } from './idempotency.js';
 import { keyOf, keysOf } from './keys.js';
 import {
   type Annotated,
@@ -164,14 +165,13 @@ export class Linker implements Schema {
     const response = this.#resolveMessage(node.output_type, node, context);
     node.input_type = `.${request.fullName}`;
     node.output_type = `.${response.fullName}`;
-    const level = node.options?.idempotency_level;
     return {
       ...declaration(node, context),
       request,
       response,
       requestStream: node.client_streaming === true,
       responseStream: node.server_streaming === true,
-      idempotency: level === 'NO_SIDE_EFFECTS' || level === 'IDEMPOTENT' ? level : undefined,
+      idempotency: idempotencyOf(node.options?.idempotency_level),
     };
   }
 
