@@ -14,6 +14,11 @@ const FLAG_HINTS: readonly (readonly [option: string, hint: string])[] = [
     'insecure()',
     'Here, those are --tls and --insecure; for the address of a proxy, --listen-cert and --listen-insecure.',
   ],
+  ['needs tls() credentials', 'Here, that is --tls.'],
+  ['tls({ ca })', 'Here, that is --ca.'],
+  ['tls({ serverName })', 'Here, that is --server-name.'],
+  ['wants a client certificate', 'Here, that is --cert and --key, or --pfx.'],
+  ['needs its passphrase', 'Set SWITCHYARD_PASSPHRASE; for the address of a proxy, SWITCHYARD_LISTEN_PASSPHRASE.'],
   ['includeDirs', 'Here, that is -I.'],
   ['maxReceiveMessageBytes', 'On this side, that limit is --max-message-bytes.'],
 ];

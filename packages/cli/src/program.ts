@@ -16,6 +16,7 @@ import type { Terminal } from './terminal.js';
 const EPILOGUE = `
 Addresses:
   host:port  tcp:host:port  unix:/path  unix-abstract:name  shm:name  dns:///name
+  web:http://host:port  ws://host:port/path
 
 Examples:
   switchyard generate -I protos --out src/generated shop.proto
@@ -29,6 +30,16 @@ Exit codes:
   2        bad arguments or input
   3        the server is not serving (health)
   64 + n   a call ended with gRPC status n: 69 NOT_FOUND, 78 UNAVAILABLE, ...`;
+
+/** What to do in place of those of grpcurl's flags that a second dash would not put right. */
+const GRPCURL_FLAGS = new Map([
+  ['plaintext', 'For this machine, leave it out. For another, use --insecure.'],
+  ['insecure', 'A certificate is always checked: use --ca and --server-name. Here --insecure means no encryption.'],
+  ['cacert', 'Use --ca.'],
+  ['import-path', 'Use -I.'],
+  ['max-time', 'Use --timeout, with a unit.'],
+  ['protoset', 'Give the .proto files, with --proto.'],
+]);
 
 /** Runs one command line, and returns its exit code. */
 export async function run(args: readonly string[], terminal: Terminal): Promise<number> {
@@ -51,7 +62,7 @@ function createProgram(terminal: Terminal): Command {
     .configureOutput({
       writeOut: (text) => terminal.stdout.write(text),
       writeErr: (text) => terminal.stderr.write(text),
-      outputError: (text, write) => write(text.split('\n').map(printable).join('\n')),
+      outputError: (text, write) => write(withGrpcurlAdvice(text).split('\n').map(printable).join('\n')),
     })
     .addHelpText('after', EPILOGUE);
   const commands: ((terminal: Terminal) => Command)[] = [
@@ -67,4 +78,9 @@ function createProgram(terminal: Terminal): Command {
   ];
   for (const create of commands) program.addCommand(create(terminal).copyInheritedSettings(program));
   return program;
+}
+
+function withGrpcurlAdvice(error: string): string {
+  const [line, flag = ''] = /^error: unknown option '--?([\w-]+).*/.exec(error) ?? [];
+  return GRPCURL_FLAGS.has(flag) ? `${line}\nThat is a flag of grpcurl. ${GRPCURL_FLAGS.get(flag)}\n` : error;
 }

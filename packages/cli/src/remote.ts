@@ -60,6 +60,8 @@ export function addRemoteFlags(command: Command): Command {
 
 export function openRemote(address: string, flags: RemoteFlags): Promise<Remote> {
   return checkingInput(async () => {
+    // It would be read as an IPv4 address in one number.
+    if (/^\d+$/.test(address)) throw new TypeError(`A port alone is no address: write localhost:${address}`);
     const metadata = new Metadata(parseHeaders(flags.header ?? []));
     const registry = await loadRegistry(flags);
     const channel = createChannel(address, {

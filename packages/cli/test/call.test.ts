@@ -47,6 +47,17 @@ test('looks up the type in an Any, in a request and in a reply', async () => {
   expect(await call('Get', '-d', order, '--proto', SHOP_PROTO)).toEqual(fails(2, 'an Any holds a gift.Card'));
 });
 
+test('knows a well-known type in an Any, though no file imports it', async () => {
+  const order = '{"extra":{"value":"1.500s","@type":"type.googleapis.com/google.protobuf.Duration"}}';
+  const { stdout } = await call('Get', '-d', order);
+  expect(JSON.parse(stdout)).toEqual(JSON.parse(order));
+});
+
+test('takes a lone @ for standard input', async () => {
+  const { address } = await startShop();
+  expect(await piped('{"n": 1}', 'call', address, 'shop.Orders/Get', '-d', '@')).toEqual(succeeds('{"n":1}\n'));
+});
+
 test('sends an empty request without data, and can show defaults and indent', async () => {
   expect(await call('Get')).toEqual(succeeds('{}\n'));
   expect((await call('Get', '--emit-defaults', '--pretty')).stdout).toContain('{\n  "text": "",\n  "n": 0,\n');
@@ -63,6 +74,9 @@ test.each([
   ['{} {}', 'Get takes one request'],
   ['', '--data is empty'],
   ['[{}, {}]', 'not as an array'],
+  [',{}', 'no commas between them'],
+  ["'{n:1}'", 'If your shell removes those'],
+  ['order.json', 'put @ before its name'],
   ['@gone.json', 'Cannot read gone.json: there is no such file'],
 ])('refuses the data %j, and makes no call', async (data, problem) => {
   const { address, calls } = await startShop();
@@ -161,7 +175,7 @@ test('uses TLS with a client certificate, and fails without the right roots or n
   const command = ['call', address, 'shop.Orders/Get', '--cert', fileWith(client.cert), '--key', fileWith(client.key)];
   const roots = ['--ca', fileWith(Buffer.from(`\ufeff${ca}`, 'utf16le'))];
   expect(await switchyard(...command, ...roots)).toEqual(succeeds('{}\n'));
-  expect(await switchyard(...command)).toEqual(fails(78, 'certificate'));
+  expect(await switchyard(...command)).toEqual(fails(78, 'Here, that is --ca.'));
   expect(await switchyard(...command, ...roots, '--server-name', 'other.example')).toEqual(fails(78, 'other.example'));
 });
 

@@ -145,6 +145,10 @@ test.each([
   ['call ADDRESS shop.Orders/get', 'Its methods are: Get, Count, Join, Chat'],
   ['bench ADDRESS shop.Orders/Get -c 0', 'whole number from 1'],
   ['proxy ADDRESS ADDRESS', 'would call itself'],
+  ['proxy tcp:127.0.0.1:50051 localhost:50051', 'would call itself'],
+  ['list 50051', 'write localhost:50051'],
+  ['list -plaintext ADDRESS', 'a flag of grpcurl. For this machine, leave it out'],
+  ['list -insecure ADDRESS', 'Here --insecure means no encryption'],
   ['proxy inproc:front ADDRESS --listen-cert a.pem', 'both --listen-cert and --listen-key'],
 ])('switchyard %s is a mistake of usage', async (line, problem) => {
   const { address } = await startShop();

@@ -38,7 +38,8 @@ async function proxy(listen: string, target: string, flags: ProxyFlags, terminal
   await using remote = await openRemote(target, flags);
   const { registry } = remote;
   await checkingInput(() => registry.resolve(listen));
-  if (listen === target) throw usageFailure('The proxy would call itself: give two different addresses');
+  if (placeOf(listen) === placeOf(target))
+    throw usageFailure('The proxy would call itself: give two different addresses');
   const credentials = await checkingInput(() => listenerCredentials(flags));
   const server = createServer({ registry, fallback: forwardTo(remote), maxReceiveMessageBytes: flags.maxMessageBytes });
   using stop = terminal.catchStop();
@@ -52,6 +53,11 @@ async function proxy(listen: string, target: string, flags: ProxyFlags, terminal
   } finally {
     await server.shutdown({ graceMs: flags.grace });
   }
+}
+
+/** The same for the usual spellings of one port of this machine. */
+function placeOf(address: string): string {
+  return address.replace(/^(?:tcp:|ipv4:|dns:\/*)/, '').replace(/^(?:127\.0\.0\.1|0\.0\.0\.0|\[::\]):/, 'localhost:');
 }
 
 async function listenerCredentials(flags: ProxyFlags): Promise<Credentials> {

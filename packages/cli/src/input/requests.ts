@@ -13,6 +13,14 @@ export interface DataFlags {
   readonly data?: readonly string[];
 }
 
+/** What text that has been refused shows of its writer's intent. */
+const SLIPS: readonly (readonly [pattern: RegExp, advice: string])[] = [
+  [/^\[/, 'Write requests one after another, not as an array'],
+  [/^,/, 'Write requests one after another, with no commas between them'],
+  [/^'?\{\s*[^\s"}]/, 'Names go in straight double quotes. If your shell removes those, use -d @file'],
+  [/^[^{"]*\.(?:json|jsonl|ndjson|txt)$/i, 'To read a file, put @ before its name'],
+];
+
 export function dataOption(): Option {
   const description = 'the request as JSON, @file, or @- for standard input (default: what is piped in, or else {})';
   return new Option('-d, --data <json>', description).argParser<string[]>((value, earlier = []) => [...earlier, value]);
@@ -73,12 +81,13 @@ export class Requests {
       return await jsonToBytes(this.#schema, this.#method.input, text);
     } catch (error) {
       if (error instanceof StatusError) throw error;
-      const advice = text.startsWith('[') ? '. Write requests one after another, not as an array' : '';
-      throw usageFailure(`${place}: ${messageOf(error)}${advice}`);
+      const advice = SLIPS.find(([pattern]) => pattern.test(text))?.[1];
+      throw usageFailure(`${place}: ${messageOf(error)}${advice === undefined ? '' : `. ${advice}`}`);
     }
   }
 }
 
 function isStandardInput(source: string): boolean {
-  return source === '@-' || source === '-';
+  // A lone @ is how grpcurl spells it.
+  return source === '@-' || source === '-' || source === '@';
 }

@@ -1,6 +1,15 @@
 // Protobuf's canonical JSON, in both directions.
 
-import type { DescMessage, Registry } from '@bufbuild/protobuf';
+import { createRegistry, type DescMessage, type Registry } from '@bufbuild/protobuf';
+import {
+  file_google_protobuf_any,
+  file_google_protobuf_duration,
+  file_google_protobuf_empty,
+  file_google_protobuf_field_mask,
+  file_google_protobuf_struct,
+  file_google_protobuf_timestamp,
+  file_google_protobuf_wrappers,
+} from '@bufbuild/protobuf/wkt';
 import * as canonical from '@switchyard/protobuf/internal';
 import type { Schema } from './schema.js';
 
@@ -11,6 +20,17 @@ export interface JsonStyle {
 
 /** How many types one message may cause to be looked up, through the `Any`s in it. */
 const MAX_LOOK_UPS = 100;
+
+/** An `Any` may hold these though no file of the server's imports them. */
+const WELL_KNOWN = createRegistry(
+  file_google_protobuf_any,
+  file_google_protobuf_duration,
+  file_google_protobuf_empty,
+  file_google_protobuf_field_mask,
+  file_google_protobuf_struct,
+  file_google_protobuf_timestamp,
+  file_google_protobuf_wrappers,
+);
 
 export function jsonToBytes(schema: Schema, type: DescMessage, text: string): Promise<Uint8Array> {
   return withPackedTypes(schema, (registry) => canonical.jsonTextToBytes(type, text, { registry }));
@@ -29,7 +49,7 @@ async function withPackedTypes<T>(schema: Schema, convert: (registry: Registry) 
     const { registry } = schema;
     let missed: string | undefined;
     const getMessage = (name: string): DescMessage | undefined => {
-      const type = registry.getMessage(name);
+      const type = registry.getMessage(name) ?? WELL_KNOWN.getMessage(name);
       if (type === undefined) missed = name;
       return type;
     };

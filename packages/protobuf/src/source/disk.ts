@@ -16,7 +16,7 @@ export class DiskFinder implements Finder {
   /** A file that the application names. */
   entry(file: string | URL): Source {
     const name = toPath(file);
-    const folders = [...this.#includeDirs, process.cwd()];
+    const folders = [...new Set([...this.#includeDirs, process.cwd()])];
     const path = locate(name, folders);
     if (path !== undefined) return this.#sourceAt(path, []);
     if (folders.some((folder) => statOf(resolve(folder, name))?.isDirectory())) {
