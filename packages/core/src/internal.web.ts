@@ -40,6 +40,7 @@ export { guarded } from './util/guarded.js';
 export { formatHostPort, type HostPort, hostOf, isLoopback, readHostPort } from './util/host-port.js';
 export { IdTable } from './util/id-table.js';
 export { LazySet } from './util/lazy-set.js';
+export { listOf } from './util/list-of.js';
 export { checkOptionNames, isEmpty, isPlainObject, parseLazily } from './util/options.js';
 export { PeerTimeout } from './util/peer-timeout.js';
 export { isPromiseLike } from './util/promises.js';

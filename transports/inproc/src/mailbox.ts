@@ -1,6 +1,6 @@
 // Imported, not global, so that an application's fake clock does not skew the slices.
 import { performance } from 'node:perf_hooks';
-import { defer, freshScope, nextTick, nextTurn } from '@switchyard/core/internal';
+import { defer, freshScope, listOf, nextTick, nextTurn } from '@switchyard/core/internal';
 
 /** How long in-process calls may keep the event loop from timers and I/O. */
 const TIME_SLICE_MS = 2;
@@ -43,7 +43,7 @@ export class Mailbox {
       this.#deliveries.push(delivery);
       return;
     }
-    this.#deliveries = [delivery];
+    this.#deliveries = listOf(delivery);
     if (mustYield()) nextTurn(this.#run);
     else if (moreMayFollow) nextTick(this.#run);
     else defer(this.#run);

@@ -1,4 +1,5 @@
 import { type AttemptInfo, Code, type Metadata, type Peer, type Progress, type Status } from '@switchyard/core';
+import { listOf } from '@switchyard/core/internal';
 import type { HedgingPolicy, RetryPolicy } from '../config/method-config.js';
 import { Attempt, type AttemptedCall, type AttemptOwner } from './attempt.js';
 import { ReplayBuffer } from './replay-buffer.js';
@@ -144,7 +145,7 @@ export class Attempts implements AttemptOwner {
 
   #startAttempt(kind: AttemptInfo['kind'], previousAttempts: number): void {
     const attempt = new Attempt(this.#call, this, kind, previousAttempts);
-    this.#running = this.#running.length === 0 ? [attempt] : [...this.#running, attempt];
+    this.#running = this.#running.length === 0 ? listOf(attempt) : [...this.#running, attempt];
     this.#call.environment.dispatcher.pick(attempt);
   }
 

@@ -1,5 +1,5 @@
 import { type Codec, checkSendSize, type Limits, type Status } from '@switchyard/core';
-import { MESSAGE_OVERHEAD } from '@switchyard/core/internal';
+import { listOf, MESSAGE_OVERHEAD } from '@switchyard/core/internal';
 import type { Link } from '../connections/link.js';
 import type { CallEnvironment, Tally } from './environment.js';
 import { EncodedSnapshot, objectSnapshot, type Snapshot } from './snapshot.js';
@@ -43,7 +43,7 @@ export class ReplayBuffer {
   }
 
   add(snapshot: Snapshot): void {
-    if (this.#snapshots === undefined) this.#snapshots = [snapshot];
+    if (this.#snapshots === undefined) this.#snapshots = listOf(snapshot);
     else this.#snapshots.push(snapshot);
     this.end++;
     this.#charge(snapshot.size + MESSAGE_OVERHEAD);

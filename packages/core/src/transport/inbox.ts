@@ -7,7 +7,7 @@ export const MESSAGE_OVERHEAD = 128;
 
 /**
  * A message that has arrived. `codec` is set if it is an object, and otherwise `content` is a buffer.
- * Not a literal: once a burst of those has survived a collection, V8 makes all later ones in the old generation.
+ * Not a literal: see `listOf`.
  */
 export class Arrival {
   next: Arrival | undefined;

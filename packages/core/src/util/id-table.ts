@@ -1,6 +1,9 @@
-interface Entry<T> {
-  readonly id: number;
-  readonly value: T;
+/** Not a literal: see `listOf`. */
+class Entry<T> {
+  constructor(
+    readonly id: number,
+    readonly value: T,
+  ) {}
 }
 
 const MIN_SLOTS = 4;
@@ -35,7 +38,7 @@ export class IdTable<T> {
   /** The id must be free. */
   add(id: number, value: T): void {
     if (2 * ++this.#size > this.#slots.length) this.#grow();
-    this.#place({ id, value });
+    this.#place(new Entry(id, value));
   }
 
   delete(id: number): void {
@@ -69,7 +72,7 @@ export class IdTable<T> {
 
   #entries(): Entry<T>[] {
     const slotted = this.#slots.filter((entry) => entry !== undefined);
-    return [...slotted, ...Array.from(this.#clashing ?? [], ([id, value]) => ({ id, value }))];
+    return [...slotted, ...Array.from(this.#clashing ?? [], ([id, value]) => new Entry(id, value))];
   }
 
   #grow(): void {

@@ -1,6 +1,8 @@
-interface Cell<T> {
-  readonly value: T;
+/** Not a literal: see `listOf`. */
+class Cell<T> {
   next: Cell<T> | undefined;
+
+  constructor(readonly value: T) {}
 }
 
 /** First in, first out, in constant time. `Array.prototype.shift` is linear once an array is long. */
@@ -14,7 +16,7 @@ export class Queue<T> {
   }
 
   push(value: T): void {
-    const cell: Cell<T> = { value, next: undefined };
+    const cell = new Cell(value);
     if (this.#last === undefined) this.#first = cell;
     else this.#last.next = cell;
     this.#last = cell;

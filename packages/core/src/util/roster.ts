@@ -1,8 +1,11 @@
-/** A place in a roster, which its holder keeps in order to leave. */
-export interface RosterEntry<T> {
-  readonly value: T;
-  previous: RosterEntry<T> | undefined;
+/** A place in a roster, which its holder keeps in order to leave. Not a literal: see `listOf`. */
+export class RosterEntry<T> {
   next: RosterEntry<T> | undefined;
+
+  constructor(
+    readonly value: T,
+    public previous: RosterEntry<T> | undefined,
+  ) {}
 }
 
 /** An ordered set for short-lived members. Unlike a `Set`, it neither hashes them nor rebuilds a table as they churn. */
@@ -21,7 +24,7 @@ export class Roster<T> {
   }
 
   add(value: T): RosterEntry<T> {
-    const entry: RosterEntry<T> = { value, previous: this.#last, next: undefined };
+    const entry = new RosterEntry(value, this.#last);
     if (this.#last === undefined) this.#first = entry;
     else this.#last.next = entry;
     this.#last = entry;
