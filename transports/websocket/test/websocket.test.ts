@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer as createHttpServer, request } from 'node:http';
-import { connect as connectSocket, Socket } from 'node:net';
+import { connect as connectSocket } from 'node:net';
 import {
   Code,
   createChannel,
@@ -231,23 +231,6 @@ describe('against a plain WebSocket server', () => {
     await vi.waitFor(() => expect(pings).toHaveLength(3), 10_000);
     peer.resume();
     await vi.waitFor(() => expect(pongs).toEqual(['a', 'c']), 10_000);
-  });
-
-  test.each([
-    ['127.0.0.1', true],
-    ['192.0.2.1', false],
-  ])('if the socket says that its peer is %s, a mask of zeros is %s', async (remoteAddress, isZero) => {
-    const { address, accepted } = await plainServer();
-    const spy = vi.spyOn(Socket.prototype, '_getpeername').mockReturnValue({ address: remoteAddress, port: 1 });
-    onTestFinished(() => spy.mockRestore());
-    let wire = '';
-    accepted.then(([peer, { socket }]) => {
-      // First, as the package ws unmasks in place.
-      socket.prependListener('data', (bytes) => (wire += bytes));
-      peer.once('message', () => peer.terminate());
-    });
-    await expect(call(address)).rejects.toMatchObject({ code: Code.UNAVAILABLE });
-    expect([wire !== '', wire.includes('switchyard')]).toEqual([true, isZero]);
   });
 });
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { MessageDialContext, MessageLink } from '@switchyard/core';
-import { isLoopback, peerOfSocket, withRealTicks } from '@switchyard/core/internal';
+import { peerOfSocket, withRealTicks } from '@switchyard/core/internal';
 import { connectSocket, connectTls } from '@switchyard/core/net';
 import { WebSocket } from 'ws';
 import { SUBPROTOCOL, type WebSocketAddress } from '../address.js';
@@ -13,9 +13,6 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/hang up|ECONNRESET/, 'if the server speaks TLS, write wss://'],
 ];
 
-/** With this key, the package `ws` skips masking at both ends, which is most of the work on a large message. */
-const zeroMask = (mask: Buffer): void => void mask.fill(0);
-
 export async function dial(
   { url, host, port }: WebSocketAddress,
   { signal, authority, credentials }: MessageDialContext,
@@ -26,10 +23,7 @@ export async function dial(
   const socket = secure?.socket ?? plain;
   keepRealTicks(socket);
   const createConnection = () => socket.resume();
-  // Masks keep chosen bytes from caches that listen in on the network: RFC 6455, section 10.3.
-  const isUnseen = secure !== undefined || isLoopback(plain.remoteAddress ?? '');
-  const options = { ...SOCKET_OPTIONS, createConnection, ...(isUnseen && { generateMask: zeroMask }) };
-  const webSocket = withRealTicks(() => new WebSocket(url, SUBPROTOCOL, options));
+  const webSocket = withRealTicks(() => new WebSocket(url, SUBPROTOCOL, { ...SOCKET_OPTIONS, createConnection }));
   // The link listens for errors too, but only from a later microtask.
   webSocket.on('error', () => {});
   try {
