@@ -69,7 +69,7 @@ export interface Intake {
   readonly limits: Limits;
   readonly pool: BufferPool;
   /** Whether a service has this path, such as `/demo.Echo/Unary`. */
-  serves(path: string): boolean;
+  serves?(path: string): boolean;
 }
 
 /** A server for the transports of `options.registry`. Give it services, and have it listen on addresses of any type. */

@@ -4,7 +4,7 @@ import type { MountableServer, WebOptions } from '@switchyard/core';
 import { checkOptionNames, PageGuard, warn } from '@switchyard/core/internal';
 import type { Http2Options } from '@switchyard/transport-http2';
 import { settingsFrom } from '@switchyard/transport-http2/internal';
-import { pathUnder, readMediaType } from './media-type.js';
+import { pathUnder, readMediaType, readTarget } from './media-type.js';
 import type { Mount } from './node/mount.js';
 
 /** The options of `createWebHandler` and `createFetchHandler`. */
@@ -23,7 +23,7 @@ export type WebHandler = (
 /** Answers every request, with an HTTP error if it is no call. */
 export type FetchHandler = (request: Request) => Promise<Response>;
 
-type HostedServer = MountableServer & { readonly intake: { serves(path: string): boolean } };
+type HostedServer = MountableServer & { readonly intake: { serves?(path: string): boolean } };
 
 /**
  * Serves gRPC-Web, Connect and JSON inside node:http, node:http2, Express or Fastify.
@@ -97,6 +97,6 @@ function isCall(
   prefix: string,
 ): boolean {
   const protocol = readMediaType(headers['content-type'])?.protocol ?? 'unary';
-  const path = pathUnder(prefix, url);
-  return protocol === 'grpc' || (path !== undefined && (protocol !== 'unary' || server.intake.serves(path)));
+  const path = pathUnder(prefix, readTarget(url).path);
+  return protocol === 'grpc' || (path !== undefined && (protocol !== 'unary' || server.intake.serves?.(path) === true));
 }

@@ -20,3 +20,9 @@ export function pathUnder(prefix: string, target: string): string | undefined {
   const mark = target.indexOf('?');
   return target.slice(prefix.length, mark < 0 ? undefined : mark);
 }
+
+/** A client that takes the server for a proxy sends a whole URL, whose host then counts: RFC 9112, section 3.2.2. */
+export function readTarget(target: string): { readonly host?: string | undefined; readonly path: string } {
+  const match = target[0] === '/' ? null : /^https?:\/\/([^/?#@]+)(\/.*)$/i.exec(target);
+  return { host: match?.[1], path: match?.[2] ?? target };
+}

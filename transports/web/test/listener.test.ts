@@ -86,6 +86,18 @@ test('a request that offers h2c is served as it is', async () => {
   expect((await overHttp1(`${url}/demo.Echo/Unary`, { headers, body: '{"text":"hi"}' })).text).toBe('{"text":"hi"}');
 });
 
+test('a target may be a whole URL, whose host then counts', async () => {
+  const { url, seen } = await listening();
+  const socket = await rawSocket(url);
+  let answers = '';
+  socket.on('data', (bytes) => (answers += bytes));
+  socket.write(post('{}').replace('/demo', 'HTTP://127.0.0.1:81/demo'));
+  await vi.waitFor(() => expect(answers).toContain('HTTP/1.1 200'), 10_000);
+  expect(seen[0].authority).toBe('127.0.0.1:81');
+  socket.write(post('{}').replace('/demo', 'http://rebound.example/demo'));
+  await vi.waitFor(() => expect(answers).toContain('HTTP/1.1 403'), 10_000);
+});
+
 test('a request may begin one byte at a time, and be followed by another at once', async () => {
   const { url, seen } = await listening();
   const socket = await rawSocket(url);

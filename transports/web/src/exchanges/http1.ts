@@ -1,15 +1,18 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { defer } from '@switchyard/core/internal';
 import type { Exchange, ExchangeListener, Fields, OnSent, ResetReason } from '@switchyard/protocol';
+import { readTarget } from '../media-type.js';
 import { isHopField, NO_LIMITS } from './fields.js';
 import { writeHostedHead } from './hosted.js';
 
 /** A request's headers as HTTP/2 would have them. */
 export function fieldsOf({ method = '', url = '', rawHeaders }: IncomingMessage): Fields {
-  const fields = [':method', method, ':path', url];
+  const { host, path } = readTarget(url);
+  const fields = [':method', method, ':path', path];
+  if (host !== undefined) fields.push('host', host);
   for (let i = 0; i < rawHeaders.length; i += 2) {
     const name = (rawHeaders[i] as string).toLowerCase();
-    if (!isHopField(name)) fields.push(name, rawHeaders[i + 1] as string);
+    if (!isHopField(name) && (host === undefined || name !== 'host')) fields.push(name, rawHeaders[i + 1] as string);
   }
   return fields;
 }
