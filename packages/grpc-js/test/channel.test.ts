@@ -25,10 +25,17 @@ const echo: Implementation<typeof Echo.methods> = {
   bidi: (notes) => notes,
 };
 
+const WRAPPED = 'a wrapper that has only the public members of a channel';
+
+function publicPartOf(channel) {
+  const memberOf = (key) => (typeof channel[key] === 'function' ? channel[key].bind(channel) : channel[key]);
+  return new Proxy({}, { get: (_, key) => (typeof key === 'string' ? memberOf(key) : undefined) }) as never;
+}
+
 async function connect(handlers = echo, type?: string, options?: grpc.ClientOptions) {
-  const { server, channel } = await start(type);
+  const { server, channel } = await start(type === WRAPPED ? 'inproc' : type);
   server.addService(Echo, { ...echo, ...handlers });
-  const channelOverride = toGrpcJsChannel(channel);
+  const channelOverride = toGrpcJsChannel(type === WRAPPED ? publicPartOf(channel) : channel);
   return { client: grpcJsClient({ channelOverride, ...options }), channelOverride };
 }
 
@@ -64,7 +71,7 @@ describe('over web', () => {
   });
 });
 
-describe.each(TYPES)('over %s', (type) => {
+describe.each([...TYPES, WRAPPED])('over %s', (type) => {
   test('a grpc-js client makes calls of all four shapes', async () => {
     const { client } = await connect(echo, type);
     const payload = Buffer.alloc(300_000, 7);
@@ -128,6 +135,29 @@ test("metadata crosses both ways as grpc-js's own, without the protocol's header
   expect(headers.get('x-seen')).toEqual(['a/false']);
   expect(status).toMatchObject({ code: Code.NOT_FOUND, details: 'gone', metadata: expect.any(grpc.Metadata) });
   expect(status.metadata.get('x-bin')).toEqual([Buffer.of(1, 2)]);
+});
+
+test('a patched openCall sees each call, and metadata, deadlines and cancellation pass through it', async () => {
+  const { server, channel } = await start();
+  const { handlers, started, stopped } = hanging();
+  server.addService(Echo, {
+    ...handlers,
+    *down(_note, { metadata, headers, trailers }) {
+      for (const each of [headers, trailers]) each.set('x-id', String(metadata.get('x-id')));
+      yield {};
+    },
+  });
+  const openCall = vi.spyOn(channel, 'openCall');
+  const client = grpcJsClient({ channelOverride: toGrpcJsChannel(channel) });
+  const down = client.down({}, metadataOf({ 'x-id': 'a' })).resume();
+  const [[headers], [status]] = await Promise.all([once(down, 'metadata'), once(down, 'status')]);
+  expect([headers.get('x-id'), status.metadata.get('x-id'), status.details]).toEqual([['a'], ['a'], 'OK']);
+  const call = client.unary({}, { deadline: Date.now() + 60_000 }, () => {});
+  expect(await started).toBeInstanceOf(Date);
+  call.cancel();
+  expect((await stopped).code).toBe(Code.CANCELLED);
+  await expect(unary(client, {}, { host: 'other' })).rejects.toMatchObject({ code: Code.UNIMPLEMENTED });
+  expect(openCall).toHaveBeenCalledTimes(2);
 });
 
 test('a unary call that gets several replies fails, and does not hang', async () => {

@@ -156,6 +156,72 @@ test.each<[string, Handlers['down'], Code]>([
   await expect(numbersOf(client.down({}))).rejects.toMatchObject({ code });
 });
 
+test.each<[string, NonNullable<Handlers['down']>]>([
+  ['a write', (call) => call.write({ n: 2 })],
+  ['an error event', (call) => call.emit('error', { code: Code.ABORTED })],
+  ['destroy()', (call) => call.destroy()],
+])('%s after the end changes nothing, unless a reply has only just been written', async (_, misstep) => {
+  const { client } = await serve({
+    async down(call) {
+      if (call.request.n) call.write({ n: 1 });
+      if (call.request.n === 1) await settle();
+      misstep(call.end());
+    },
+  });
+  expect(await numbersOf(client.down({}))).toEqual([]);
+  expect(await numbersOf(client.down({ n: 1 }))).toEqual([1]);
+  await expect(numbersOf(client.down({ n: 2 }))).rejects.toThrow(StatusError);
+});
+
+test('a handler that leaves its loop over the requests has its call ended, unless it does so itself', async () => {
+  const { client } = await serve({
+    async up(call, callback) {
+      call.on('close', () => callback(null, { n: 7 }));
+      for await (const _ of call) break;
+    },
+    async bidi(call) {
+      for await (const note of call) if (call.write(note)) break;
+      if (call.metadata.get('x-end').length > 0) call.end();
+    },
+  });
+  expect((await client.up([{}, {}])).n).toBe(7);
+  await expect(numbersOf(client.bidi([{}, {}]))).rejects.toThrow('left its loop');
+  expect(await numbersOf(client.bidi([{ n: 1 }, {}], { metadata: { 'x-end': '1' } }))).toEqual([1]);
+});
+
+test('a wrapper of the server may wrap each handler', async () => {
+  const { server, channel } = await start();
+  const called: string[] = [];
+  const logged = ([name, handler]) => [name, (input, context) => called.push(name) && handler(input, context)];
+  const wrapper = {
+    listen: (address) => server.listen(address),
+    addService: (service, all) => server.addService(service, Object.fromEntries(Object.entries(all).map(logged))),
+  };
+  const cancelled = deferred<unknown>();
+  toGrpcJsServer(wrapper as never).addService(definition, {
+    unary: ({ request }, callback) => callback(request.n ? null : { code: Code.NOT_FOUND, details: 'gone' }, request),
+    down(call) {
+      for (let n = 0; n < 3; n++) call.write({ n });
+      call.emit('error', { code: Code.ABORTED, metadata: metadataOf({ 'x-at': '3' }) });
+    },
+    up: async (call, callback) => callback(null, { n: (await numbersOf(call)).length }),
+    bidi: (call) => call.on('cancelled', cancelled.resolve).pipe(call),
+  });
+  const client = createClient(Echo, channel);
+  expect((await client.unary({ n: 1 })).n).toBe(1);
+  await expect(client.unary({})).rejects.toMatchObject({ code: Code.NOT_FOUND, statusMessage: 'gone' });
+  const seen: unknown[] = [];
+  const error = await numbersOf(client.down({}), seen).catch((thrown) => thrown);
+  expect([seen, error.code, error.trailers.get('x-at')]).toEqual([[0, 1, 2], Code.ABORTED, '3']);
+  expect((await client.up([{}, {}])).n).toBe(2);
+  const open = channel.openCall(Echo.methods.bidi as (typeof Echo.methods)[string]);
+  await open.write({ n: 4 });
+  expect(await open.read()).toMatchObject({ n: 4 });
+  open.cancel();
+  await cancelled.promise;
+  expect(called).toEqual(['unary', 'unary', 'down', 'up', 'bidi']);
+});
+
 test('what a handler throws, at once or later, goes to the error hook and not to the client', async () => {
   const secret = new Error('secret');
   const { client, onError } = await serve({

@@ -49,10 +49,14 @@ export type RunFactory = (call: ServedCall, outlet: Outlet) => Run;
 /** Shared, so that the handler and the server may be of different copies. */
 export const CREATE_RUN = Symbol.for('switchyard.createRun.v1');
 
-/** Stands where a handler or the fallback would, and has its calls served by another kind of run. */
-export function handlerOfRuns(createRun: RunFactory): () => never {
-  const refuse = (): never => {
-    throw new Error('This handler needs a newer server: install the same version of every Switchyard package');
-  };
-  return Object.assign(refuse, { [CREATE_RUN]: createRun });
+/**
+ * Stands where a handler or the fallback would, and has its calls served by another kind of run. `plain` serves
+ * whoever calls it as a function instead.
+ */
+export function handlerOfRuns(createRun: RunFactory, plain: (...args: never[]) => unknown = refuse): () => never {
+  return Object.assign(plain.bind(undefined) as () => never, { [CREATE_RUN]: createRun });
+}
+
+function refuse(): never {
+  throw new Error('This handler needs a newer server: install the same version of every Switchyard package');
 }

@@ -1,12 +1,5 @@
 import type * as grpc from '@grpc/grpc-js';
-import type { Channel } from '@switchyard/client';
-import {
-  type CallHandle,
-  type CallListener,
-  type CallStarter,
-  NO_OPTIONS,
-  START_CALL,
-} from '@switchyard/client/internal';
+import { type CallHandle, type CallListener, NO_OPTIONS, START_CALL } from '@switchyard/client/internal';
 import { bytesCodec, Code, type Metadata, type Method, type SecurityLevel, type Status } from '@switchyard/core';
 import {
   type AsyncScope,
@@ -20,6 +13,7 @@ import { fromGrpcJsMetadata, timeoutIn, toGrpcJsMetadata } from '../metadata.js'
 import { type AuthContext, authContextOf } from '../peer.js';
 import { afterMicrotasks, type TurnTaker, withItsGroup } from '../turns.js';
 import { credentialsOfCall } from './credentials.js';
+import type { StartingChannel } from './starter.js';
 import { toGrpcJsDetails } from './status-text.js';
 
 export type GrpcJsCall = ReturnType<grpc.ChannelInterface['createCall']>;
@@ -28,7 +22,7 @@ type Listener = Parameters<GrpcJsCall['start']>[1];
 type WriteContext = Parameters<GrpcJsCall['sendMessageWithContext']>[0];
 
 export interface CallPlan {
-  readonly channel: Channel & CallStarter;
+  readonly channel: StartingChannel;
   readonly path: string;
   readonly authority: string | undefined;
   /** By `Date.now()`, or Infinity. */

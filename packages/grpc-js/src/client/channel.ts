@@ -1,11 +1,11 @@
 import type * as grpc from '@grpc/grpc-js';
 import type { Channel } from '@switchyard/client';
-import { type CallStarter, START_CALL } from '@switchyard/client/internal';
 import { Code, type ConnectivityState, type SecurityLevel } from '@switchyard/core';
 import { isEmpty, OWNER, Roster, Timer } from '@switchyard/core/internal';
 import { checkOptions } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
 import { AdaptedCall, type GrpcJsCall, type ParentCall } from './call.js';
+import { type StartingChannel, starterOf } from './starter.js';
 
 /** For a channel that grpc-js clients use. */
 export interface GrpcJsChannelOptions {
@@ -21,8 +21,7 @@ export interface GrpcJsChannelOptions {
  * const client = new grpc.Client('', grpc.credentials.createInsecure(), { channelOverride });
  */
 export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions = {}): grpc.Channel {
-  const starter = channel as Channel & CallStarter;
-  if (typeof starter?.[START_CALL] !== 'function') {
+  if (typeof channel?.openCall !== 'function') {
     throw new TypeError('toGrpcJsChannel() takes a channel, from createChannel()');
   }
   const { minSecurityLevel } = isEmpty(options)
@@ -30,7 +29,7 @@ export function toGrpcJsChannel(channel: Channel, options: GrpcJsChannelOptions 
     : checkOptions(optionsSchema, options, 'toGrpcJsChannel options');
   // Libraries such as nice-grpc ask for the class, of which they use only this interface.
   return new AdaptedChannel(
-    starter,
+    starterOf(channel),
     minSecurityLevel,
     () => void channel.shutdown(),
   ) as grpc.ChannelInterface as grpc.Channel;
@@ -50,7 +49,7 @@ const PROPAGATE_CANCELLATION = 8;
 
 /** One client's view of a channel. Several may share a channel, and each is idle until it is first used. */
 export class AdaptedChannel implements grpc.ChannelInterface {
-  readonly #channel: Channel & CallStarter;
+  readonly #channel: StartingChannel;
   readonly #minSecurityLevel: SecurityLevel | undefined;
   readonly #release: () => void;
   readonly #watchers = new Set<() => void>();
@@ -58,7 +57,7 @@ export class AdaptedChannel implements grpc.ChannelInterface {
   readonly #calls = new Roster<AdaptedCall>();
 
   constructor(
-    channel: Channel & CallStarter,
+    channel: StartingChannel,
     minSecurityLevel: SecurityLevel | undefined,
     release: () => void,
     isShared = false,

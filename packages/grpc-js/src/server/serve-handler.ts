@@ -2,11 +2,12 @@ import type { Duplex } from 'node:stream';
 import type * as grpc from '@grpc/grpc-js';
 import { Code } from '@switchyard/core';
 import type { HandlerCall, ServerSideCall } from './handler-call.js';
-import { DuplexCall, type SurfaceCall, statusOfFailure, WritableCall } from './surface-call.js';
+import { DuplexCall, type LoopPolicy, type SurfaceCall, statusOfFailure, WritableCall } from './surface-call.js';
 
 export type GrpcJsHandler = (call: SurfaceCall, callback?: grpc.sendUnaryData<unknown>) => unknown;
 
-type Definition = Pick<grpc.ServerMethodDefinition<unknown, unknown>, 'path' | 'requestStream' | 'responseStream'>;
+type Definition = Pick<grpc.ServerMethodDefinition<unknown, unknown>, 'path' | 'requestStream' | 'responseStream'> &
+  LoopPolicy;
 
 /** Tracers replace `func` after a handler has been added, so it is read for each call. */
 interface Registration {

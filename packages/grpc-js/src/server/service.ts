@@ -2,8 +2,9 @@ import * as grpc from '@grpc/grpc-js';
 import { bytesCodec, type Method, type Service } from '@switchyard/core';
 import { fromGrpcJs } from '@switchyard/protobuf';
 import type { Server } from '@switchyard/server';
-import { handlerOfRuns } from '@switchyard/server/internal';
+import { handlerOfRuns, type RunFactory } from '@switchyard/server/internal';
 import { HandlerCall } from './handler-call.js';
+import { plainHandlerOf } from './plain-handler.js';
 import { type GrpcJsHandler, serveHandler } from './serve-handler.js';
 
 export function addGrpcJsService(server: Server, definition: grpc.ServiceDefinition, implementation: object): void {
@@ -40,6 +41,7 @@ function adapt(func: GrpcJsHandler, method: Method): () => never {
     path,
     requestStream,
     responseStream,
+    endsWithLeftLoop: true,
     requestDeserialize: (request: unknown) => request,
     responseSerialize: (reply: unknown) => responseCodec.encode(reply) as Buffer,
   };
@@ -50,5 +52,6 @@ function adapt(func: GrpcJsHandler, method: Method): () => never {
     tellsOfAnonymousTls: true,
   };
   const serve = (run: HandlerCall): void => serveHandler(run, handler, definition, run);
-  return handlerOfRuns((call, outlet) => new HandlerCall(call, outlet, definition, dialect, serve));
+  const createRun: RunFactory = (call, outlet) => new HandlerCall(call, outlet, definition, dialect, serve);
+  return handlerOfRuns(createRun, plainHandlerOf(createRun, method));
 }

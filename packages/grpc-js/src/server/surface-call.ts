@@ -1,7 +1,7 @@
 import { Duplex, type DuplexOptions, Writable } from 'node:stream';
 import type * as grpc from '@grpc/grpc-js';
 import { Code, StatusError } from '@switchyard/core';
-import { nextTick } from '@switchyard/core/internal';
+import { nextTick, nextTurn } from '@switchyard/core/internal';
 import type { SentStatus, ServerSideCall } from './handler-call.js';
 
 export type Failure = Partial<grpc.StatusObject> & { readonly message?: string };
@@ -11,14 +11,20 @@ export interface SurfaceCall extends Writable {
   cancelled: boolean;
 }
 
+export interface LoopPolicy {
+  /** Whether a handler that leaves a `for await` over its requests early, and does not end its call, has it ended. */
+  readonly endsWithLeftLoop?: boolean;
+}
+
 type SurfaceClass<Stream> = new (
   call: ServerSideCall,
-  definition: { readonly path: string; readonly responseStream: boolean },
+  definition: { readonly path: string; readonly responseStream: boolean } & LoopPolicy,
   metadata: grpc.Metadata,
   request?: unknown,
 ) => SurfaceCall & Stream;
 
 const DESTROYED: Failure = { code: Code.CANCELLED, details: 'the handler destroyed the call' };
+const LEFT_LOOP = 'the handler left its loop over the requests, and did not end the call at once';
 
 /** A failure that a handler reports on purpose has its text sent, as in grpc-js. */
 export function statusOfFailure(failure: Failure, trailers?: grpc.Metadata): SentStatus {
@@ -43,6 +49,7 @@ function surfaceOver(Stream: typeof Writable, options: DuplexOptions) {
     #trailers: grpc.Metadata | undefined;
     /** An `error` event, which waits behind the replies that were written before it. */
     #failure: Failure | undefined;
+    #hasJustWritten = false;
     #hasEnded = false;
 
     constructor(...[call, definition, metadata, request]: ConstructorParameters<SurfaceClass<unknown>>) {
@@ -91,20 +98,27 @@ function surfaceOver(Stream: typeof Writable, options: DuplexOptions) {
     }
 
     override _write(reply: unknown, _encoding: string, onSent: () => void): void {
+      if (!this.#hasJustWritten) nextTick(() => this.#forgetWrite());
+      this.#hasJustWritten = true;
       this.call.sendMessage(reply, onSent);
     }
 
     override _final(done: () => void): void {
-      // A write that comes just after the end must still fail the call.
-      if (this.#failure === undefined) nextTick(() => this.#conclude(this.#failure));
+      // In grpc-js the status waits for the last write, and until then an error or another write still fails the call.
+      const mustWait = this.#hasJustWritten && this.#failure === undefined;
+      if (mustWait) nextTick(() => this.#conclude(this.#failure));
       done();
-      if (this.#failure !== undefined) this.#conclude(this.#failure);
+      if (!mustWait) this.#conclude(this.#failure);
     }
 
     override _destroy(error: Error | null, done: (error: Error | null) => void): void {
       // A handler that has a callback can still answer.
       if (this.#streamsReplies) this.#conclude(this.#failure ?? error ?? DESTROYED);
       done(error);
+    }
+
+    #forgetWrite(): void {
+      this.#hasJustWritten = false;
     }
 
     #onError(failure: Failure): void {
@@ -137,12 +151,26 @@ const DuplexBase = surfaceOver(Duplex as unknown as typeof Writable, { objectMod
 
 /** The `call` of a handler that takes a stream of requests. */
 export const DuplexCall = class ServerDuplexCall extends DuplexBase {
+  readonly #endsWithLeftLoop: boolean | undefined;
+
+  constructor(...[call, definition, metadata]: ConstructorParameters<SurfaceClass<unknown>>) {
+    super(call, definition, metadata);
+    this.#endsWithLeftLoop = definition.endsWithLeftLoop;
+  }
+
   _read(): void {
     this.call.startRead();
   }
 
   /** A loop over the requests must not close the writing side as it ends. */
   [Symbol.asyncIterator](): AsyncIterator<unknown> {
-    return (this as unknown as Duplex).iterator({ destroyOnReturn: false });
+    const requests = (this as unknown as Duplex).iterator({ destroyOnReturn: false }) as AsyncGenerator<unknown>;
+    if (!this.#endsWithLeftLoop) return requests;
+    const leave = requests.return.bind(requests);
+    requests.return = (value) => {
+      nextTurn(() => this.writableEnded || this.destroy(new Error(LEFT_LOOP)));
+      return leave(value);
+    };
+    return requests;
   }
 } as unknown as SurfaceClass<Duplex>;
