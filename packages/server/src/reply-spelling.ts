@@ -38,7 +38,10 @@ export type InferOnly<T> = T extends unknown ? never : T;
  * A server is one of these unless there are such keys. `any` is the one type that fails here when it is the answer and
  * is ignored while the answer is open, so code that is generic over services or messages still compiles.
  */
-export interface ReplyHasNoField<Keys> {
+interface ReplyHasNoField<Keys> {
   readonly addService: unknown;
   readonly replySpelling?: (verdict: [Keys] extends [never] ? never : ReturnType<typeof JSON.parse>) => void;
 }
+
+/** The `this` of `addService`. Only while that is `unknown` does `addService.bind(server)` stay generic. */
+export type SpellingCheck<Keys> = [Keys] extends [never] ? unknown : ReplyHasNoField<Keys>;

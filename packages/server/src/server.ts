@@ -27,7 +27,7 @@ import {
   type ServiceOptions,
   type ShutdownOptions,
 } from './options.js';
-import type { InferOnly, MisspeltKeys, ReplyHasNoField } from './reply-spelling.js';
+import type { InferOnly, MisspeltKeys, SpellingCheck } from './reply-spelling.js';
 import { Router } from './router.js';
 
 /** Serves services on any number of addresses, of any types. `await using` shuts it down; `using` closes it. */
@@ -47,7 +47,7 @@ export interface Server extends Disposable, AsyncDisposable {
    * server.addService(Orders, { get: async ({ id }) => ({ id, item: 'tea' }) });
    */
   addService<M extends Methods, Handlers extends Implementation<M> = never>(
-    this: NoInfer<ReplyHasNoField<MisspeltKeys<M, Handlers>>>,
+    this: NoInfer<SpellingCheck<MisspeltKeys<M, Handlers>>>,
     service: Service<M>,
     implementation: NoInfer<Implementation<M>> | InferOnly<Handlers>,
     options?: ServiceOptions,

@@ -125,3 +125,6 @@ export const lengthOfBorrowed: Promise<number> = borrowReply(client.unary, { n: 
 borrowReply(client.unary, { txet: '' }, () => {});
 // @ts-expect-error: the method streams its replies
 borrowReply(client.down, {}, () => {});
+
+// A wrapper of a server forwards its methods.
+export const boundAddService: typeof server.addService = server.addService.bind(server);
