@@ -7,6 +7,7 @@ import { commandLineOf } from './peer-process.js';
 import {
   type Comparison,
   deployments,
+  flags,
   growth,
   headline,
   http3,
@@ -65,6 +66,7 @@ export function groups(): Group[] {
     comparing('variants', variants(), speedTable, (outcomes) => ({ tables: fourLoads('variants', outcomes) })),
     comparing('deployment', deployments(), speedTable),
     comparing('http3', http3(), speedTable, (outcomes) => ({ tables: fourLoads('http3', outcomes) })),
+    comparing('flags', flags(), growthTable),
     comparing('growth', growth(), growthTable),
     single('fleets', () => measureFleets(), fleetTable),
     single('codecs', measureCodecs, codecTable),

@@ -14,9 +14,9 @@ export interface Pairing {
 }
 
 export async function pair(subject: Subject): Promise<Pairing> {
-  const server = await PeerProcess.start(subject.server);
-  const client =
-    subject.type === 'inproc' || subject.type === 'worker' ? server : await PeerProcess.start(subject.client);
+  const server = await PeerProcess.start(subject.server, subject.nodeFlags);
+  const isOneProcess = subject.type === 'inproc' || subject.type === 'worker';
+  const client = isOneProcess ? server : await PeerProcess.start(subject.client, subject.nodeFlags);
   const processes = [...new Set([client, server])];
   const served = await server.ask<string>({
     do: 'serve',

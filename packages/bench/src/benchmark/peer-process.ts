@@ -16,8 +16,8 @@ export class PeerProcess {
   readonly #answers: AsyncIterator<string>;
   readonly #closed: Promise<unknown>;
 
-  static async start(library: LibraryName): Promise<PeerProcess> {
-    return new PeerProcess(library, await commandLineOf(library));
+  static async start(library: LibraryName, flags: readonly string[] = []): Promise<PeerProcess> {
+    return new PeerProcess(library, (await commandLineOf(library)).toSpliced(1, 0, ...flags));
   }
 
   private constructor(

@@ -14,6 +14,8 @@ export interface Subject {
   readonly roundTripMs?: number;
   /** The part of the datagrams that a relay drops. */
   readonly loss?: number;
+  /** For the processes at both ends. */
+  readonly nodeFlags?: readonly string[];
 }
 
 /** Subjects that take turns, so that their figures can be compared. Ratios are to the first. */
@@ -53,6 +55,7 @@ const GRPC_GO = library('grpc-go', 'grpc-go');
 
 const SERIAL: Load = { shape: 'unary', payloadBytes: 64, inFlight: 1 };
 export const PARALLEL: Load = { ...SERIAL, inFlight: 64 };
+const CROWD: Load = { ...SERIAL, inFlight: 10_000 };
 const LARGE: Load = { shape: 'unary', payloadBytes: MIB, inFlight: 4 };
 /** V8 shrinks the heap of a subject that waits for its turn, and large messages then take most of a second to get going. */
 const SUSTAINED = { stretch: 3, isSustained: true };
@@ -169,7 +172,24 @@ function series(name: string, description: string, subject: Subject, sizes: numb
 
 export function inFlight(): Comparison[] {
   const calls: Step = (count) => [`${count} calls`, { ...SERIAL, inFlight: count }, {}];
-  return [TCP, SHM, INPROC].map((each) => series('in-flight', 'calls in flight', each, [64, 10_000], calls));
+  return [TCP, SHM, INPROC].map((each) =>
+    series('in-flight', 'calls in flight', each, [PARALLEL.inFlight, CROWD.inFlight], calls),
+  );
+}
+
+/** What the manual recommends, each beside the default. */
+export function flags(): Comparison[] {
+  const flagged = (name: string, description: string, load: Load, flag: string): Comparison => ({
+    ...compare(name, description, load, [
+      { ...TCP, name: 'no flag' },
+      { ...TCP, name: flag, nodeFlags: [flag] },
+    ]),
+    ...SUSTAINED,
+  });
+  return [
+    flagged('flag-large', '1 MiB unary calls over tcp:', LARGE, '--initial-old-space-size=256'),
+    flagged('flag-crowd', '10,000 calls in flight over tcp:', CROWD, '--max-semi-space-size=128'),
+  ];
 }
 
 export function growth(): Comparison[] {
