@@ -11,7 +11,7 @@ import {
 } from '@switchyard/core/internal';
 import { fromGrpcJsMetadata, timeoutIn, toGrpcJsMetadata } from '../metadata.js';
 import { type AuthContext, authContextOf } from '../peer.js';
-import { afterMicrotasks, type TurnTaker, withItsGroup } from '../turns.js';
+import { afterMicrotasks, type TurnTaker } from '../turns.js';
 import { credentialsOfCall } from './credentials.js';
 import type { StartingChannel } from './starter.js';
 import { toGrpcJsDetails } from './status-text.js';
@@ -164,7 +164,7 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
   onHeaders(headers: Metadata): void {
     this.hasHeaders = true;
     this.#headers = headers;
-    this.#schedule(withItsGroup);
+    this.#schedule();
   }
 
   onMessage(reply: unknown): void {
@@ -187,7 +187,7 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
 
   onStatus(status: Status): void {
     this.#status = status;
-    this.#schedule(withItsGroup);
+    this.#schedule();
     this.onWriteClosed();
   }
 
@@ -204,10 +204,10 @@ export class AdaptedCall implements GrpcJsCall, CallListener, TurnTaker {
     }
   }
 
-  #schedule(awaitTurn = afterMicrotasks): void {
+  #schedule(): void {
     if (this.#isScheduled || this.#audience === undefined) return;
     this.#isScheduled = true;
-    awaitTurn(this);
+    afterMicrotasks(this);
   }
 
   takeTurn(): void {
