@@ -1,4 +1,4 @@
-import { sharedAcrossCopies } from '../util/brand.js';
+import { sharedAcrossCopies } from '../platform/copies.js';
 
 /** Watches the buffers and leases that are made from now on. */
 export interface LeakDetector {

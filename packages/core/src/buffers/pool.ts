@@ -1,6 +1,6 @@
 import { allocateAlone, type Bytes, inviteCollection } from '../platform/bytes.js';
+import { sharedAcrossCopies } from '../platform/copies.js';
 import { afterUnseenDelay } from '../platform/scheduling.js';
-import { sharedAcrossCopies } from '../util/brand.js';
 import { type Tracked, track } from './leaks.js';
 
 /** A source of reusable memory. Fresh large buffers cost far more in page faults than filling them does. */

@@ -1,4 +1,4 @@
-import { sharedAcrossCopies } from '../util/brand.js';
+import { sharedAcrossCopies } from '../platform/copies.js';
 import { guarded } from '../util/guarded.js';
 import { debugObserver } from './debug-log.js';
 import type { Observer, ObserverEvent, OwnerInfo } from './observer.js';

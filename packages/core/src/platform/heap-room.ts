@@ -3,6 +3,7 @@
 // the quick ones that would free them, at 32 MiB. Once that has been seen, fillers pass through the old generation
 // during every flow, at the rate that earns enough room.
 
+import { sharedAcrossCopies } from './copies.js';
 import { heapLimitBytes, heapUsedBytes } from './memory.js';
 import { afterUnseenDelay, nextTick } from './scheduling.js';
 
@@ -37,10 +38,7 @@ let nextFillerAt = Number.NEGATIVE_INFINITY;
 
 /** One list for all installed copies of Switchyard, so that any of them can drop the others'. */
 function keptFillers(): unknown[] {
-  const scope = globalThis as Record<symbol, unknown[] | undefined>;
-  const key = Symbol.for('switchyard.heapFillers.v1');
-  scope[key] ??= [];
-  return scope[key];
+  return sharedAcrossCopies('heapFillers.v1', () => []);
 }
 
 /** Whoever looks for a leak calls this first, or would count the fillers. */
