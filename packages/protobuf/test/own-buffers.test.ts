@@ -7,6 +7,8 @@ const proto = await loadProto(['proto3.proto', 'proto2.proto'], { includeDirs: [
 const all = proto.message('three.All');
 /** Smaller fields are cut from Node's pool, which is never transferred. */
 const SIZES = [0, 4096, 20_000, 200_000];
+// As on Node 24, whose pool would also serve the middle two.
+Buffer.poolSize = 64 * 1024;
 
 /** Transfers a buffer as to a worker. A pooled or a shared one is refused, left in place, or gone the second time. */
 function takeAway(bytes: Uint8Array): void {

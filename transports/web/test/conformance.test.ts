@@ -18,4 +18,7 @@ const subject = {
 };
 
 // That one opens a thousand sockets, which is slow. `switchyard conformance web` runs it.
-testCases(subject, /^(?!load-parallel$)/);
+const leftOut = ['load-parallel'];
+// From Node 22 on, `fetch` itself hangs while `setImmediate` is faked. docs/testing.md says so.
+if (Number.parseInt(process.versions.node, 10) >= 22) leftOut.push('clock-stopped');
+testCases(subject, RegExp(`^(?!(?:${leftOut.join('|')})$)`));

@@ -7,13 +7,12 @@ export type Bytes = typeof globalThis extends { Buffer: { isBuffer(value: unknow
   ? NodeBuffer
   : ReturnType<Uint8Array['slice']>;
 
-/** Smaller buffers share the memory of Node's own pool. */
+/** Smaller buffers share the memory of Node's own pool. Larger ones must be transferable, however large that pool is. */
 const UNSHARED_BYTES = 4096;
 
 /** A buffer for the application to keep, with stale contents. An empty one has memory of its own too. */
 export function allocate(size: number): Bytes {
-  if (size >= UNSHARED_BYTES) countBuffer(size);
-  return Buffer.allocUnsafe(size);
+  return size < UNSHARED_BYTES ? Buffer.allocUnsafe(size) : allocateAlone(size);
 }
 
 /** A buffer that fills an `ArrayBuffer` of its own, with stale contents. */
