@@ -1,5 +1,5 @@
-import { debuglog, inspect } from 'node:util';
-
+// An import would read every member, and so load the many modules behind them.
+const { debuglog, inspect } = process.getBuiltinModule('node:util');
 const log = debuglog('switchyard');
 
 /** Set while `NODE_DEBUG=switchyard` is. */

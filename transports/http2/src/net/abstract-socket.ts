@@ -1,5 +1,3 @@
-import { closeSync } from 'node:fs';
-import { getSystemErrorName } from 'node:util';
 import { loadKoffi } from '@switchyard/core/internal';
 import type Koffi from 'koffi';
 
@@ -40,8 +38,8 @@ function createOpener(koffi: typeof Koffi): Opener {
     const fd: number = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     // A Unix socket connects at once or not at all.
     if (fd >= 0 && operations[operation](fd, address, address.length) === 0) return fd;
-    const code = getSystemErrorName(-koffi.errno());
-    if (fd >= 0) closeSync(fd);
+    const code = process.getBuiltinModule('node:util').getSystemErrorName(-koffi.errno());
+    if (fd >= 0) process.getBuiltinModule('node:fs').closeSync(fd);
     throw Object.assign(new Error(`${operation} ${code}`), { code });
   };
 }

@@ -91,4 +91,4 @@ export const PARTS: readonly Part[] = [
 ];
 
 /** Node's own modules that are reached through stand-ins too. */
-export const DEFERRED_BUILT_INS = ['node:dns/promises', 'node:os', 'node:querystring'];
+export const DEFERRED_BUILT_INS = ['node:dns/promises', 'node:fs/promises', 'node:os', 'node:querystring'];
