@@ -1,7 +1,7 @@
 // Hooks behave alike on both sides, so each case runs on each.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { Code, StatusError } from '@switchyard/core';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { deferred, dial, Echo, failure, numbers, serve } from './support/echo.js';
 import { seeded } from './support/seeded.js';
 
@@ -211,6 +211,18 @@ describe.each(['client', 'server'])("a %s's hook", (side) => {
     expect((errors[0] ?? error).message).toContain(`There is no hook "${name}"`);
   });
 
+  test.each([
+    ['returned', (error) => (_call, next) => next(error)],
+    ['not returned', (error) => (_call, next) => void next(error)],
+    ['in a callback', (error) => (_call, next) => new Promise((done) => setImmediate(() => done(next(error))))],
+  ])('that is an error refuses the call, as in Express: %s', async (_, interceptorFor) => {
+    let handled = 0;
+    const refusal = new StatusError(Code.UNAUTHENTICATED, 'no token');
+    const { client } = await through(interceptorFor(refusal), { unary: () => ({ n: ++handled }) });
+    expect(await failure(client.unary({}))).toMatchObject({ code: Code.UNAUTHENTICATED, statusMessage: 'no token' });
+    expect(handled).toBe(0);
+  });
+
   test('lets a stepwise call go on', async () => {
     const { channel } = await through({ onRequest: nextTurn, onResponse: nextTurn });
     using call = channel.openCall(Echo.methods.bidi);
@@ -218,6 +230,17 @@ describe.each(['client', 'server'])("a %s's hook", (side) => {
     call.halfClose();
     expect(await numbers(call)).toEqual([0, 1, 2]);
   });
+});
+
+test('an argument of next() that has no hooks gives one warning', async () => {
+  const warnings = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  onTestFinished(() => warnings.mockRestore());
+  const { address } = await serve({});
+  const callWith = (argument) => dial(address, { interceptors: [(_call, next) => next(argument)] }).client.unary({});
+  for (const hooks of [{}, { count: 0, onRequest() {} }]) await callWith(hooks);
+  expect(warnings).not.toHaveBeenCalled();
+  for (const stray of [{ metadata: {} }, 'denied', false]) await callWith(stray);
+  expect(warnings.mock.calls).toEqual([[expect.stringContaining('next() takes only hooks')]]);
 });
 
 test("a server's pending hook keeps its call's place, as a running handler does", async () => {

@@ -1,3 +1,4 @@
+import { warn } from '../platform/log.js';
 import { isError } from '../util/text.js';
 import type { Metadata } from '../values/metadata.js';
 import { Code } from '../values/status.js';
@@ -17,6 +18,8 @@ export interface ChainEnd {
 const NO_HOOKS: readonly MessageHooks[] = [];
 const HOOK_NAMES = ['onRequest', 'onResponse', 'onHeaders'];
 const LIKE_A_HOOK = /^on_?(req[uest]*|res[ponse]*|repl(y|ies)|head[ers]*|messages?)$/i;
+
+let hasWarned = false;
 
 /** The interceptors around one call. */
 export class InterceptorChain<Call> {
@@ -43,11 +46,16 @@ export class InterceptorChain<Call> {
     };
     const next = (own?: MessageHooks): Promise<Metadata> => {
       if (isPending) throw new Error('An interceptor may call next() only once at a time: await the first');
-      if (own !== undefined) checkNames(own);
-      if (rest !== undefined && !hasReturned) this.#end.rewind();
-      const hooks = own === undefined ? outerHooks : [...outerHooks, own];
-      if (hasReturned) rest = Promise.reject(returnedEarly());
-      else rest = index + 1 < this.#interceptors.length ? this.run(index + 1, hooks) : this.#end.proceed(hooks);
+      // That is how middleware for Express refuses a request.
+      const isRefusal = own !== undefined && isError(own);
+      if (own !== undefined && !isRefusal) checkHooks(own);
+      if (isRefusal || hasReturned) {
+        rest = Promise.reject(isRefusal ? own : returnedEarly());
+      } else {
+        if (rest !== undefined) this.#end.rewind();
+        const hooks = own === undefined ? outerHooks : [...outerHooks, own];
+        rest = index + 1 < this.#interceptors.length ? this.run(index + 1, hooks) : this.#end.proceed(hooks);
+      }
       isPending = true;
       // This also covers an interceptor that leaves a failure unobserved for a while.
       rest.then(onSettled, onSettled);
@@ -74,9 +82,16 @@ function returnedEarly(): StatusError {
 }
 
 /** A misspelt hook would never run, and it may be the one that checks permissions. */
-function checkNames(hooks: MessageHooks): void {
+function checkHooks(hooks: MessageHooks): void {
+  let isStray = typeof hooks !== 'object';
   for (const name in hooks) {
-    if (HOOK_NAMES.includes(name) || !LIKE_A_HOOK.test(name)) continue;
-    throw new TypeError(`There is no hook "${name}": next() takes ${HOOK_NAMES.join(', ')}`);
+    if (HOOK_NAMES.includes(name)) continue;
+    if (LIKE_A_HOOK.test(name))
+      throw new TypeError(`There is no hook "${name}": next() takes ${HOOK_NAMES.join(', ')}`);
+    isStray = true;
   }
+  // Only a warning, since `check().then(next)` passes on whatever the check gave.
+  if (!isStray || hasWarned || HOOK_NAMES.some((name) => name in Object(hooks))) return;
+  hasWarned = true;
+  warn('next() takes only hooks, so it ignored its argument and the call went on. To refuse a call, throw.');
 }
