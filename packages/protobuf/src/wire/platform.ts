@@ -17,6 +17,11 @@ export function readUtf8(bytes: Bytes, start: number, end: number): string {
   return bytes.toString(undefined, start, end);
 }
 
+/** For what `readUtf8` made of the bytes: whether each U+FFFD in the text was sent as one. */
+export function isEncodingOf(_text: string, bytes: Uint8Array): boolean {
+  return process.getBuiltinModule('node:buffer').isUtf8(bytes);
+}
+
 /** Holds a file's descriptor, for reflection and JSON. For generated code. */
 export function describeFile(imports: readonly Describe[], descriptor: string): FileDescription | undefined {
   return { descriptor, imports };

@@ -1,8 +1,8 @@
-import { allocate, type Bytes, encodeUtf8 } from '@switchyard/core/wire';
+import { allocate, type Bytes } from '@switchyard/core/wire';
 import { readAscii } from './ascii.js';
 import { tooDeep } from './checks.js';
 import { END_GROUP, FIXED32, FIXED64, LENGTH_PREFIXED, MAX_DEPTH, putBytes, START_GROUP, VARINT } from './format.js';
-import { readUtf8 } from './platform.js';
+import { isEncodingOf, readUtf8 } from './platform.js';
 import { addUnknownField } from './unknown-fields.js';
 
 const floatBits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
@@ -209,8 +209,4 @@ export function copyOf(source: Uint8Array, start: number, end: number): Bytes {
 
 export function truncated(): RangeError {
   return new RangeError('the data ends in the middle of a field');
-}
-
-function isEncodingOf(text: string, bytes: Uint8Array): boolean {
-  return encodeUtf8(text).every((byte, index) => byte === bytes[index]);
 }
