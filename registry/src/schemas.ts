@@ -43,6 +43,16 @@ export function credentials(): z.ZodMiniType<Credentials> {
   return z.custom<Credentials>(isCredentials, 'expected local(), insecure() or tls()');
 }
 
+/** The schema of an option that people look for here, and that belongs elsewhere. */
+export function misplaced(place: string): z.ZodMiniType<undefined> {
+  return z.optional(z.never(`it belongs in ${place}`));
+}
+
+/** For `tls()` and its like in the place of options, of which a schema would only list the members. */
+export function refuseBareCredentials(options: unknown, subject: string, usage: string): void {
+  if (isCredentials(options)) throw new TypeError(`Invalid ${subject}: these are credentials; write ${usage}`);
+}
+
 /** The schema of a size: 0 or more, or Infinity. */
 export function byteCount(): z.ZodMiniType<number> {
   const isCount = (value: unknown): boolean =>

@@ -13,6 +13,10 @@ const locked = createPrivateKey(server.key).export({ type: 'pkcs8', format: 'pem
 it.each([
   ['an unknown option', { rootCerts: ca }, /unknown option "rootCerts"/],
   ['a file name', { ca: 'ca.pem' }, /ca is not PEM: pass the contents/],
+  ['an empty string', { cert: '', key: '' }, /cert is not PEM: it is empty/],
+  ['PEM in base64', { ca: btoa(ca) }, /ca is not PEM: it is PEM encoded in base64; decode/],
+  ['PEM without its first and last lines', { ca: ca.replace(/-----.*\n/g, '') }, /no "-----BEGIN" line/],
+  ['the first line of a key', { cert: server.cert, key: server.key.split('\n')[0] }, /key is cut off.*\.env/],
   ['an empty file', { ca: Buffer.alloc(0) }, /ca is not PEM: it is empty/],
   ['a file of another kind', { ca: Buffer.from('<html>') }, /ca is not PEM: it has no "-----BEGIN" line/],
   ['cert and key swapped', { cert: server.key, key: server.cert }, /key cannot be read: .*swapped/],

@@ -1,6 +1,7 @@
 // Protobuf's canonical JSON. It is an entry of its own, so that other programs do not load @bufbuild/protobuf.
 
 import * as es from '@bufbuild/protobuf';
+import { hasCustomJsonRepresentation } from '@bufbuild/protobuf/wkt';
 import { bytesToJson, jsonToBytes, registryFrom } from './json/convert.js';
 import type { ProtoMessage } from './wire/message-codec.js';
 import { type JsonValue, typeNameOf } from './wire/well-known.js';
@@ -54,6 +55,9 @@ export function fromJson<Output>(
   { types, ignoreUnknownFields = false }: FromJsonOptions = {},
 ): Output {
   const { schema, registry } = lookUp(type, types, 'fromJson');
+  if (typeof json === 'string' && /^\s*\{/.test(json) && !hasCustomJsonRepresentation(schema)) {
+    throw new Error(`cannot decode message ${schema.typeName} from JSON: this is text; pass JSON.parse(text)`);
+  }
   return type.decode(jsonToBytes(schema, json as es.JsonValue, { registry, ignoreUnknownFields }));
 }
 

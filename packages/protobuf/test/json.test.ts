@@ -69,3 +69,9 @@ test.each([
 test('deep nesting is refused by its limit, and not by the stack', () => {
   expect(() => fromText(`${'{"child":'.repeat(20_000)}{}${'}'.repeat(20_000)}`)).toThrow('depth of 100');
 });
+
+test('JSON text in the place of a value is told of JSON.parse, unless the type is written as a string', () => {
+  expect(() => fromJson(M, '{"id":1}')).toThrow('this is text; pass JSON.parse(text)');
+  const Text = parseProto(`syntax = "proto3"; ${imports.join(' ')}`).message('google.protobuf.StringValue');
+  expect(fromJson(Text, '{"id":1}')).toEqual({ value: '{"id":1}' });
+});

@@ -30,6 +30,8 @@ import {
   credentials,
   isOnlyRegistry,
   milliseconds,
+  misplaced,
+  refuseBareCredentials,
 } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
 import type { FallbackHandler, HandlerContext, ServerInterceptor } from './handlers.js';
@@ -111,6 +113,8 @@ export interface ServerSettings extends ServerOptions {
 
 const TWO_HOURS_MS = 2 * 60 * 60 * 1000;
 const DEFAULT_MAX_CALLS = 16_384;
+const CREDENTIALS_PLACE = 'server.listen(address, { credentials })';
+const ORIGINS_PLACE = 'createServer({ registry: createDefaultRegistry({ web: { allowedOrigins } }) })';
 
 function serverSchema(): z.ZodMiniType<ServerOptions> {
   return z.strictObject({
@@ -124,10 +128,13 @@ function serverSchema(): z.ZodMiniType<ServerOptions> {
     maxCallsPerConnection: z.optional(z.int().check(z.positive())),
     maxConnections: z.optional(count()),
     maxBufferedBytes: z.optional(count()),
+    credentials: misplaced(CREDENTIALS_PLACE),
+    allowedOrigins: misplaced(ORIGINS_PLACE),
   });
 }
 
 export function parseServerOptions(input: ServerOptions): ServerSettings {
+  refuseBareCredentials(input, 'server options', CREDENTIALS_PLACE);
   const options = isOnlyRegistry(input) ? input : checkOptions(serverSchema, input ?? {}, 'server options');
   const { admit, interceptors = [], keepalive = { intervalMs: TWO_HOURS_MS } } = options;
   return {
@@ -151,10 +158,11 @@ export function hasRoomForConnection({ maxConnections }: ServerSettings, open: n
 }
 
 function listenerSchema(): z.ZodMiniType<ListenerOptions> {
-  return z.strictObject({ credentials: z.optional(credentials()) });
+  return z.strictObject({ credentials: z.optional(credentials()), allowedOrigins: misplaced(ORIGINS_PLACE) });
 }
 
 export function parseListenerOptions(input: ListenerOptions): Credentials {
+  refuseBareCredentials(input, 'listener options', CREDENTIALS_PLACE);
   return (isEmpty(input) ? input : checkOptions(listenerSchema, input, 'listener options')).credentials ?? local();
 }
 

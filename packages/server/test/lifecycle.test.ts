@@ -20,6 +20,8 @@ import {
 
 describe('options', () => {
   it.each([
+    [{ credentials: { kind: 'local' } }, /credentials: it belongs in server.listen\(address, { credentials }\)/],
+    [{ allowedOrigins: ['*'] }, /allowedOrigins: it belongs in .*createDefaultRegistry/],
     [{ maxReceiveMessageLength: 5 }, /Invalid server options: .*maxReceiveMessageLength/],
     [{ maxMetadataBytes: -1 }, /maxMetadataBytes: expected a whole number of bytes/],
     [{ keepalive: { intervalMs: '5s' } }, /keepalive\.intervalMs: expected a number of milliseconds/],

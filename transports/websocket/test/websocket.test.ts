@@ -76,7 +76,7 @@ describe.each([
   test('serves its path, whatever the query, and tells a handler who calls', async () => {
     const { address } = await start();
     expect(await call(`${address}?tenant=7`)).toMatch(/^ws:\/\/127\.0\.0\.1:\d+ none/);
-    await expect(call(`${address}/other`)).rejects.toThrow('404; check the path');
+    await expect(call(`${address}/other`)).rejects.toThrow(/404; check the path.*createWebSocketHandler/);
     expect(await knock(address, { 'sec-websocket-protocol': 'other' })).toBe(400);
     expect(await knock(address, { 'sec-websocket-key': 'short' })).toBe(400);
   });

@@ -5,6 +5,7 @@ import type { AttemptOutcome, BalancerWrapper, ChildBalancer, ParentBalancer } f
 import type { Endpoint } from '../api/resolver.js';
 import { checkBalancerConfig, duration, message, numeric, withDefault } from '../util/proto-schemas.js';
 import { elapsedSince } from '../util/time.js';
+import { warnOnce } from '../util/warn-once.js';
 import { endpointKey } from './endpoints.js';
 
 /** The standard allows an interval of zero, which would keep a core busy. */
@@ -13,7 +14,15 @@ const MIN_INTERVAL_MS = 10;
 /** Ejects the endpoints whose calls fail, for longer each time (gRFC A50). */
 export const outlierDetection: ParentBalancer = {
   name: 'outlier_detection',
-  parseConfig: (config) => checkBalancerConfig(configSchema, config),
+  parseConfig(value) {
+    const config = checkBalancerConfig(configSchema, value);
+    if (!config.successRateEjection && !config.failurePercentageEjection) {
+      warnOnce(
+        'outlier_detection has no rule, so it ejects nothing: add failurePercentageEjection or successRateEjection',
+      );
+    }
+    return config;
+  },
   wrap: (child) => new OutlierDetector(child),
 };
 

@@ -5,6 +5,7 @@ import type { ActiveState } from '../connections/subchannel.js';
 import { checkBalancerConfig, message, numeric, withDefault } from '../util/proto-schemas.js';
 import { randomIndex } from '../util/random.js';
 import { inSharedScope } from '../util/shared-scope.js';
+import { warnOnce } from '../util/warn-once.js';
 import { weightOf } from './endpoints.js';
 import type { Member } from './member.js';
 import { Members } from './members.js';
@@ -33,6 +34,11 @@ export const ringHashEntry: PolicyEntry = {
   configure(value) {
     const { requestHashHeader, minRingSize, maxRingSize } = checkBalancerConfig(configSchema, value);
     if (maxRingSize > 0 && minRingSize > maxRingSize) throw new TypeError('minRingSize must not exceed maxRingSize');
+    if (requestHashHeader === '') {
+      warnOnce(
+        "ring_hash has no requestHashHeader, so calls are not sticky: write { ring_hash: { requestHashHeader: 'x-user' } } in loadBalancingConfig",
+      );
+    }
     const config: RingConfig = {
       header: requestHashHeader.toLowerCase(),
       pointsPerWeight: Math.ceil((minRingSize || DEFAULT_MIN_POINTS) / NOMINAL_ENDPOINTS),

@@ -7,6 +7,7 @@ import {
   isOnlyRegistry,
   milliseconds,
   objectWith,
+  refuseBareCredentials,
 } from '@switchyard/registry/schemas';
 import * as z from 'zod/mini';
 import type { Balancer, ParentBalancer } from '../api/balancer.js';
@@ -18,6 +19,7 @@ import { AUTHORITY } from '../util/host-port.js';
 
 /** Throws a TypeError that names each bad option. */
 export function checkChannelOptions(input: ChannelOptions): ChannelOptions {
+  refuseBareCredentials(input, 'channel options', 'createChannel(target, { credentials })');
   return isOnlyRegistry(input) ? input : checkOptions(channelSchema, input ?? {}, 'channel options');
 }
 

@@ -7,6 +7,8 @@ import { readPkcs12 } from './pkcs12.js';
 const OPTION_NAMES = ['ca', 'cert', 'key', 'pfx', 'passphrase', 'serverName', 'clientCertificate', 'verify'];
 const CLIENT_CERTIFICATE_MODES = ['none', 'optional', 'required'];
 const DER_SEQUENCE = 0x30;
+/** What stands between the BEGIN and END lines of a block. */
+const BARE_BODY = /^M[A-Za-z\d+/=\s]{63,}$/;
 
 /**
  * TLS 1.2 or later. A client checks the server's certificate and name; a server needs `cert` and `key`, or `pfx`.
@@ -79,13 +81,24 @@ function rootsText(pem: Pem): string {
 
 function pemText(name: string, pem: Pem): string {
   const text = typeof pem === 'string' || pem instanceof Uint8Array ? decodePem(pem) : '';
+  if (/^[\s"']*-----BEGIN [A-Z\d ]+-----\s*$/.test(text)) {
+    throw invalid(`${name} is cut off after its first line: in a .env file, put the whole value in double quotes`);
+  }
   if (text.includes('-----BEGIN ')) return text;
   if (pem instanceof Uint8Array && pem[0] === DER_SEQUENCE) {
     throw invalid(`${name} is binary (DER or PKCS #12): convert it to PEM, or pass a PKCS #12 identity as pfx`);
   }
-  if (pem instanceof Uint8Array)
-    throw invalid(`${name} is not PEM: it ${text.trim() ? 'has no "-----BEGIN" line' : 'is empty'}`);
-  throw invalid(`${name} is not PEM: pass the contents of the file, not its name`);
+  throw invalid(`${name} is not PEM: ${whyNotPem(pem, text)}`);
+}
+
+function whyNotPem(pem: unknown, text: string): string {
+  if (typeof pem !== 'string' && !(pem instanceof Uint8Array)) return 'pass the contents of the file, as text or bytes';
+  if (text.trim() === '') return 'it is empty';
+  if (Buffer.from(text, 'base64').includes('-----BEGIN ')) {
+    return "it is PEM encoded in base64; decode it with Buffer.from(text, 'base64')";
+  }
+  const couldBeName = typeof pem === 'string' && !BARE_BODY.test(text);
+  return couldBeName ? 'pass the contents of the file, not its name' : 'it has no "-----BEGIN" line';
 }
 
 function parse<T>(name: string, read: () => T): T {

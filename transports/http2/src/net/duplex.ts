@@ -48,7 +48,11 @@ export function createDuplexTransport(options: DuplexTransportOptions): Transpor
     },
     async listen(endpoint, accept) {
       if (options.listen === undefined) throw new Error(`${type}: addresses can be dialled, but not listened on`);
-      return options.listen(endpoint, accept);
+      const binding = await options.listen(endpoint, accept);
+      if (binding?.endpoint === undefined && typeof Object(binding).address === 'string') {
+        process.emitWarning(`The listen of ${type}: returned an address, which is ignored: return { endpoint, close }`);
+      }
+      return binding;
     },
   };
   return createProvider(carrier, settingsFrom(options.http2));

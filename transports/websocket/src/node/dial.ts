@@ -8,7 +8,7 @@ import { ALPN, keepRealTicks, linkOver, SOCKET_OPTIONS } from './link.js';
 
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/response: 403/, 'the server refuses this Host or Origin'],
-  [/response: 404/, 'check the path'],
+  [/response: 404/, 'check the path, and that a server such as Express has createWebSocketHandler() on "upgrade"'],
   [/response: |subprotocol|Parse Error/i, 'check that a Switchyard ws: listener is at this address'],
   [/hang up|ECONNRESET/, 'if the server speaks TLS, write wss://'],
 ];

@@ -101,6 +101,11 @@ async function listen(options: MessageTransportOptions, given: ListenOptions, ac
   try {
     binding = await options.listen(endpoint, onLink, { credentials, onHandshakeFailure });
     if (!isFunction(binding?.close)) throw new TypeError('listen must return { close }, or a promise of that');
+    // A socket server has an address too, which is a method.
+    if (binding.endpoint === undefined && typeof Reflect.get(binding, 'address') === 'string') {
+      await binding.close();
+      throw new TypeError('listen must return { endpoint, close }, not { address, close }');
+    }
   } catch (error) {
     acceptor.close();
     throw error;
