@@ -37,7 +37,7 @@ test('an etcd name without servers points to announce()', async () => {
   };
   const channel = createChannel('etcd://127.0.0.1/books', { resolvers: [{ scheme: 'etcd', watch }] });
   onTestFinished(() => channel.close());
-  await expect(createClient(Books, channel).get({})).rejects.toThrow(/has no address: .*announce\(\)/);
+  await expect(createClient(Books, channel).get({})).rejects.toThrow(/has no address: .*announced/);
 });
 
 test.each([

@@ -153,7 +153,7 @@ describe('round_robin', () => {
     const { resolver, client, network } = balanced([A], { balancer });
     await settle();
     resolver.push([]);
-    expect((await failure(client.unary({}))).message).toBe('UNAVAILABLE: manual:orders has no address');
+    expect((await failure(client.unary({}))).message).toMatch(/^UNAVAILABLE: manual:orders has no address: /);
     await advance(1000);
     expect([resolver.refreshes, network.open()]).toEqual([1, []]);
     resolver.push([B]);

@@ -49,6 +49,7 @@ export { Roster, type RosterEntry } from './util/roster.js';
 export { decodeText, isError, messageOf, percentEncode, printable } from './util/text.js';
 export { holdProcess, MAX_TIMEOUT_MS, Timer } from './util/timer.js';
 export { type RateLimit, TokenBucket } from './util/token-bucket.js';
+export { warnOnce } from './util/warn-once.js';
 export { copyMessage, encodeAlone } from './values/codec.js';
 export { beyondMachine, hasTlsOptions, isCredentials, PLAIN_TLS } from './values/credentials.js';
 export { DEFAULT_LIMITS, withLimits } from './values/limits.js';

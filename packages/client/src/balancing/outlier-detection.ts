@@ -1,11 +1,10 @@
 import { Code } from '@switchyard/core';
-import { Timer } from '@switchyard/core/internal';
+import { Timer, warnOnce } from '@switchyard/core/internal';
 import * as z from 'zod/mini';
 import type { AttemptOutcome, BalancerWrapper, ChildBalancer, ParentBalancer } from '../api/balancer.js';
 import type { Endpoint } from '../api/resolver.js';
 import { checkBalancerConfig, duration, message, numeric, withDefault } from '../util/proto-schemas.js';
 import { elapsedSince } from '../util/time.js';
-import { warnOnce } from '../util/warn-once.js';
 import { endpointKey } from './endpoints.js';
 
 /** The standard allows an interval of zero, which would keep a core busy. */

@@ -1,11 +1,10 @@
-import { defer, isBinaryName } from '@switchyard/core/internal';
+import { defer, isBinaryName, warnOnce } from '@switchyard/core/internal';
 import * as z from 'zod/mini';
 import type { PickedCall } from '../api/balancer.js';
 import type { ActiveState } from '../connections/subchannel.js';
 import { checkBalancerConfig, message, numeric, withDefault } from '../util/proto-schemas.js';
 import { randomIndex } from '../util/random.js';
 import { inSharedScope } from '../util/shared-scope.js';
-import { warnOnce } from '../util/warn-once.js';
 import { weightOf } from './endpoints.js';
 import type { Member } from './member.js';
 import { Members } from './members.js';

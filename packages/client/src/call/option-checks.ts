@@ -1,4 +1,4 @@
-import { printable, warn } from '@switchyard/core/internal';
+import { printable, warnOnce } from '@switchyard/core/internal';
 import type { CallOptions } from '../api/call-options.js';
 
 const OPTIONS: Readonly<Record<Exclude<keyof CallOptions, 'wasRequestCompressed'>, readonly string[]>> = {
@@ -18,8 +18,6 @@ const OPTIONS: Readonly<Record<Exclude<keyof CallOptions, 'wasRequestCompressed'
   maxSendMessageBytes: ['writeMaxBytes'],
   maxMetadataBytes: [],
 };
-const MAX_WARNINGS = 32;
-const warnedOf = new Set<string>();
 
 /** Calls are too frequent for a schema. This throws only for the slips that would lose a deadline, or leak a token. */
 export function checkCallOptions(options: CallOptions): void {
@@ -36,14 +34,12 @@ export function checkCallOptions(options: CallOptions): void {
     throw new TypeError(`there is no option "${name}"; use timeoutMs, or in a handler { parent: context }`);
   }
   for (const name in options) {
-    if (!Object.hasOwn(OPTIONS, name) && options[name as keyof CallOptions] !== undefined) warnOnce(name);
+    if (!Object.hasOwn(OPTIONS, name) && options[name as keyof CallOptions] !== undefined) warnOnce(name, ignored);
   }
 }
 
-function warnOnce(name: string): void {
-  if (warnedOf.has(name) || warnedOf.size === MAX_WARNINGS) return;
-  warnedOf.add(name);
-  warn(`Switchyard has no call option "${printable(name)}", and ignores it: ${adviceFor(name)}`);
+function ignored(name: string): string {
+  return `Switchyard has no call option "${printable(name)}", and ignores it: ${adviceFor(name)}`;
 }
 
 function adviceFor(name: string): string {

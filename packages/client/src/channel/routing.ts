@@ -61,7 +61,7 @@ export class BalancedRouting implements Routing, NameEvents, PolicyHost {
     const more = failures.length > MAX_LISTED_FAILURES ? `; and ${failures.length - MAX_LISTED_FAILURES} more` : '';
     const message =
       failures.length === 0
-        ? describeEmpty(this.#host.target.name)
+        ? `${this.#host.target.name} has no address: check the name, and that a server has announced itself under it`
         : `no usable connection to ${failures.slice(0, MAX_LISTED_FAILURES).join('; ')}${more}`;
     return { code: Code.UNAVAILABLE, message };
   }
@@ -110,10 +110,4 @@ export class BalancedRouting implements Routing, NameEvents, PolicyHost {
   refresh(isUrgent: boolean): void {
     this.#names.refreshSoon(isUrgent);
   }
-}
-
-function describeEmpty(target: string): string {
-  if (!/^etcd:/i.test(target)) return `${target} has no address`;
-  const cause = 'no server that can be reached from here has announced under that name';
-  return `${target} has no address: ${cause}; check the name, and that the server calls announce()`;
 }

@@ -1,5 +1,5 @@
-import { warn } from '../platform/log.js';
 import { isError } from '../util/text.js';
+import { warnOnce } from '../util/warn-once.js';
 import type { Metadata } from '../values/metadata.js';
 import { Code } from '../values/status.js';
 import { StatusError } from '../values/status-error.js';
@@ -18,8 +18,6 @@ export interface ChainEnd {
 const NO_HOOKS: readonly MessageHooks[] = [];
 const HOOK_NAMES = ['onRequest', 'onResponse', 'onHeaders'];
 const LIKE_A_HOOK = /^on_?(req[uest]*|res[ponse]*|repl(y|ies)|head[ers]*|messages?)$/i;
-
-let hasWarned = false;
 
 /** The interceptors around one call. */
 export class InterceptorChain<Call> {
@@ -91,7 +89,6 @@ function checkHooks(hooks: MessageHooks): void {
     isStray = true;
   }
   // Only a warning, since `check().then(next)` passes on whatever the check gave.
-  if (!isStray || hasWarned || HOOK_NAMES.some((name) => name in Object(hooks))) return;
-  hasWarned = true;
-  warn('next() takes only hooks, so it ignored its argument and the call went on. To refuse a call, throw.');
+  if (!isStray || HOOK_NAMES.some((name) => name in Object(hooks))) return;
+  warnOnce('next() takes only hooks, so it ignored its argument and the call went on. To refuse a call, throw.');
 }
