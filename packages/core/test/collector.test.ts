@@ -17,6 +17,12 @@ test('fillers are few, hold no process, and are let go once the buffers stop', {
   expect(added).toBeLessThan(20);
 });
 
+test('a flow that moves much between frequent collections gets fillers too', { timeout: 30_000 }, async ({
+  expect,
+}) => {
+  expect(await addedMib(1024, 'heavy', 'quick')).toBeGreaterThan(2);
+});
+
 test('a heap with a low limit gets no fillers', { timeout: 30_000 }, async ({ expect }) => {
   expect(await addedMib(32, 'heavy')).toBeLessThan(1);
 });

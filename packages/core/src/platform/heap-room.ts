@@ -14,6 +14,8 @@ const STEP_BYTES = 4 * MIB;
 const PAUSE_MS = 100;
 /** A full collection that comes within this much of the last, in a flow, is caused by the buffers. */
 const CRAMPED_BYTES = 48 * MIB;
+/** So is one that comes this soon: a quick flow moves far more than that while V8 is marking. */
+const CRAMPED_MS = 300;
 /** V8 makes none for lack of room while the heap is smaller than this. */
 const UNWATCHED_HEAP_BYTES = 8 * MIB;
 /** Fillers must never be what exhausts a heap. Up to 192 MiB of its limit is the young generation's, and no use to them. */
@@ -32,6 +34,7 @@ let bytesInStep = 0;
 let steps = 0;
 let steppedAt = 0;
 let bytesSinceCollection = 0;
+let collectedAt = 0;
 let collections: FinalizationRegistry<undefined> | undefined;
 let isCramped = false;
 let nextFillerAt = Number.NEGATIVE_INFINITY;
@@ -64,11 +67,13 @@ export function followFlow(size: number): void {
 /** Only a full collection tells a registry of what has died. */
 function awaitCollection(): void {
   collections ??= new FinalizationRegistry(() => {
-    const isSoon = bytesSinceCollection >= STEP_BYTES && bytesSinceCollection < CRAMPED_BYTES;
-    isCramped = isSoon && steps >= FLOW_STEPS && heapUsedBytes() > UNWATCHED_HEAP_BYTES;
+    const isFlowing = bytesSinceCollection >= STEP_BYTES && steps >= FLOW_STEPS;
+    const isSoon = bytesSinceCollection < CRAMPED_BYTES || performance.now() - collectedAt < CRAMPED_MS;
+    isCramped = isFlowing && isSoon && heapUsedBytes() > UNWATCHED_HEAP_BYTES;
     if (!isCramped) awaitCollection();
   });
   bytesSinceCollection = 0;
+  collectedAt = performance.now();
   collections.register({}, undefined);
 }
 

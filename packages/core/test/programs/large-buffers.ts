@@ -1,5 +1,6 @@
 // Makes large buffers under a fake clock, and prints how many MiB that has added to the heap.
 // Full collections come between them. With `heavy` the heap is over 8 MiB, and with `wait` it stays until that shrinks.
+// With `quick`, much more is made between collections, and in less time.
 import assert from 'node:assert';
 import { setTimeout } from 'node:timers/promises';
 import { allocate } from '@switchyard/core/internal';
@@ -12,15 +13,16 @@ function heldMib(): number {
 }
 
 export const held: unknown = process.argv.includes('heavy') && new Array(MIB).fill(0.5);
+const [stepMs, stepsPerCollection] = process.argv.includes('quick') ? [1, 64] : [10, 10];
 let now = 0;
 performance.now = () => now;
 const before = heldMib();
 for (let count = 0; count < 200; count++) {
-  now += 10;
+  now += stepMs;
   const usedBefore = process.memoryUsage().heapUsed;
   allocate(MIB);
   assert(process.memoryUsage().heapUsed - usedBefore < MIB, 'a codec would be charged for the fillers');
-  if (count % 10 === 0) globalThis.gc?.();
+  if (count % stepsPerCollection === 0) globalThis.gc?.();
   await setTimeout(0);
 }
 console.log(heldMib() - before);
