@@ -4,6 +4,7 @@
 import assert from 'node:assert';
 import { setTimeout } from 'node:timers/promises';
 import { allocate } from '@switchyard/core/internal';
+import { followFlow } from '../../src/platform/heap-room.js';
 
 const MIB = 1024 * 1024;
 
@@ -13,14 +14,17 @@ function heldMib(): number {
 }
 
 export const held: unknown = process.argv.includes('heavy') && new Array(MIB).fill(0.5);
-const [stepMs, stepsPerCollection] = process.argv.includes('quick') ? [1, 64] : [10, 10];
+const isQuick = process.argv.includes('quick');
+const [stepMs, stepsPerCollection] = isQuick ? [1, 90] : [10, 10];
 let now = 0;
 performance.now = () => now;
 const before = heldMib();
 for (let count = 0; count < 200; count++) {
   now += stepMs;
   const usedBefore = process.memoryUsage().heapUsed;
-  allocate(MIB);
+  // Real buffers would have V8 start collections of its own in between.
+  if (isQuick) followFlow(MIB);
+  else allocate(MIB);
   assert(process.memoryUsage().heapUsed - usedBefore < MIB, 'a codec would be charged for the fillers');
   if (count % stepsPerCollection === 0) globalThis.gc?.();
   await setTimeout(0);
